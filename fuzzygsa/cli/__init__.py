@@ -1,0 +1,50 @@
+"""The `fuzzygsa` command. Commands import the library inside their bodies, to keep --help quick."""
+
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import InputError
+from . import catalogue, pictures, rules, single
+
+app = typer.Typer(
+    help="Fuzzy control of the Gravitational Search Algorithm.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("optimize")(single.optimize)
+app.command("list")(catalogue.list_everything)
+app.add_typer(rules.app, name="rules")
+rules.app.command("plot")(pictures.plot)
+app.command("animate")(pictures.animate)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"fuzzygsa {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    logging.basicConfig(format="note: %(message)s")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):  # a Windows pipe cannot spell every name
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="fuzzygsa")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

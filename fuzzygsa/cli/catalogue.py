@@ -1,0 +1,81 @@
+"""`fuzzygsa list`: the names that the other commands take."""
+
+from collections.abc import Callable, Iterator
+from typing import Annotated
+
+import typer
+
+from ..errors import check_choice
+from .shared import print_table
+
+Rows = Iterator[tuple[str, ...]]
+
+
+def _methods() -> Rows:
+    from ..methods import METHODS
+
+    return ((name, summary) for name, (_, summary) in METHODS.items())
+
+
+def _options() -> Rows:
+    from ..methods import METHODS, own_options
+
+    for name, (method, _) in METHODS.items():
+        yield name, ", ".join(f"{key}={value}" for key, value in own_options(method).items())
+
+
+def _problems() -> Rows:
+    from ..problems import CATALOGUE
+
+    for name, entry in CATALOGUE.items():
+        yield name, entry.title, f"{entry.dim or 'any'} dimensions", f"box {list(entry.box)}"
+    yield "bbob:1 to bbob:24", "BBOB (extra: bbob)", "any dimensions", "box [-5, 5]"
+
+
+def _signals() -> Rows:
+    from ..observer import SIGNALS
+
+    return ((name, (signal.__doc__ or "").split("\n")[0]) for name, signal in SIGNALS.items())
+
+
+def _parameters() -> Rows:
+    from ..core.parameters import PARAMETERS
+
+    return ((name, parameter.meaning) for name, parameter in PARAMETERS.items())
+
+
+def _files(folder: str) -> Callable[[], Rows]:
+    from ..files import read_text, shipped
+
+    def rows() -> Rows:
+        for name, path in shipped(folder).items():
+            yield name, read_text(path).split("\n")[0].lstrip("# ")
+
+    return rows
+
+
+_SECTIONS: dict[str, Callable[[], Rows]] = {
+    "methods": _methods,
+    "options": _options,
+    "problems": _problems,
+    "signals": _signals,
+    "parameters": _parameters,
+    "rules": _files("rules"),
+    "studies": _files("experiments"),
+}
+
+
+def list_everything(
+    what: Annotated[str | None, typer.Argument(help=f"One of: {', '.join(_SECTIONS)}.")] = None,
+) -> None:
+    """List methods, problems, signals, parameters, rule files and studies."""
+    if what is not None:
+        check_choice("list", what, _SECTIONS)
+        print_table(_SECTIONS[what]())
+        return
+    for name, rows in _SECTIONS.items():
+        if name != "options":
+            print(name.capitalize())
+            print_table(rows(), indent="  ")
+            print()
+    print("Each method's options: fuzzygsa list options")

@@ -1,0 +1,87 @@
+"""`fuzzygsa rules plot` and `fuzzygsa animate`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import InputError, check_choice
+from . import shared as arg
+
+KINDS = ("membership", "table", "surface", "inference", "timeline")
+
+
+def plot(
+    rules: arg.Rules,
+    kind: Annotated[
+        list[str] | None,
+        typer.Option(help=f"{', '.join(KINDS)}. Repeatable. [default: all that apply]"),
+    ] = None,
+    out: Annotated[
+        Path, typer.Option(help="A folder; or, for one figure, a .png, .pdf or .svg file.")
+    ] = Path(),
+    form: arg.Format = "png",
+    at: arg.At = None,
+    x: arg.AxisInput = None,
+    y: arg.AxisInput = None,
+    problem: Annotated[
+        str | None, typer.Option(help="Run on this problem, for the timeline and the histograms.")
+    ] = None,
+    dim: arg.Dim = None,
+    bounds: arg.Bounds = None,
+    seed: arg.Seed = 1,
+    iterations: arg.Iterations = None,
+    bind: arg.Bindings = None,
+) -> None:
+    """Draw membership functions, the rule table, surfaces, an inference or a run."""
+    from .. import plots
+    from ..optimize import minimize
+    from ..plots.style import FORMATS, save
+
+    base, held, result = arg.open_rules(rules, bind), arg.numbers(at), None
+    is_file = bool(out.suffix) and not out.is_dir()
+    check_choice("figure format", out.suffix[1:].lower() if is_file else form, FORMATS)
+    kinds = kind or KINDS[: 1 if is_file else 5 if problem else 4]
+    for name in kinds:
+        check_choice("kind of plot", name, KINDS)
+    if is_file and len(kinds) > 1:
+        raise InputError("several kinds of plot need a folder as --out")
+    if problem:
+        task = arg.open_problem(problem, bounds, dim)
+        result = minimize(task, rules=base, rng=seed, iterations=iterations)
+    elif "timeline" in kinds:
+        raise InputError("a timeline needs a run: add --problem, such as --problem f9")
+    point = {name: variable.middle for name, variable in base.inputs.items()} | held
+    draw: dict[str, Callable[[], Any]] = {
+        "membership": lambda: plots.memberships(base, result.control if result else None),
+        "table": lambda: plots.rule_table(base),
+        "surface": lambda: plots.surfaces(base, x, y, held),
+        "inference": lambda: plots.inference(base, point),
+        "timeline": lambda: result and plots.timeline(result),
+    }
+    for name in kinds:
+        print(save(draw[name](), out if is_file else out / f"{name}.{form}"))
+
+
+def animate(
+    problem: arg.ProblemName,
+    out: Annotated[Path, typer.Option(help="The .gif file to write.")] = Path("swarm.gif"),
+    method: arg.MethodName = "fgsa",
+    rules: arg.OtherRules = None,
+    bounds: arg.Bounds = None,
+    shift: arg.Shift = 0.0,
+    seed: arg.Seed = 1,
+    agents: Annotated[int, typer.Option(help="Size of the swarm.")] = 30,
+    iterations: Annotated[int, typer.Option(help="Length of the run.")] = 200,
+    frames: Annotated[int, typer.Option(help="At most this many pictures.")] = 60,
+) -> None:
+    """Film the swarm on a two-dimensional landscape."""
+    from ..plots.landscape import animate_swarm, save_film
+
+    check_choice("extension", out.suffix.lower(), [".gif"])
+    task = arg.open_problem(problem, bounds, 2, shift=shift)
+    film = animate_swarm(
+        task, frames, method=method, rules=rules, rng=seed, agents=agents, iterations=iterations
+    )
+    print(save_film(film, out))

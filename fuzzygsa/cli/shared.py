@@ -1,0 +1,122 @@
+"""Arguments and output that several commands share."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from ..fuzzy.rulebase import RuleBase
+    from ..problems import Problem
+
+INTERRUPTED = 130
+
+Rules = Annotated[str, typer.Argument(metavar="RULES", help="A rule file, or a shipped name.")]
+ProblemName = Annotated[
+    str, typer.Argument(metavar="PROBLEM", help="A name such as f9, or file.py:function.")
+]
+MethodName = Annotated[str, typer.Option("--method", help="See: fuzzygsa list methods.")]
+OtherRules = Annotated[
+    str | None, typer.Option("--rules", help="A rule file in place of the method's own control.")
+]
+Bindings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--bind",
+        metavar="NAME=TARGET[:LOW:HIGH]",
+        help="Tie a variable to a signal or parameter; LOW and HIGH map onto its range. Repeatable.",
+    ),
+]
+Bounds = Annotated[
+    str | None,
+    typer.Option(metavar="LOW:HIGH,...", help="A pair per dimension, or one pair with --dim."),
+]
+Dim = Annotated[int | None, typer.Option(help="Dimensions. [default: 30; BBOB: 10]")]
+Shift = Annotated[float, typer.Option(help="Move the optimum by up to this many half-widths.")]
+Seed = Annotated[int | None, typer.Option(min=0, help="The same seed gives the same result.")]
+Agents = Annotated[int | None, typer.Option(help="Size of the swarm. [default: 50]")]
+Iterations = Annotated[int | None, typer.Option(help="Length of a run. [default: 1000]")]
+MaxEvals = Annotated[int | None, typer.Option(help="Length of a run, in evaluations.")]
+Format = Annotated[str, typer.Option("--format", help="Of the figures: png, pdf or svg.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+At = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold an input here. Repeatable.")
+]
+AxisInput = Annotated[str | None, typer.Option(help="The input along this axis of a surface.")]
+
+
+def assignments(items: Iterable[str] | None) -> dict[str, str]:
+    pairs = {}
+    for item in items or ():
+        name, equals, value = item.rpartition("=")
+        if not equals:
+            raise InputError(f"expected NAME=VALUE, not {item!r}")
+        pairs[name.strip()] = value.strip()
+    return pairs
+
+
+def number(name: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{name} must be a number, not {text!r}") from None
+
+
+def numbers(items: Iterable[str] | None) -> dict[str, float]:
+    return {name: number(name, text) for name, text in assignments(items).items()}
+
+
+def option_values(items: Iterable[str] | None) -> dict[str, Any]:
+    """Values spelt as in TOML, where a bare word is a string."""
+
+    def value(text: str) -> Any:
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            return text.split(",") if "," in text else text
+
+    return {name: value(text) for name, text in assignments(items).items()}
+
+
+def open_rules(source: str, bindings: Iterable[str] | None = None) -> "RuleBase":
+    from ..fuzzy.formats import load_rules
+
+    rules = load_rules(source)
+    for name, target in assignments(bindings).items():
+        to, *span = target.split(":")
+        rules = rules.bind(name, to, [number(f"the span of {name}", end) for end in span] or None)
+    return rules
+
+
+def open_problem(
+    name: str, bounds: str | None = None, dim: int | None = None, **changes: Any
+) -> "Problem":
+    from ..problems import Problem, get_problem, pairs
+    from ..userfile import FileFunction
+
+    box = None
+    if bounds is not None:
+        ends = [number("a bound", end) for end in re.findall(r"[^\s,:;()\[\]]+", bounds)]
+        if not ends or len(ends) % 2:
+            raise InputError(f"--bounds takes pairs such as -5:5,0:1, not {bounds!r}")
+        box = list(zip(ends[::2], ends[1::2], strict=True))
+        dim = dim or (len(box) if len(box) > 1 else None)
+    if ".py" not in name:
+        return get_problem(name, dim, bounds=box, **changes)
+    for change in (change for change, value in changes.items() if value):
+        raise InputError(f"--{change} is for the built-in problems")
+    if box is None:
+        raise InputError("your own objective needs --bounds, such as --bounds=-5:5 --dim 10")
+    return Problem(FileFunction.read(name).resolve(), pairs(box, dim or 1), name=name)
+
+
+def print_table(rows: Iterable[Sequence[object]], indent: str = "") -> None:
+    """Aligned plain text, which stays the same in a pipe."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        print((indent + "  ".join(map(str.ljust, row, widths))).rstrip())

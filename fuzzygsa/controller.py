@@ -1,0 +1,232 @@
+"""The fuzzy controller: a rule base that can be evaluated, and that can steer a run."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .core.parameters import PARAMETERS
+from .errors import Fault, InputError, check_choice, unknown
+from .files import PathLike
+from .fuzzy.compiled import CompiledEngine
+from .fuzzy.formats import load_rules
+from .fuzzy.language import clauses
+from .fuzzy.rulebase import RuleBase
+from .jit import Floats
+from .observer import SIGNALS, Signals
+
+if TYPE_CHECKING:
+    from skfuzzy.control import ControlSystem
+
+ENGINES = ("compiled", "skfuzzy")
+
+
+class Inference:
+    """The crisp `outputs` by name, and each rule's `firing` (strength times weight) by label."""
+
+    __slots__ = ("_labels", "_row", "outputs")
+
+    def __init__(self, outputs: dict[str, float], labels: tuple[str, ...], row: Floats) -> None:
+        self.outputs, self._labels, self._row = outputs, labels, row
+
+    @property
+    def firing(self) -> dict[str, float]:
+        return dict(zip(self._labels, self._row[0, -len(self._labels) :].tolist(), strict=True))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Inference) and repr(self) == repr(other)
+
+    def __repr__(self) -> str:
+        return f"Inference(outputs={self.outputs}, firing={self.firing})"
+
+
+class FuzzyController:
+    """A Mamdani system, built with scikit-fuzzy from a rule base.
+
+    >>> inference = FuzzyController("fgsa").evaluate({"SD": 0.47, "ZM": 0.746, "t": 199})
+    >>> round(inference.outputs["alpha"], 1), inference.firing["R3"]
+    (29.5, 0.0)
+
+    `engine="skfuzzy"` lets scikit-fuzzy evaluate it. The default engine does the same arithmetic
+    on the same sampled terms in compiled code.
+    """
+
+    def __init__(self, rules: PathLike | RuleBase = "fgsa", engine: str = "compiled") -> None:
+        check_choice("engine", engine, ENGINES)
+        self.rules, self.engine = load_rules(rules), engine
+        if engine == "skfuzzy":
+            from .fuzzy.reference import SkfuzzyEngine
+
+            self.complete = SkfuzzyEngine(self.rules).complete
+        else:
+            self.complete = _compiled(self.rules, _order(self.rules)).complete
+        rules = self.rules
+        self._inputs, self._outputs = tuple(rules.inputs), tuple(rules.outputs)
+        self._labels = tuple(rules.rules)
+        self._needed = {c.variable for r in rules.rules.values() for c in clauses(r.condition)}
+        self._defaults = {n: v.default for n, v in rules.outputs.items() if v.default is not None}
+        self.row_length = len(self._inputs) + len(self._outputs) + len(self._labels)
+
+    def evaluate(self, inputs: Mapping[str, float]) -> Inference:
+        """Inputs are clamped to their ranges. An output that no rule reaches is its default."""
+        rows, count = np.empty((1, self.row_length)), len(self._inputs)
+        try:
+            for n, name in enumerate(self._inputs):
+                value = rows[0, n] = float(inputs[name])
+                if value != value:
+                    raise ValueError
+            is_plain = len(inputs) == count
+        except (KeyError, TypeError, ValueError):
+            is_plain = False
+        if not is_plain:
+            rows = self._rows(inputs)
+            if len(rows) != 1:
+                raise InputError("evaluate takes one number an input; evaluate_many takes arrays")
+        self.complete(rows, 0, 1)
+        outputs = {}
+        for n, name in enumerate(self._outputs, count):
+            value = rows.item(n)
+            outputs[name] = value if value == value else self._defaults.get(name, value)
+        return Inference(outputs, self._labels, rows)
+
+    def evaluate_many(
+        self, inputs: Mapping[str, ArrayLike], *, defaults: bool = True
+    ) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        """Outputs and firing strengths for arrays of inputs, which are broadcast together.
+
+        With `defaults=False`, an output is NaN wherever no rule reaches it.
+        """
+        rows = self._rows(inputs)
+        self.complete(rows, 0, len(rows))
+        shape = np.broadcast_shapes(*(np.shape(value) for value in inputs.values()))
+        columns = (column.reshape(shape) for column in rows.T[len(self._inputs) :])
+        outputs = dict(zip(self._outputs, columns, strict=False))
+        for name, default in self._defaults.items() if defaults else ():
+            outputs[name] = np.where(np.isnan(outputs[name]), default, outputs[name])
+        return outputs, dict(zip(self._labels, columns, strict=True))
+
+    def to_skfuzzy(self) -> "ControlSystem":
+        """A new scikit-fuzzy system of the same rule base, which is yours to change."""
+        from .fuzzy.reference import build_system
+
+        return build_system(self.rules)
+
+    def _rows(self, inputs: Mapping[str, Any]) -> Floats:
+        if not hasattr(inputs, "items"):
+            raise InputError(f"give the inputs by name: {', '.join(self._inputs)}")
+        arrays = {}
+        for name, value in inputs.items():
+            check_choice("input", name, self._inputs)
+            try:
+                arrays[name] = np.asarray(value, float)
+            except (TypeError, ValueError):
+                raise InputError(f"the input {name} must be a number, not {value!r}") from None
+            if np.isnan(arrays[name]).any():
+                raise InputError(f"the input {name} is NaN")
+        if missing := [name for name in self._inputs if name in self._needed - set(arrays)]:
+            raise InputError(f"the rules need a value for {', '.join(missing)}")
+        columns = np.broadcast_arrays(*(arrays.get(name, np.nan) for name in self._inputs))
+        rows = np.empty((columns[0].size, self.row_length))
+        rows[:, : len(columns)] = np.column_stack([column.ravel() for column in columns])
+        return rows
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FuzzyController, (self.rules, self.engine)
+
+    def __repr__(self) -> str:
+        return f"FuzzyController({self.rules.name!r}, {len(self._labels)} rules, {self.engine})"
+
+
+@functools.lru_cache(maxsize=8)
+def _compiled(rules: RuleBase, order: tuple[str, ...]) -> CompiledEngine:
+    """`order` keeps apart rule bases that are equal but for it."""
+    return CompiledEngine(rules)
+
+
+def _order(rules: RuleBase) -> tuple[str, ...]:
+    return *rules.inputs, *rules.outputs, *rules.rules
+
+
+def binding_faults(rules: RuleBase) -> Iterator[Fault]:
+    """Signals and parameters that do not exist, or that do not go together."""
+    taken: dict[str, str] = {}
+    for side, name, variable in rules.variables():
+        kind, known = ("signal", SIGNALS) if side == "inputs" else ("parameter", PARAMETERS)
+        key, binding = (side, name, kind), variable.binding
+        if binding is not None and binding not in known:  # type: ignore[operator]
+            yield Fault(f"{name}: {unknown(kind, binding, known)}", key)  # type: ignore[arg-type]
+        elif binding is not None and side == "outputs":
+            rivals = ("alpha", "gravity", "gravity_rate")
+            target = "G" if binding in rivals else binding
+            if target in taken:
+                yield Fault(f"{taken[target]} and {name} both set {target}", key)
+            taken[target] = name
+
+
+class FuzzySteering:
+    """A fuzzy controller within one run: signals in, parameters out, and a record of both."""
+
+    def __init__(self, controller: FuzzyController) -> None:
+        rules = controller.rules
+        faults = list(binding_faults(rules))
+        for name in (name for name, variable in rules.inputs.items() if not variable.binding):
+            hint = f'give it one, as with signal = "progress" or --bind "{name}=progress"'
+            faults.append(Fault(f"the input {name} has no signal; {hint}", ("inputs", name)))
+        if not any(variable.binding for variable in rules.outputs.values()):
+            hint = 'give one a parameter, as with parameter = "alpha" or --bind "NAME=alpha:10:30"'
+            faults.append(Fault(f"no output steers anything; {hint}", ("outputs",)))
+        if faults:
+            raise rules.located(faults)
+        self.controller = controller
+        self._inputs = [
+            (n, SIGNALS[str(v.binding)], v.scale, v.offset)
+            for n, v in enumerate(rules.inputs.values())
+        ]
+        self._outputs = [
+            (n, v.binding, v.scale, v.offset, *PARAMETERS[v.binding][1:])
+            for n, v in enumerate(rules.outputs.values(), len(rules.inputs))
+            if v.binding
+        ]
+        self.sets = {v.binding for v in rules.outputs.values() if v.binding}
+        self.unfired = {name: 0 for name, v in rules.outputs.items() if v.binding}
+        self._rows, self._count = np.empty((1024, controller.row_length)), 0
+
+    def __call__(self, signals: Signals) -> dict[str, float]:
+        rows, r, swarm = self._rows, self._count, signals.swarm
+        if r == len(rows):
+            rows = self._rows = np.concatenate((rows, rows))
+        for n, signal, scale, offset in self._inputs:
+            value = rows[r, n] = signal(swarm) * scale + offset
+            if value != value:
+                name = self.controller.rules.column_names()[n]
+                raise InputError(f"the input {name} is NaN at iteration {r + 1}")
+        self.controller.complete(rows, r, r + 1)
+        self._count = r + 1
+
+        parameters = {}
+        for n, parameter, scale, offset, low, high in self._outputs:
+            value = rows.item(r, n)
+            if value != value:
+                value = rows[r, n] = self._fall_back(r, n)
+            value = (value - offset) / scale
+            parameters[parameter] = low if value < low else high if value > high else value
+        return parameters
+
+    def _fall_back(self, r: int, n: int) -> float:
+        """An output's value where no rule reaches it: its default, or else its previous value."""
+        _, name, output = list(self.controller.rules.variables())[n]
+        self.unfired[name] += 1
+        if output.default is not None:
+            return output.default
+        return self._rows.item(r - 1, n) if r else output.middle
+
+    def record(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        """The course of each variable and of each rule's strength."""
+        rules = self.controller.rules
+        columns = iter(self._rows[: self._count].T)
+        return (
+            dict(zip(rules.column_names(), columns, strict=False)),
+            dict(zip(rules.rules, columns, strict=True)),
+        )

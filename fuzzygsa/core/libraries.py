@@ -1,0 +1,203 @@
+"""Outside references from their own libraries: SciPy's differential evolution and pycma."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, check_choice, check_number, import_extra
+from ..jit import Floats
+from .protocol import Report, Start
+
+_STRATEGIES = [
+    f"{base}{crossover}"
+    for base in ("best1", "rand1", "rand2", "best2", "randtobest1", "currenttobest1")
+    for crossover in ("bin", "exp")
+]
+
+
+def _report(fitness: Floats) -> Report:
+    finite = fitness[fitness < np.inf]
+    return float((finite / finite.size).sum()) if finite.size else math.nan, math.nan, math.nan
+
+
+@dataclass(frozen=True)
+class DifferentialEvolution:
+    """`scipy.optimize.differential_evolution` with its defaults, but no polish or early stop."""
+
+    strategy: str = "best1bin"
+    mutation: Any = (0.5, 1.0)
+    recombination: float = 0.7
+    updating: str = "immediate"
+
+    def check(self, agents: int) -> None:
+        check_choice("strategy", self.strategy, _STRATEGIES)
+        check_choice("updating", self.updating, ("immediate", "deferred"))
+        check_number("recombination", self.recombination, 0, 1)
+        is_pair = isinstance(self.mutation, list | tuple) and len(self.mutation) == 2
+        for factor in self.mutation if is_pair else [self.mutation]:
+            check_number("mutation", factor, 0, 1.999)
+        if agents < 6:
+            raise InputError("de needs at least 6 agents")
+
+    def start(self, start: Start) -> "SelfDriven":
+        return SelfDriven(start, self)
+
+
+class _Leave(BaseException):
+    """Ends SciPy's loop from within. SciPy would wrap an ordinary exception in its own."""
+
+
+class SelfDriven:
+    """SciPy keeps the loop, so here the run answers it from inside its objective."""
+
+    def __init__(self, start: Start, settings: DifferentialEvolution) -> None:
+        self.start, self.settings = start, settings
+        self._asked = start.x
+        self._generation: list[float] = []
+
+    def ask(self) -> Floats:
+        return self._asked
+
+    def tell(self, fitness: Floats) -> Report | None:
+        self._fitness = fitness
+        self._generation.extend(fitness.tolist())
+        clock = self.start.clock
+        if len(self._generation) < self.start.x.shape[1] and clock.evaluations < clock.max_evals:
+            return None
+        generation, self._generation = self._generation, []
+        return _report(np.array(generation))
+
+    def drive(self, advance: Callable[[], bool]) -> None:
+        """`advance` asks, evaluates and tells once, and says whether the run goes on."""
+        from scipy.optimize import differential_evolution
+
+        box, failures, errors = self.start.box, [], np.geterr()
+
+        def objective(x: Floats) -> Any:
+            self._asked = box.clip(x.reshape(len(x), -1))
+            try:
+                with np.errstate(**errors):
+                    goes_on = advance()
+            except Exception as error:
+                failures.append(error)
+                goes_on = False
+            if not goes_on:
+                raise _Leave
+            return self._fitness if x.ndim == 2 else self._fitness[0]
+
+        try:
+            with np.errstate(all="ignore"):  # its convergence test overflows on huge values
+                differential_evolution(
+                    objective,
+                    list(zip(box.low, box.high, strict=True)),
+                    **vars(self.settings),
+                    init=self.start.x.T,
+                    vectorized=self.settings.updating == "deferred",
+                    maxiter=2**62,
+                    tol=0,
+                    atol=-1,
+                    polish=False,
+                    rng=self.start.rng,
+                )
+        except _Leave:
+            pass
+        if failures:
+            raise failures[0]
+
+
+@dataclass(frozen=True)
+class CMAES:
+    """CMA-ES, restarted with a population `growth` times larger (Auger and Hansen 2005).
+
+    It starts at the best point of the common first swarm. `sigma` is in box widths, and
+    `population` is pycma's own choice unless given.
+    """
+
+    sigma: float = 0.2
+    population: int | None = None
+    growth: float = 2.0
+
+    def check(self, agents: int) -> None:
+        import_cma()
+        check_number("sigma", self.sigma, 1e-12, 1)
+        check_number("growth", self.growth, 1, 10)
+        if self.population is not None:
+            check_number("population", self.population, 4, whole=True)
+
+    def start(self, start: Start) -> "_Restarts":
+        return _Restarts(start, self)
+
+
+def import_cma() -> Any:
+    with warnings.catch_warnings(action="ignore"):
+        return import_extra("cma", "cmaes")
+
+
+@dataclass(frozen=True)
+class _Normals:
+    rng: np.random.Generator
+
+    def __call__(self, *shape: int) -> Floats:
+        return self.rng.standard_normal(shape)
+
+
+def new_strategy(mean: Floats, sigma: float, rng: np.random.Generator, **options: Any) -> Any:
+    """A quiet pycma strategy in the unit cube that leaves NumPy's global generator alone."""
+    quiet = {"verbose": -9, "verb_log": 0, "signals_filename": "", "seed": np.nan}
+    options = {"bounds": [0, 1], "randn": _Normals(rng), **quiet, **options}
+    return import_cma().CMAEvolutionStrategy(mean, sigma, options)
+
+
+class _Restarts:
+    """An iteration is one swarm's worth of evaluations, whatever the population, so that the same
+    `agents` and `iterations` give the same budget as for the other methods."""
+
+    MAX_POPULATION = 4096
+
+    def __init__(self, start: Start, settings: CMAES) -> None:
+        self.start, self.settings = start, settings
+        self.size = max(len(start.x), 2)  # pycma needs two dimensions; a spare one does no harm
+        self.population = settings.population or 4 + int(3 * math.log(self.size))
+        self.strategy: Any = None
+        self.points = start.x
+        self.generation: list[float] = []
+        self.iteration: list[float] = []
+
+    def ask(self) -> Floats:
+        room = self.start.x.shape[1] - len(self.iteration)
+        return self.points[:, len(self.generation) :][:, :room]
+
+    def tell(self, fitness: Floats) -> Report | None:
+        self.generation += fitness.tolist()
+        self.iteration += fitness.tolist()
+        if len(self.generation) == self.points.shape[1]:
+            with warnings.catch_warnings(action="ignore"):
+                self._next_generation()
+        clock = self.start.clock
+        if len(self.iteration) < self.start.x.shape[1] and clock.evaluations < clock.max_evals:
+            return None
+        iteration, self.iteration = self.iteration, []
+        return _report(np.array(iteration))
+
+    def _next_generation(self) -> None:
+        box, rng = self.start.box, self.start.rng
+        if self.strategy is None:
+            best = box.to_unit(self.points)[:, np.argmin(self.generation)]
+            self._begin(np.resize(best, self.size))
+        else:
+            self.strategy.tell(self.candidates, np.minimum(self.generation, 1e308).tolist())
+            if self.strategy.stop():
+                grown = int(self.population * self.settings.growth)
+                self.population = min(grown, self.MAX_POPULATION)
+                self._begin(rng.random(self.size))
+        self.candidates: list[Floats] = self.strategy.ask()
+        self.points = box.from_unit(np.array(self.candidates).T[: box.low.size])
+        self.generation = []
+
+    def _begin(self, mean: Floats) -> None:
+        settings, rng = self.settings, self.start.rng
+        self.strategy = new_strategy(mean, settings.sigma, rng, popsize=self.population, tolx=1e-14)

@@ -1,0 +1,160 @@
+"""Operators: steps that a variant adds to an iteration, with evaluations of their own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import check_number
+from ..jit import Floats, Ints, kernel
+from .kernels import EPSILON
+from .stream import Stream, draw
+from .swarm import Swarm
+
+
+class Operator:
+    """Override any of the three hooks. Points have a row each, as in `swarm.positions`."""
+
+    def propose(self, swarm: Swarm) -> Floats | None:
+        """Further points to evaluate, after the swarm itself. They are kept within the box."""
+        return None
+
+    def accept(self, swarm: Swarm, points: Floats, fitness: Floats) -> None:
+        """Take the proposed points' values."""
+
+    def redirect(self, swarm: Swarm, acceleration: Floats) -> None:
+        """Change the accelerations in place, before the swarm moves."""
+
+
+@dataclass(frozen=True)
+class Opposition(Operator):
+    """OGSA: mirror the swarm, and keep the better half of both.
+
+    The first swarm is mirrored in the box; later ones, with probability `jump_rate`, in their own
+    bounding box.
+    """
+
+    jump_rate: float = 0.3
+
+    def __post_init__(self) -> None:
+        check_number("jump_rate", self.jump_rate, 0, 1)
+
+    def propose(self, swarm: Swarm) -> Floats | None:
+        if swarm.clock.iteration == 1:
+            return swarm.box.low + swarm.box.high - swarm.positions
+        if draw(swarm.stream) < self.jump_rate:
+            return swarm.x.min(axis=1) + swarm.x.max(axis=1) - swarm.positions
+        return None
+
+    def accept(self, swarm: Swarm, points: Floats, fitness: Floats) -> None:
+        # Survivors keep their places; an opposite takes the place and velocity of a dropped agent.
+        order = np.concatenate((swarm.fitness, fitness)).argsort(kind="stable")
+        kept, dropped = order[: swarm.agents], order[swarm.agents :]
+        arrivals, places = kept[kept >= swarm.agents] - swarm.agents, dropped[dropped < swarm.agents]
+        swarm.positions[places], swarm.fitness[places] = points[arrivals], fitness[arrivals]
+
+
+@dataclass(frozen=True)
+class Revolving(Operator):
+    """RGSA (Wang, Su, Hao and Li): agents just outside Kbest capture their nearest neighbours.
+
+    A captive follows its captor alone. If it lands somewhere worse than its captor was, it is
+    moved again by Eq. 15, whose random numbers are drawn per agent or `per_coordinate`.
+    """
+
+    captives: int = 3
+    mutation: float = 2.0
+    per_coordinate: bool = False
+
+    def __post_init__(self) -> None:
+        check_number("captives", self.captives, 1, whole=True)
+        check_number("mutation", self.mutation, 0)
+
+    def redirect(self, swarm: Swarm, acceleration: Floats) -> None:
+        captors = capture(swarm.x, swarm.fitness, swarm.order, swarm.kbest, self.captives)
+        pull_captives(acceleration.T, swarm.x, captors, swarm.masses, swarm.gravity, swarm.stream)
+        swarm.notes[self] = captors, swarm.x.copy(), swarm.fitness.copy(), swarm.progress
+
+    def propose(self, swarm: Swarm) -> Floats | None:
+        if self not in swarm.notes:
+            return None
+        captors, old_x, old_fitness, progress = swarm.notes.pop(self)
+        misled = ((captors >= 0) & (swarm.fitness > old_fitness[captors])).nonzero()[0]
+        swarm.notes[self, "misled"] = misled
+        best, settings = swarm.best_position.copy(), (float(self.mutation), self.per_coordinate)
+        return mutate(old_x, misled, best, progress, *settings, swarm.stream).T
+
+    def accept(self, swarm: Swarm, points: Floats, fitness: Floats) -> None:
+        misled = swarm.notes.pop((self, "misled"))
+        swarm.positions[misled], swarm.fitness[misled] = points, fitness
+
+
+@kernel
+def capture(x: Floats, fitness: Floats, order: Ints, kbest: int, captives: int) -> Ints:
+    """Each agent's captor, or -1. Group M is that of Eqs. 11 to 13."""
+    agents = fitness.size
+    edge = fitness[order[kbest - 1]]
+    limit = edge * 10 if edge > 0 else edge * 0.1
+    first = kbest
+    while first < agents and fitness[order[first]] == edge:
+        first += 1
+    last = first
+    while last < min(agents, first + (agents - kbest) // 10) and fitness[order[last]] <= limit:
+        last += 1
+    captors, distance = np.empty(agents, np.int64), np.empty(agents)
+    captors.fill(-1)
+    for place in range(first, last):
+        j = order[place]
+        distance.fill(0.0)
+        for d in range(len(x)):
+            centre = x[d, j]
+            for i in range(agents):
+                distance[i] += (x[d, i] - centre) ** 2
+        for _ in range(captives):
+            nearest = -1
+            for other in range(kbest, agents):
+                i = order[other]
+                is_free = captors[i] < 0 and not first <= other < last
+                if is_free and (nearest < 0 or distance[i] < distance[nearest]):
+                    nearest = i
+            if nearest < 0:
+                break
+            captors[nearest] = j
+    return captors
+
+
+@kernel
+def pull_captives(
+    acceleration: Floats, x: Floats, captors: Ints, masses: Floats, gravity: float, stream: Stream
+) -> None:
+    """Eq. 14: a captive feels its captor and nothing else."""
+    for i, j in enumerate(captors):
+        if j >= 0:
+            squared = 0.0
+            for d in range(len(x)):
+                squared += (x[d, j] - x[d, i]) ** 2
+            pull = gravity * masses[j] / (np.sqrt(squared) + EPSILON)
+            for d in range(len(x)):
+                acceleration[d, i] = draw(stream) * pull * (x[d, j] - x[d, i])
+
+
+@kernel
+def mutate(
+    x: Floats,
+    agents: Ints,
+    best: Floats,
+    progress: float,
+    c: float,
+    per_coordinate: bool,
+    stream: Stream,
+) -> Floats:
+    """Eq. 15 for the given agents."""
+    points = np.empty((len(x), agents.size))
+    rand1 = rand2 = 0.0
+    for n, i in enumerate(agents):
+        for d in range(len(x)):
+            if d == 0 or per_coordinate:
+                rand1 = draw(stream) - 0.5
+                rand2 = draw(stream)
+            between = (1 - progress) * x[d, i] + progress * best[d]
+            points[d, n] = between + c * rand1 * (rand2 * best[d] - x[d, i])
+    return points

@@ -1,0 +1,155 @@
+"""Baselines outside the GSA family that are short enough to keep here: PSO, CLPSO and chance."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, check_choice, check_number
+from ..jit import Floats
+from .protocol import Report, Start
+from .swarm import Swarm
+
+
+class _Particles:
+    def __init__(self, start: Start) -> None:
+        self.swarm = Swarm(start)
+
+    def ask(self) -> Floats:
+        return self.swarm.x
+
+    def tell(self, fitness: Floats) -> Report:
+        self.swarm.fitness = fitness
+        self.swarm.take_stock()
+        self.move(self.swarm)
+        return self.swarm.mean, math.nan, math.nan
+
+    def move(self, swarm: Swarm) -> None:
+        swarm.x = swarm.box.sample(swarm.agents, swarm.rng)
+
+
+@dataclass(frozen=True)
+class RandomSearch:
+    def check(self, agents: int) -> None:
+        """Any number of agents will do."""
+
+    def start(self, start: Start) -> _Particles:
+        return _Particles(start)
+
+
+@dataclass(frozen=True)
+class PSO:
+    """Global-best PSO with falling inertia. `v_max` is in box widths; positions are clipped."""
+
+    c1: float = 2.0
+    c2: float = 2.0
+    inertia_start: float = 0.9
+    inertia_end: float = 0.2
+    v_max: float = 0.2
+
+    def check(self, agents: int) -> None:
+        for name, value in vars(self).items():
+            check_number(name, value, 0, 100)
+
+    def start(self, start: Start) -> _Particles:
+        return _GlobalBest(start, self)
+
+
+class _GlobalBest(_Particles):
+    def __init__(self, start: Start, settings: PSO) -> None:
+        super().__init__(start)
+        self.settings = settings
+
+    def move(self, swarm: Swarm) -> None:
+        s, x = self.settings, swarm.x
+        inertia = s.inertia_start + (s.inertia_end - s.inertia_start) * swarm.progress
+        own, social = swarm.rng.random((2, *x.shape))
+        v = inertia * swarm.v + s.c1 * own * (swarm.memory - x)
+        v += s.c2 * social * (swarm.best_position[:, None] - x)
+        limit = s.v_max * swarm.box.width[:, None]
+        swarm.v = np.minimum(np.maximum(v, -limit), limit)
+        swarm.x = swarm.box.clip(x + swarm.v)
+
+
+@dataclass(frozen=True)
+class CLPSO:
+    """Comprehensive learning PSO (Liang et al. 2006), with all particles updated together.
+
+    `variant` is "code" for the settings of the authors' program, or "paper".
+    """
+
+    variant: str = "code"
+    c: float = 1.49445
+    v_max: float = 0.2
+
+    def check(self, agents: int) -> None:
+        check_choice("variant", self.variant, ("code", "paper"))
+        check_number("c", self.c, 0.01, 100)
+        check_number("v_max", self.v_max, 1e-6, 100)
+        if agents < 3:
+            raise InputError("clpso needs at least 3 agents")
+
+    def learning_rates(self, agents: int) -> Floats:
+        """Pc: each particle's chance, per dimension, to learn from another."""
+        s = np.linspace(0, 1, agents)
+        if self.variant == "paper":
+            return 0.05 + 0.45 * np.expm1(10 * s) / math.expm1(10)
+        return 0.5 * np.expm1(5 * s) / math.expm1(5)
+
+    def start(self, start: Start) -> _Particles:
+        return _Learners(start, self)
+
+
+class _Learners(_Particles):
+    MAX_IDLE_MOVES = 100
+
+    def __init__(self, start: Start, settings: CLPSO) -> None:
+        super().__init__(start)
+        self.settings, self.is_paper = settings, settings.variant == "paper"
+        self.gap, self.inertia_end = (7, 0.4) if self.is_paper else (5, 0.2)
+        self.rates = settings.learning_rates(self.swarm.agents)
+        self.exemplars = np.zeros(start.x.shape, int)
+        self.waited = np.full(self.swarm.agents, self.gap)
+        self.inside = np.ones(self.swarm.agents, bool)
+
+    def ask(self) -> Floats:
+        return self.swarm.x[:, self.inside]  # a particle outside the box is not evaluated
+
+    def tell(self, fitness: Floats) -> Report:
+        swarm = self.swarm
+        swarm.fitness = np.full(swarm.agents, np.inf)
+        swarm.fitness[self.inside] = fitness
+        improved = swarm.fitness < swarm.memory_fitness
+        if swarm.clock.iteration > 1:
+            self.waited += self.inside & ~improved
+            self.waited[improved & self.is_paper] = 0
+        swarm.take_stock()
+        for _ in range(self.MAX_IDLE_MOVES):
+            self.move(swarm)
+            if self.inside.any():
+                break
+        else:
+            swarm.x, self.inside = swarm.box.clip(swarm.x), ~self.inside
+        return swarm.mean, math.nan, math.nan
+
+    def move(self, swarm: Swarm) -> None:
+        if (due := np.flatnonzero(self.waited >= self.gap)).size:
+            self.choose_exemplars(due)
+        inertia = 0.9 + (self.inertia_end - 0.9) * swarm.progress
+        targets = np.take_along_axis(swarm.memory, self.exemplars, axis=1)
+        pull = self.settings.c * swarm.rng.random(targets.shape) * (targets - swarm.x)
+        limit = self.settings.v_max * swarm.box.width[:, None]
+        swarm.v = np.minimum(np.maximum(inertia * swarm.v + pull, -limit), limit)
+        swarm.x = swarm.x + swarm.v
+        self.inside = (swarm.x == swarm.box.clip(swarm.x)).all(axis=0)
+
+    def choose_exemplars(self, due: np.ndarray) -> None:
+        swarm, rng = self.swarm, self.swarm.rng
+        shape = swarm.dimensions, due.size
+        one, other = (due + rng.integers(1, swarm.agents, (2, *shape))) % swarm.agents
+        winners = np.where(swarm.memory_fitness[one] < swarm.memory_fitness[other], one, other)
+        learns = rng.random(shape) < self.rates[due]
+        alone = np.flatnonzero(~learns.any(axis=0))
+        learns[rng.integers(swarm.dimensions, size=alone.size), alone] = True
+        self.exemplars[:, due] = np.where(learns, winners, due)
+        self.waited[due] = 0

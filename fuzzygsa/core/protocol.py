@@ -1,0 +1,43 @@
+"""What a search is given, and what it must answer to."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ..jit import Floats
+from .box import Box
+
+Report = tuple[float, float, float]  # of a finished iteration: mean fitness, G and Kbest
+
+
+@dataclass
+class Clock:
+    """How far a run has come. It ends at the first limit that it reaches."""
+
+    iterations: float
+    max_evals: float
+    iteration: int = 1
+    evaluations: int = 0
+    progress: float = 0.0
+
+    @property
+    def length(self) -> float:
+        """T: the iterations that the run will have, at its pace so far."""
+        return self.iteration / self.progress
+
+
+@dataclass(frozen=True)
+class Start:
+    box: Box
+    x: Floats  # the first swarm, which is the same for every method given the same seed
+    clock: Clock
+    rng: np.random.Generator
+
+
+class Search(Protocol):
+    def ask(self) -> Floats:
+        """The points to evaluate next, a column each. The caller does not change them."""
+
+    def tell(self, fitness: Floats) -> Report | None:
+        """Take their values; None means that the iteration needs more evaluations."""

@@ -1,0 +1,93 @@
+"""How bad input is reported: one exception type, located faults and spelling suggestions."""
+
+import difflib
+import importlib
+import logging
+import math
+import numbers
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+Key = tuple[str | int, ...]
+
+log = logging.getLogger("fuzzygsa")
+
+MAX_FAULTS_SHOWN = 50
+
+
+class InputError(ValueError):
+    """Something that the user gave is wrong, and the message says what."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One mistake. `key` is its place in the data, `line` its place in the file."""
+
+    message: str
+    key: Key = ()
+    line: int | None = None
+
+
+class FaultsError(InputError):
+    """All the mistakes of one file or object, a line each."""
+
+    def __init__(self, faults: Sequence[Fault], source: str = "") -> None:
+        self.faults = sorted(faults, key=lambda fault: fault.line or 0)
+        self.source = source
+        super().__init__(self.faults, source)
+
+    def __str__(self) -> str:
+        lines = []
+        for fault in self.faults[:MAX_FAULTS_SHOWN]:
+            place = ":".join(str(part) for part in (self.source, fault.line) if part)
+            lines.append(f"{place}: {fault.message}" if place else fault.message)
+        if len(self.faults) > MAX_FAULTS_SHOWN:
+            lines.append(f"... and {len(self.faults) - MAX_FAULTS_SHOWN} more")
+        return "\n".join(lines)
+
+
+def unknown(kind: str, name: object, valid: Iterable[str], owner: str = "") -> str:
+    """The message for a name that does not exist, with the nearest one that does."""
+    choices = {choice.casefold(): choice for choice in valid}
+    message = f"unknown {kind} {name!r}" + (f" of {owner}" if owner else "")
+    if near := difflib.get_close_matches(str(name).casefold()[:100], choices, n=1, cutoff=0.5):
+        return f"{message}; did you mean {choices[near[0]]!r}?"
+    if not choices:
+        return f"{message}; there are none"
+    listed = list(choices.values())
+    return f"{message}; choose from {', '.join(listed[:20])}{', ...' if listed[20:] else ''}"
+
+
+def check_choice(kind: str, name: object, valid: Iterable[str], owner: str = "") -> None:
+    choices = list(valid)
+    if name not in choices:
+        raise InputError(unknown(kind, name, choices, owner))
+
+
+def check_number(
+    name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, whole: bool = False
+) -> None:
+    """Refuse anything but a finite number from `low` to `high`."""
+    kind = numbers.Integral if whole else numbers.Real
+    is_number = isinstance(value, kind) and not isinstance(value, bool)
+    if is_number and low <= value <= high and abs(value) < math.inf:
+        return
+    wanted = "a whole number" if whole else "a finite number"
+    if high < math.inf:
+        wanted += f" from {low:g} to {high:g}"
+    elif low > -math.inf:
+        wanted += f" of at least {low:g}"
+    raise InputError(f"{name} must be {wanted}, not {value!r}")
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"this needs the package {module!r}, which comes with the extra {extra!r}: "
+            f'in a clone of fuzzygsa, run pip install ".[{extra}]"'
+        ) from error

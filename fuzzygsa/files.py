@@ -1,0 +1,140 @@
+"""Reading text as people save it, writing it without loss, and finding the shipped files."""
+
+import codecs
+import functools
+import hashlib
+import os
+import re
+import shutil
+import uuid
+from pathlib import Path
+
+from .errors import InputError, log, unknown
+
+PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 4_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(2**16)  # a small file need not wait for a large buffer
+            data += file.read(MAX_FILE_BYTES) if len(data) == 2**16 else b""
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+    return data
+
+
+def read_text(path: Path) -> str:
+    """The file's text with plain newlines, whatever its encoding."""
+    data = read_bytes(path)
+    encoding = _encoding(data, path)
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        raise InputError(f"{path}: not valid {encoding} text; save it as UTF-8") from error
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file")
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _encoding(data: bytes, path: Path) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data:
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        encoding = _code_page(data)
+        log.warning("%s is not UTF-8; read as %s. Save it as UTF-8 to be sure.", path, encoding)
+        return encoding
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    # Accents stand alone among ASCII letters, where a detector has too little to go on.
+    # Other scripts come in whole words.
+    words = re.findall(rb"[\x80-\xff]+", data)
+    if sum(map(len, words)) > 2 * len(words):
+        from charset_normalizer import from_bytes
+
+        sample = b" ".join(re.findall(rb"[\x80-\xff][\x40-\x5a\x61-\x7a\x80-\xff]*", data))
+        if guess := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
+            return guess.encoding
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+
+
+def write_atomic(path: Path, content: str | bytes) -> None:
+    """Replace the file in one step, so that a failure leaves the old one whole."""
+    target = path.resolve()
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("wb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from error
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be used as a folder: {error.strerror}") from error
+
+
+def file_stem(name: str) -> str:
+    """A file name for a user's text. It is never a path, and different texts stay apart."""
+    stem = re.sub(r"[^\w-]+", "_", name).strip("_-")[:50]
+    if stem == name.replace(" ", "_") and "_" not in name and stem:
+        return stem
+    return f"{stem}_{hashlib.sha256(name.encode()).hexdigest()[:6]}"
+
+
+def shipped_folder(folder: str) -> Path:
+    """`rules` or `experiments`: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent
+    inside = package / "shipped" / folder
+    return inside if inside.is_dir() else package.parent / folder
+
+
+@functools.cache
+def shipped(folder: str) -> dict[str, Path]:
+    paths = sorted(shipped_folder(folder).glob("*.toml"), key=lambda path: path.stem)
+    return {path.stem: path for path in paths}
+
+
+def locate(name: PathLike, folder: str, kind: str, base: Path = Path()) -> Path:
+    """The file that a path relative to `base`, or a shipped name, stands for."""
+    if not isinstance(name, str | os.PathLike):
+        raise InputError(f"a {kind} is given by a name or a path, not by {name!r}")
+    path, known = base / Path(name).expanduser(), shipped(folder)
+    if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an overlong name)
+        return path
+    if str(name) in known:
+        return known[str(name)]
+    if path.suffix or len(Path(name).parts) > 1:
+        raise InputError(f"{path}: no such {kind}")
+    raise InputError(unknown(kind, str(name), known))

@@ -1,0 +1,1 @@
+"""Mamdani rule bases: their data, language, file formats, inference and checks."""

@@ -1,0 +1,182 @@
+"""Our own rule file. Writing patches the text that was read, so comments and order survive."""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any
+
+import tomlkit
+from pydantic import Field
+from tomlkit.items import InlineTable
+
+from ... import tomlfile
+from ...errors import InputError, check_choice, log
+from ..language import parse_rule
+from ..rulebase import Operators, RuleBase, Variable, same_but_case, term_from
+from ..shapes import Term, plain
+from .draft import UNREADABLE, Draft
+
+FORMAT = 1
+BINDING_KEYS = {"inputs": "signal", "outputs": "parameter"}
+OPERATOR_KEYS = {"conjunction": "and", "disjunction": "or", "implication": "implication"}
+
+
+class _File(tomlfile.Table):
+    name: str = ""
+    disabled: list[str] = Field(default_factory=list)
+    operators: dict[str, Any] = Field(default_factory=dict)
+    inputs: dict[str, Any] = Field(default_factory=dict)
+    outputs: dict[str, Any] = Field(default_factory=dict)
+    rules: dict[str, Any] = Field(default_factory=dict)
+
+
+class _Operators(tomlfile.Table):
+    conjunction: str = Field("min", alias="and")
+    disjunction: str = Field("max", alias="or")
+    implication: str = "min"
+
+
+class _Variable(tomlfile.Table):
+    range: Annotated[list[float], Field(min_length=2, max_length=2)]
+    terms: dict[str, Any]
+    scale: float = 1.0
+    offset: float = 0.0
+
+
+class _Input(_Variable):
+    binding: str | None = Field(None, alias="signal")
+
+
+class _Output(_Variable):
+    binding: str | None = Field(None, alias="parameter")
+    default: float | None = None
+    aggregation: str = "max"
+    defuzzifier: str = "centroid"
+
+
+@functools.lru_cache(maxsize=16)  # parsing would take a sixth of every run
+def read(text: str, source: str) -> RuleBase:
+    data = tomlfile.parse(text, source, FORMAT)
+    return from_data(data, Draft(source, lines=tomlfile.key_lines(text))).finish(text)
+
+
+def from_data(data: Any, draft: Draft) -> Draft:
+    """Fill the draft from the tables of a rule file."""
+    file = tomlfile.validate(_File, data, (), draft.faults) or _File()
+    draft.name = file.name
+    draft.check_rule_count(len(file.rules))
+    if operators := tomlfile.validate(_Operators, file.operators, ("operators",), draft.faults):
+        draft.operators = {key: name.casefold() for key, name in operators}
+    for side, model in (("inputs", _Input), ("outputs", _Output)):
+        for name, table in getattr(file, side).items():
+            draft.variables[side][name] = _read_variable(model, table, side, name, draft)
+    for label, sentence in file.rules.items():
+        with draft.at(("rules", label), f"rule {label}"):
+            draft.rules[label] = replace(parse_rule(sentence), enabled=label not in file.disabled)
+    for label in file.disabled:
+        with draft.at(("disabled",), "disabled"):
+            check_choice("rule", label, file.rules)
+    return draft
+
+
+def _read_variable(
+    model: type[_Variable], table: Any, side: str, name: str, draft: Draft
+) -> dict[str, Any]:
+    checked = tomlfile.validate(model, table, (side, name), draft.faults)
+    terms = table.get("terms") if isinstance(table, dict) else None
+    fields = dict(checked) if checked else {"range": (0, 1), "terms": terms}
+    tables = fields["terms"] if isinstance(fields["terms"], dict) else {"?": {"singleton": 0}}
+    fields["low"], fields["high"] = fields.pop("range")
+    fields["terms"] = dict.fromkeys(tables, UNREADABLE)
+    for key in {"aggregation", "defuzzifier"} & set(fields):
+        fields[key] = fields[key].casefold()
+    for term, shape in tables.items():
+        with draft.at((side, name, "terms", term), f"term {term!r} of {name}"):
+            fields["terms"][term] = term_from(shape)
+    return fields
+
+
+def to_data(rules: RuleBase) -> dict[str, Any]:
+    """The tables of the rule file, without the keys that have their default value."""
+    data: dict[str, Any] = {"name": rules.name} if rules.name else {}
+    if disabled := [label for label, rule in rules.rules.items() if not rule.enabled]:
+        data["disabled"] = disabled
+    if rules.operators != Operators():
+        data["operators"] = {OPERATOR_KEYS[k]: name for k, name in vars(rules.operators).items()}
+    for side, name, variable in rules.variables():
+        data.setdefault(side, {})[name] = _variable_data(variable, side)
+    data["rules"] = {label: str(rule) for label, rule in rules.rules.items()}
+    return data
+
+
+def _variable_data(variable: Variable, side: str) -> dict[str, Any]:
+    data: dict[str, Any] = {BINDING_KEYS[side]: variable.binding} if variable.binding else {}
+    for key in ("scale", "offset", "default", "aggregation", "defuzzifier"):
+        if (value := getattr(variable, key)) != getattr(Variable, key):
+            data[key] = value if isinstance(value, str) else plain(value)
+    data["range"] = [plain(variable.low), plain(variable.high)]
+    data["terms"] = {name: _term_data(term) for name, term in variable.terms.items()}
+    return data
+
+
+def _term_data(term: Term) -> dict[str, Any]:
+    numbers: Any = [plain(number) for number in term.numbers]
+    if term.shape == "points":
+        numbers = [numbers[n : n + 2] for n in range(0, len(numbers), 2)]
+    height = {"height": term.height} if term.height != 1 else {}
+    return {term.shape: numbers[0] if term.shape == "singleton" else numbers, **height}
+
+
+def write(rules: RuleBase, notes: list[str]) -> str:
+    if original := rules.origin.toml:
+        document = tomlkit.parse(original)
+        _patch(document, to_data(read(original, rules.origin.source)), to_data(rules))
+        text = document.as_string()
+        try:
+            if read(text, "") == rules:
+                return text
+        except InputError as error:
+            log.debug("the patched file does not read back: %s", error)
+        notes.append("the file's layout could not be kept; its comments are gathered at the top")
+        return tomlfile.comments(original) + _fresh(rules)
+    return _fresh(rules)
+
+
+def _fresh(rules: RuleBase) -> str:
+    document = tomlkit.document()
+    document["format"] = FORMAT
+    _patch(document, {}, to_data(rules))
+    return document.as_string()
+
+
+def _patch(table: Any, old: Mapping[str, Any], new: Mapping[str, Any], path: str = "") -> None:
+    """Change in `table` only what differs between the old and the new data."""
+    has_names = path in ("/inputs", "/outputs", "/rules") or path.endswith("/*/terms")
+    for key in [*new, *(key for key in old if key not in new)]:
+        own = key if has_names else same_but_case(key, table)
+        inner = f"{path}/{'*' if has_names else key}"
+        if key not in new:
+            del table[own]
+        elif old.get(key) == new[key]:
+            continue
+        elif not isinstance(new[key], dict):
+            table[own] = new[key]
+        elif own in table:
+            _patch(table[own], old.get(key, {}), new[key], inner)
+        else:
+            table[own] = _new_table(new[key], inner, isinstance(table, InlineTable))
+
+
+def _new_table(data: Mapping[str, Any], path: str, inline: bool) -> Any:
+    if inline or path.endswith("/terms/*"):
+        packed = tomlkit.inline_table()
+        packed.update(data)
+        return tomlkit.value(f"{{ {packed.as_string()[1:-1]} }}")
+    table = tomlkit.table(path in ("/inputs", "/outputs"))
+    if path.endswith("/*"):  # a variable, whose terms are dotted keys
+        _patch(table, {}, {key: value for key, value in data.items() if key != "terms"}, path)
+        for name, term in data["terms"].items():
+            table.add(tomlkit.key(["terms", name]), _new_table(term, "", inline=True))
+    else:
+        _patch(table, {}, data, path)
+    return table

@@ -1,0 +1,267 @@
+"""Mamdani inference in compiled code, with the arithmetic of scikit-fuzzy.
+
+Operators are numbered by their place in the tuples of `rulebase`.
+"""
+
+import numpy as np
+
+from ..jit import Floats, Ints, inlined, kernel
+
+AND, OR, NOT, END = -1, -2, -3, -4  # a condition in postfix; a code from 0 up loads that curve
+MIN = MAX = 0
+CENTROID, BISECTOR, MOM, SOM, LOM, WEIGHTED_MEAN = range(6)
+
+# The columns of the tables of variables and of curves.
+SIZE, FIRST, LAST, AGGREGATION, DEFUZZIFIER = range(5)
+START, STOP, CROSSINGS = range(3)
+
+
+@kernel
+def t_norm(kind: int, a: float, b: float) -> float:
+    if kind == MIN:
+        return min(a, b)
+    if kind == 1:
+        return a * b
+    if kind == 2:
+        return max(a + b - 1, 0.0)
+    return a * b / (2 - (a + b - a * b))
+
+
+@kernel
+def s_norm(kind: int, a: float, b: float) -> float:
+    if kind == MAX:
+        return max(a, b)
+    if kind == 1:
+        return a + b - a * b
+    if kind == 2:
+        return min(a + b, 1.0)
+    if kind == 3:
+        return (a + b) / (1 + a * b)
+    return a + b
+
+
+@inlined
+def _cell(grid: Floats, size: int, x: float) -> int:
+    """The index of the last grid point at or before x."""
+    low, high = 0, size
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if grid[middle] <= x else (low, middle)
+    return low
+
+
+@inlined
+def _interpolate(grid: Floats, curve: Floats, cell: int, x: float) -> float:
+    if x == grid[cell]:
+        return curve[cell]
+    slope = (curve[cell + 1] - curve[cell]) / (grid[cell + 1] - grid[cell])
+    return slope * (x - grid[cell]) + curve[cell]
+
+
+@kernel
+def aggregate(
+    grid: Floats,
+    curves: Floats,
+    curve_table: Ints,
+    used: Ints,
+    cuts: Floats,
+    implication: int,
+    aggregation: int,
+) -> tuple[Floats, Floats]:
+    """The curves `used`, each limited by its cut, joined into one curve (x, grade).
+
+    As in scikit-fuzzy, the grid gains a point wherever a curve crosses its own cut.
+    """
+    start, stop, crossings = grid.size, 0, 0
+    for n in range(used.size):
+        start = min(start, curve_table[used[n], START])
+        stop = max(stop, curve_table[used[n], STOP])
+        crossings += curve_table[used[n], CROSSINGS]
+    x, y = np.empty(stop - start + crossings), np.zeros(stop - start + crossings)
+    extra, count = np.empty(crossings), 0
+    for n in range(used.size):
+        curve, cut = curves[used[n]], cuts[n]
+        first, last = curve_table[used[n], START], curve_table[used[n], STOP]
+        part, total = curve[first:last], y[first - start : last - start]
+        if implication == MIN and aggregation == MAX:
+            for i in range(part.size):
+                total[i] = max(total[i], min(cut, part[i]))
+        else:
+            for i in range(part.size):
+                total[i] = s_norm(aggregation, total[i], t_norm(implication, cut, part[i]))
+        if implication == MIN:
+            for i in range(part.size - 1):
+                if (part[i] >= cut) != (part[i + 1] >= cut):
+                    left, right = grid[first + i], grid[first + i + 1]
+                    point = left + (cut - part[i]) * (right - left) / (part[i + 1] - part[i])
+                    place = count
+                    while place > 0 and extra[place - 1] > point:
+                        extra[place] = extra[place - 1]
+                        place -= 1
+                    extra[place] = point
+                    count += 1
+
+    # Merge the extra points in from the right, so that y can move within its own array.
+    out, i = x.size, stop - 1
+    for e in range(count - 1, -2, -1):
+        point = extra[e] if e >= 0 else -np.inf
+        while i >= start and grid[i] >= point:
+            out -= 1
+            x[out], y[out] = grid[i], y[i - start]
+            i -= 1
+        if i >= start and out < x.size and point < x[out]:
+            grade = 0.0
+            for n in range(used.size):
+                member = _interpolate(grid, curves[used[n]], i, point)
+                grade = s_norm(aggregation, grade, min(cuts[n], member))
+            out -= 1
+            x[out], y[out] = point, grade
+    return x[out:], y[out:]
+
+
+@kernel
+def _centroid(x: Floats, y: Floats) -> float:
+    area = moment = 0.0
+    for i in range(x.size - 1):
+        left, right = x[i] - x[0], x[i + 1] - x[0]
+        area += (right - left) * (y[i] + y[i + 1])
+        moment += (right - left) * (y[i] * (2 * left + right) + y[i + 1] * (left + 2 * right))
+    return x[0] + moment / (3 * area)
+
+
+@kernel
+def _bisector(x: Floats, y: Floats) -> float:
+    area = 0.0
+    for i in range(x.size - 1):
+        area += 0.5 * (x[i + 1] - x[i]) * (y[i] + y[i + 1])
+    before = 0.0
+    for i in range(x.size - 1):
+        piece = 0.5 * (x[i + 1] - x[i]) * (y[i] + y[i + 1])
+        if before + piece >= area / 2:
+            rest, slope = area / 2 - before, (y[i + 1] - y[i]) / (x[i + 1] - x[i])
+            return x[i] + 2 * rest / (y[i] + np.sqrt(max(y[i] ** 2 + 2 * slope * rest, 0.0)))
+        before += piece
+    return np.nan
+
+
+@kernel
+def _defuzzify(x: Floats, y: Floats, method: int) -> float:
+    if method == CENTROID:
+        return _centroid(x, y)
+    peak = 0.0
+    for grade in y:
+        peak = max(peak, grade)
+    if peak == 0:
+        return np.nan
+    for i in range(y.size):  # a plateau must be level in spite of rounding
+        y[i] = np.rint(y[i] / peak * 1e12) / 1e12
+    if method == BISECTOR:
+        return _bisector(x, y)
+    smallest, largest, total, count = np.inf, -np.inf, 0.0, 0
+    for i in range(y.size):
+        if y[i] == 1:
+            smallest, largest = min(smallest, x[i]), max(largest, x[i])
+            total, count = total + x[i], count + 1
+    return smallest if method == SOM else largest if method == LOM else total / count
+
+
+@kernel
+def gather(
+    firing: Floats, conclusions: Ints, aggregation: int, used: Ints, cuts: Floats
+) -> int:
+    """List the concluded curves and their strengths; under max, one entry a curve will do."""
+    count = 0
+    for n in range(len(conclusions)):
+        curve, strength = conclusions[n, 0], firing[conclusions[n, 1]]
+        if strength <= 0:
+            continue
+        if aggregation == MAX and count > 0 and used[count - 1] == curve:
+            cuts[count - 1] = max(cuts[count - 1], strength)
+        else:
+            used[count], cuts[count] = curve, strength
+            count += 1
+    return count
+
+
+@kernel
+def _weighted_mean(
+    peaks: Floats, used: Ints, cuts: Floats, implication: int, aggregation: int
+) -> float:
+    moment = total = grade = 0.0
+    for n in range(used.size):
+        grade = s_norm(aggregation, grade, t_norm(implication, cuts[n], peaks[used[n], 1]))
+        if n == used.size - 1 or used[n + 1] != used[n]:
+            moment, total, grade = moment + grade * peaks[used[n], 0], total + grade, 0.0
+    return moment / total
+
+
+@kernel
+def infer(
+    rows: Floats,
+    first: int,
+    last: int,
+    grids: Floats,
+    variables: Ints,
+    curves: Floats,
+    curve_table: Ints,
+    peaks: Floats,
+    program: Ints,
+    conclusions: Ints,
+    factors: Floats,
+    inputs: int,
+    conjunction: int,
+    disjunction: int,
+    implication: int,
+) -> None:
+    """Complete rows[first:last], each laid out as inputs, outputs and the rules' strengths.
+
+    Inputs are clamped in place. An output that no rule reaches is NaN. `factors` is laid out like
+    a row, and holds each output's rounding scale and each rule's weight. The rows before `first`
+    must be complete.
+    """
+    scratch = np.empty(len(curves) + len(program) + len(conclusions))
+    grades, stack = scratch[: len(curves)], scratch[len(curves) :]
+    cuts, used = scratch[len(curves) + len(program) :], np.empty(len(conclusions), np.int64)
+    for r in range(first, last):
+        row, rule, top = rows[r], len(variables), 0
+        for v in range(inputs):
+            if not np.isnan(row[v]):  # only an input that no rule reads can be NaN
+                row[v] = min(max(row[v], grids[v, 0]), grids[v, variables[v, SIZE] - 1])
+                cell = _cell(grids[v], variables[v, SIZE], row[v])
+                for c in range(variables[v, FIRST], variables[v, LAST]):
+                    grades[c] = _interpolate(grids[v], curves[c], cell, row[v])
+        for code in program:
+            if code >= 0:
+                top += 1
+                stack[top - 1] = grades[code]
+            elif code == NOT:
+                stack[top - 1] = 1 - stack[top - 1]
+            elif code == END:
+                row[rule] = stack[0] * factors[rule]
+                rule, top = rule + 1, 0
+            elif code == AND:
+                top -= 1
+                stack[top - 1] = t_norm(conjunction, stack[top - 1], stack[top])
+            else:
+                top -= 1
+                stack[top - 1] = s_norm(disjunction, stack[top - 1], stack[top])
+        repeats = r > 0  # on the terms' plateaus the strengths stay the same for long stretches
+        for n in range(len(variables), row.size):
+            repeats = repeats and row[n] == rows[r - 1, n]
+        for v in range(inputs, len(variables)):
+            own = conclusions[variables[v, FIRST] : variables[v, LAST]]
+            aggregation, method = variables[v, AGGREGATION], variables[v, DEFUZZIFIER]
+            n = gather(row[len(variables) :], own, aggregation, used, cuts)
+            if n == 0:
+                value = np.nan
+            elif repeats:
+                row[v] = rows[r - 1, v]
+                continue
+            elif method == WEIGHTED_MEAN:
+                value = _weighted_mean(peaks, used[:n], cuts[:n], implication, aggregation)
+            else:
+                x, y = aggregate(
+                    grids[v], curves, curve_table, used[:n], cuts[:n], implication, aggregation
+                )
+                value = _defuzzify(x, y, method)
+            row[v] = np.rint(value * factors[v]) / factors[v]

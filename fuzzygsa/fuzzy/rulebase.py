@@ -1,0 +1,303 @@
+"""A Mamdani rule base as immutable data, and the edits that make new ones."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from immutabledict import immutabledict
+
+from ..errors import Fault, FaultsError, InputError, Key, check_choice, check_number, unknown
+from ..files import PathLike
+from ..tomlfile import with_lines
+from .language import HEDGES, Is, Rule, clauses, parse_rule, rewrite
+from .shapes import MAX_MAGNITUDE, SHAPES, Term
+
+MAX_RULES = 10_000
+MAX_TERMS = 200
+MAX_VARIABLES = 100
+
+T_NORMS = ("min", "product", "bounded", "einstein")
+S_NORMS = ("max", "probor", "bounded", "einstein")
+AGGREGATIONS = (*S_NORMS, "sum")
+DEFUZZIFIERS = ("centroid", "bisector", "mom", "som", "lom")
+
+
+@dataclass(frozen=True)
+class Variable:
+    """An input or an output. Its value is `binding` × scale + offset.
+
+    `binding` names the signal of an input or the parameter of an output. The fields from `default`
+    on belong to outputs.
+    """
+
+    low: float
+    high: float
+    terms: Mapping[str, Term]
+    binding: str | None = None
+    scale: float = 1.0
+    offset: float = 0.0
+    default: float | None = None
+    aggregation: str = "max"
+    defuzzifier: str = "centroid"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "terms", immutabledict(self.terms))
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    @property
+    def middle(self) -> float:
+        return (self.low + self.high) / 2
+
+
+@dataclass(frozen=True)
+class Operators:
+    conjunction: str = "min"
+    disjunction: str = "max"
+    implication: str = "min"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The file that a rule base came from: for error messages, and to keep its comments."""
+
+    source: str = ""
+    lines: dict[Key, int] = field(default_factory=dict)
+    toml: str = ""
+
+
+@dataclass(frozen=True)
+class RuleBase:
+    """Variables, terms and rules, each by name. Every edit returns a new, checked rule base.
+
+    >>> rules = load_rules("fgsa").without("R3")
+    >>> rules.with_term("SD", "low", trapezoid=[0, 0, 0.3, 0.4]).save("mine.toml")
+    """
+
+    inputs: Mapping[str, Variable]
+    outputs: Mapping[str, Variable]
+    rules: Mapping[str, Rule]
+    name: str = ""
+    operators: Operators = Operators()
+    origin: Origin = field(default_factory=Origin, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        for part in ("inputs", "outputs", "rules"):
+            object.__setattr__(self, part, immutabledict(getattr(self, part)))
+        if faults := list(find_faults(self.inputs, self.outputs, self.rules, self.operators)):
+            raise FaultsError(faults)
+
+    def variables(self) -> Iterator[tuple[str, str, Variable]]:
+        """Each variable as (side, name, variable); the side is "inputs" or "outputs"."""
+        yield from (("inputs", name, variable) for name, variable in self.inputs.items())
+        yield from (("outputs", name, variable) for name, variable in self.outputs.items())
+
+    def column_names(self) -> list[str]:
+        """The variables' names as table columns, where an output may not repeat an input's."""
+        return [*self.inputs, *(f"{n} (output)" if n in self.inputs else n for n in self.outputs)]
+
+    def without(self, *labels: str) -> "RuleBase":
+        """Remove rules by label."""
+        for label in labels:
+            check_choice("rule", label, self.rules)
+        return replace(self, rules={k: v for k, v in self.rules.items() if k not in labels})
+
+    def with_rule(self, label: str, rule: str | Rule) -> "RuleBase":
+        """Replace the rule of this label, or add it at the end."""
+        new = rule if isinstance(rule, Rule) else parse_rule(rule)
+        new = match_case(new, self.inputs, self.outputs)
+        return replace(self, rules={**self.rules, label: new})
+
+    def with_term(self, variable: str, term: str, **shape: Any) -> "RuleBase":
+        """Replace or add a term, spelt as in a rule file: `triangle=[0, 1, 2]`."""
+        side, name = self.find(variable)
+        terms = {**getattr(self, side)[name].terms, term: term_from(shape)}
+        return self.with_variable(side, name, terms=terms)
+
+    def with_variable(self, side: str, name: str, **changes: Any) -> "RuleBase":
+        """Change fields of the `Variable` called `name` among the "inputs" or the "outputs"."""
+        check_choice("side", side, ("inputs", "outputs"))
+        variables = getattr(self, side)
+        check_choice(side[:-1], name, variables)
+        for change in changes:
+            check_choice("field", change, vars(variables[name]))
+        changed: Any = {side: {**variables, name: replace(variables[name], **changes)}}
+        return replace(self, **changed)
+
+    def without_input(self, name: str) -> "RuleBase":
+        """Delete an input's clause from every rule. A rule that had no other clause goes too."""
+        check_choice("input", name, self.inputs)
+        rules = {
+            label: replace(rule, condition=rest)
+            for label, rule in self.rules.items()
+            if (rest := rewrite(rule.condition, lambda c: None if c.variable == name else c))
+        }
+        inputs = {key: variable for key, variable in self.inputs.items() if key != name}
+        return replace(self, inputs=inputs, rules=rules)
+
+    def bind(self, variable: str, to: str, span: Sequence[float] | None = None) -> "RuleBase":
+        """Tie an input to a signal, or an output to a parameter.
+
+        `span` gives the signal's or parameter's values at the two ends of the variable's range.
+        Without it the two have the same value.
+        """
+        side, name = self.find(variable)
+        old, scale, offset = getattr(self, side)[name], 1.0, 0.0
+        if span is not None:
+            if len(span) != 2 or span[0] == span[1]:
+                raise InputError(f"the span of {name} must be two different numbers, not {span}")
+            for end in span:
+                check_number(f"the span of {name}", end)
+            scale = old.width / (span[1] - span[0])
+            offset = old.low - span[0] * scale
+        return self.with_variable(side, name, binding=to, scale=scale, offset=offset)
+
+    def save(self, path: PathLike) -> list[str]:
+        """Write the format that the extension names; return and log what it could not keep."""
+        from .formats import save_rules
+
+        return save_rules(self, Path(path))
+
+    def located(self, faults: Sequence[Fault]) -> FaultsError:
+        """An error that points into the file that this rule base came from."""
+        return FaultsError(with_lines(faults, self.origin.lines), self.origin.source)
+
+    def find(self, variable: str) -> tuple[str, str]:
+        """The side and name for `name`, or for `inputs.name` and `outputs.name`."""
+        found = [(s, n) for s, n, _ in self.variables() if variable in (n, f"{s}.{n}")]
+        if len(found) > 1:
+            raise InputError(
+                f"{variable!r} is both an input and an output; "
+                f"write 'inputs.{variable}' or 'outputs.{variable}'"
+            )
+        if not found:
+            raise InputError(unknown("variable", variable, [*self.inputs, *self.outputs]))
+        return found[0]
+
+    def __str__(self) -> str:
+        return "\n".join(f"{label}: {rule}" for label, rule in self.rules.items())
+
+
+def term_from(table: Any) -> Term:
+    """A term from its table in a rule file, such as `{triangle = [0, 1, 2], height = 0.5}`."""
+    keys = {str(k).casefold(): v for k, v in table.items()} if isinstance(table, dict) else {}
+    height = keys.pop("height", 1.0)
+    if len(keys) != 1:
+        raise InputError("a term has one shape, as in { triangle = [0, 0.5, 1] }")
+    ((shape, given),) = keys.items()
+    check_choice("shape", shape, SHAPES)
+    numbers = list(given) if _is_list(given) else [given]
+    if shape == "points":
+        if not all(_is_list(pair) and len(pair) == 2 for pair in numbers):
+            raise InputError("points are pairs of x and grade, as in [[0, 1], [4, 0]]")
+        numbers = [number for pair in numbers for number in pair]
+    for number in (*numbers, height):
+        check_number("each value", number, -MAX_MAGNITUDE, MAX_MAGNITUDE)
+    return Term(shape, tuple(map(float, numbers)), float(height))
+
+
+def _is_list(value: Any) -> bool:
+    return hasattr(value, "__len__") and not isinstance(value, str | dict)
+
+
+def match_case(rule: Rule, inputs: Mapping[str, Variable], outputs: Mapping[str, Variable]) -> Rule:
+    """Give the rule's names the letter case of their definitions, where only one fits."""
+
+    def matched(clause: Is, variables: Mapping[str, Variable]) -> Is:
+        name = same_but_case(clause.variable, variables)
+        terms = variables[name].terms if name in variables else {}
+        return Is(name, same_but_case(clause.term, terms), clause.hedges)
+
+    return rule.mapped(lambda c: matched(c, inputs), lambda c: matched(c, outputs))
+
+
+def same_but_case(name: str, names: Mapping[str, Any]) -> str:
+    if name in names:
+        return name
+    matches = [other for other in names if other.casefold() == name.casefold()]
+    return matches[0] if len(matches) == 1 else name
+
+
+def find_faults(
+    inputs: Mapping[str, Variable],
+    outputs: Mapping[str, Variable],
+    rules: Mapping[str, Rule],
+    operators: Operators,
+) -> Iterator[Fault]:
+    """Everything that keeps these parts from being a rule base."""
+    limits = {"inputs": MAX_VARIABLES, "outputs": MAX_VARIABLES, "rules": MAX_RULES}
+    for (part, limit), items in zip(limits.items(), (inputs, outputs, rules), strict=True):
+        if len(items) > limit:
+            yield Fault(f"more than the limit of {limit} {part}", (part,))
+            return
+        if not items:
+            yield Fault(f"there are no {part}", (part,))
+        yield from _name_faults(items, (part,))
+    for key, name, valid in (
+        ("and", operators.conjunction, T_NORMS),
+        ("or", operators.disjunction, S_NORMS),
+        ("implication", operators.implication, T_NORMS),
+    ):
+        if name not in valid:
+            yield Fault(unknown(f"{key!r} operator", name, valid), ("operators", key))
+    for side, variables in (("inputs", inputs), ("outputs", outputs)):
+        for name, variable in variables.items():
+            yield from _variable_faults(name, variable, (side, name))
+    for label, rule in rules.items():
+        for message in _rule_flaws(rule, inputs, outputs):
+            yield Fault(f"rule {label}: {message}", ("rules", label))
+
+
+def _name_faults(names: Mapping[str, Any], key: Key) -> Iterator[Fault]:
+    for name in names:
+        if not (isinstance(name, str) and name.strip() and len(name) <= 200):
+            yield Fault(f"a name has 1 to 200 characters, unlike {name!r:.60}", (*key, name))
+        elif any(letter < " " or letter in "\x7f\x85\u2028\u2029" for letter in name):
+            yield Fault(f"the name {name!r} holds a control character", (*key, name))
+
+
+def _variable_faults(name: str, variable: Variable, key: Key) -> Iterator[Fault]:
+    low, high = variable.low, variable.high
+    if not -MAX_MAGNITUDE <= low < high <= MAX_MAGNITUDE or high - low < 1 / MAX_MAGNITUDE:
+        message = f"the range of {name} must be finite and rise, unlike [{low:g}, {high:g}]"
+        yield Fault(message, (*key, "range"))
+    if not 0 < abs(variable.scale) <= MAX_MAGNITUDE:
+        yield Fault(f"the scale of {name} must be finite and not zero", (*key, "scale"))
+    for part, value in (("offset", variable.offset), ("default", variable.default or 0)):
+        if not abs(value) <= MAX_MAGNITUDE:
+            yield Fault(f"the {part} of {name} must be finite", (*key, part))
+    for part, valid in (("aggregation", AGGREGATIONS), ("defuzzifier", DEFUZZIFIERS)):
+        if getattr(variable, part) not in valid:
+            yield Fault(unknown(part, getattr(variable, part), valid, name), (*key, part))
+    if not 0 < len(variable.terms) <= MAX_TERMS:
+        yield Fault(f"{name} must have 1 to {MAX_TERMS} terms, not {len(variable.terms)}", key)
+    yield from _name_faults(variable.terms, (*key, "terms"))
+    for term_name, term in variable.terms.items():
+        if flaw := term.flaw():
+            yield Fault(f"term {term_name!r} of {name}: {flaw}", (*key, "terms", term_name))
+
+
+def _rule_flaws(
+    rule: Rule, inputs: Mapping[str, Variable], outputs: Mapping[str, Variable]
+) -> Iterator[str]:
+    if not 0 <= rule.weight <= 1:
+        yield f"the weight must lie between 0 and 1, not {rule.weight:g}"
+    for kind, variables, used in (
+        ("input", inputs, clauses(rule.condition)),
+        ("output", outputs, rule.conclusions),
+    ):
+        for clause in used:
+            name = clause.variable
+            if name in variables:
+                if clause.term not in variables[name].terms:
+                    yield unknown("term", clause.term, variables[name].terms, name)
+            elif name in outputs:
+                yield f"the output {name} stands in a condition; chained outputs are not supported"
+            elif name in inputs:
+                yield f"the input {name} stands in a conclusion"
+            else:
+                yield unknown(kind, name, variables)
+            yield from (unknown("hedge", h, HEDGES) for h in clause.hedges if h not in HEDGES)

@@ -1,0 +1,137 @@
+"""A GSA variant as a frozen composition of parts, and the options that change its parts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any
+
+from .. import schedules
+from ..controller import FuzzyController, FuzzySteering
+from ..core.forces import Attraction, Repulsion
+from ..core.gsa import GravitySearch, Physics
+from ..core.operators import Operator, Opposition, Revolving
+from ..core.protocol import Start
+from ..errors import InputError, check_choice
+from ..files import PathLike, shipped
+from ..fuzzy.rulebase import RuleBase
+from ..observer import Controller
+from .options import with_options
+from .steering import Steering, check_overruling, check_parameters
+
+PARTS: dict[str, dict[str, Any]] = {
+    "gravity": {
+        "exponential": schedules.ExponentialGravity,
+        "linear": schedules.LinearGravity,
+        "rising": schedules.RisingGravity,
+        "power": schedules.PowerGravity,
+        "tanh": schedules.TanhGravity,
+        "chaotic": schedules.ChaoticGravity,
+    },
+    "kbest": {
+        "linear": schedules.LinearKbest,
+        "exponential": schedules.ExponentialKbest,
+        "tiered": schedules.TieredKbest,
+        "all": schedules.FixedKbest,
+    },
+    "force": {"attraction": Attraction, "repulsion": Repulsion},
+    "operators": {"revolving": Revolving, "opposition": Opposition},
+}
+
+# The options that have no effect once a controller sets the parameter.
+_ALPHA = ("alpha", "rho", "steepness", "kappa")
+_OVERRULED = {
+    "alpha": _ALPHA,
+    "gravity_rate": (*_ALPHA, "gravity", "beta", "t0", "map", "amplitude"),
+    "gravity": (*_ALPHA, "beta", "t0", "map", "amplitude", "g0"),
+    "kbest_share": ("kbest", "final_share", "p", "p2", "kbest1_share", "kbest2_share"),
+    "force_scale": ("omega_min", "omega_max", "omega_falls"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class GSA(Physics):
+    """A variant of GSA. Pass one as `method=`, or give it a name with `register_method`.
+
+    >>> GSA(force=Repulsion(), operators=(Opposition(),), rules="fgsa")
+
+    `gravity` and `kbest` are the schedules that hold wherever `rules`, or the controller given to
+    a run, sets nothing.
+    """
+
+    gravity: Controller = schedules.ExponentialGravity()
+    kbest: Controller = schedules.LinearKbest()
+    rules: PathLike | RuleBase | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for role in PARTS:
+            object.__setattr__(self, role, _part(role, getattr(self, role)))
+
+    @property
+    def parts(self) -> list[Any]:
+        return [self.gravity, self.kbest, self.force, self.motion, *self.operators]
+
+    def own_rules(self) -> PathLike | RuleBase | None:
+        """A shipped name means the shipped file, whatever lies in the working folder."""
+        return shipped("rules").get(self.rules, self.rules) if isinstance(self.rules, str) else self.rules
+
+    def configured(self, options: Mapping[str, Any], name: str) -> "GSA":
+        """With whole parts swapped first, and then the fields of the parts that result."""
+        own = [field.name for field in fields(self) if field.name not in ("rules", "motion")]
+        method = replace(self, **{key: options[key] for key in own if key in options})
+        rest = {key: value for key, value in options.items() if key not in own}
+        gravity, kbest, force, motion, *operators = with_options(method.parts, rest, name, also=own)
+        return replace(
+            method, gravity=gravity, kbest=kbest, force=force, motion=motion, operators=operators
+        )
+
+    def check(self, controller: Any, options: Mapping[str, Any], agents: int) -> None:
+        """Refuse what makes no sense together, as far as it shows before the run."""
+        count = getattr(self.kbest, "count", None) or 0
+        if count > agents:
+            raise InputError(f"kbest = {count} is more than the {agents} agents")
+        controlled: Any = ()
+        if isinstance(controller, FuzzyController):
+            controlled = FuzzySteering(controller).sets
+        elif isinstance(controller, schedules.Constant | schedules.Replay):
+            controlled = controller.values
+            is_constant = isinstance(controller, schedules.Constant)
+            check_parameters(controlled if is_constant else {k: v[0] for k, v in controlled.items()})
+        direct = schedules.LinearGravity | schedules.RisingGravity | schedules.PowerGravity
+        check_overruling(controlled, ["gravity"] if isinstance(self.gravity, direct) else [])
+        for parameter in controlled:
+            for option in set(options) & {parameter, *_OVERRULED.get(parameter, ())}:
+                raise InputError(
+                    f"the option {option!r} would have no effect, "
+                    f"because the controller sets {parameter}"
+                )
+        everyone = self.kbest == schedules.FixedKbest() and "kbest_share" not in controlled
+        if everyone and any(isinstance(operator, Revolving) for operator in self.operators):
+            raise InputError("the revolving operator needs agents outside Kbest, but kbest is 'all'")
+
+    def start(self, start: Start, controller: Controller | FuzzyController | None) -> GravitySearch:
+        usual = {"g0": 100.0, "alpha": 20.0, "kbest_share": 1.0}  # under a user's own schedules
+        steering = Steering(usual | self.motion.parameters(), (self.gravity, self.kbest), controller)
+        return GravitySearch(start, self, steering, getattr(self.gravity, "g0", usual["g0"]))
+
+
+def _part(role: str, given: Any) -> Any:
+    """A part from itself, from its name or, for Kbest, from a number."""
+    if role == "operators":
+        listed = given if isinstance(given, list | tuple) else [given]
+        operators = tuple(_named(role, operator, Operator) for operator in listed)
+        if len({type(operator) for operator in operators}) < len(operators):
+            raise InputError("an operator is listed twice")
+        return operators
+    if role == "kbest" and not isinstance(given, str) and not callable(given):
+        is_whole = isinstance(given, float) and given.is_integer()
+        return schedules.FixedKbest(int(given) if is_whole else given)
+    return _named(role, given, Attraction if role == "force" else None)
+
+
+def _named(role: str, given: Any, kind: type | None) -> Any:
+    if isinstance(given, type) and is_dataclass(given):
+        given = given()
+    if isinstance(given, kind) if kind else callable(given):
+        return given
+    check_choice(role.removesuffix("s"), given, PARTS[role])
+    return PARTS[role][given]()

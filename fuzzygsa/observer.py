@@ -1,0 +1,136 @@
+"""Signals: named numbers that describe the swarm. Each is computed only when it is read.
+
+Equation numbers are those of Yu et al. (2020).
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+
+import numpy as np
+
+from .core.swarm import Swarm
+from .errors import InputError, unknown
+
+Signal = Callable[[Swarm], float]
+
+
+def _ratio(numerator: float, denominator: float) -> float:
+    """0 where the ratio is undefined, as at the first iteration or without a finite value."""
+    ratio = numerator / denominator if denominator else 0.0
+    if -1e100 < ratio < 1e100:
+        return ratio
+    return 0.0 if math.isnan(ratio) else math.copysign(1e100, ratio)
+
+
+def progress(swarm: Swarm) -> float:
+    """t/T, or the share of the budget spent"""
+    return swarm.clock.progress
+
+
+def fitness_spread(swarm: Swarm) -> float:
+    """SD (Eq. 18): where the mean fitness lies between the best (0) and the worst (1)"""
+    return _ratio(swarm.mean / 2 - swarm.best / 2, swarm.worst / 2 - swarm.best / 2)
+
+
+def best_progress(swarm: Swarm) -> float:
+    """ZM (Eq. 19 as printed): the latest gain, against the mean of all iterations' bests"""
+    return _ratio(swarm.previous_best - swarm.best, swarm.mean_of_bests - swarm.best)
+
+
+def best_progress_swarm(swarm: Swarm) -> float:
+    """ZM against the swarm's mean fitness"""
+    return _ratio(swarm.previous_best - swarm.best, swarm.mean - swarm.best)
+
+
+def distance_spread(swarm: Swarm) -> float:
+    """ED (Eq. 5): where the mean distance between agents lies between the least and the greatest"""
+    from scipy.spatial.distance import pdist
+
+    distances = pdist(swarm.positions)
+    return _ratio(float(distances.mean() - distances.min()), float(np.ptp(distances)))
+
+
+def mean_progress(swarm: Swarm) -> float:
+    """CM (Eq. 6): the relative change of the mean fitness"""
+    return _ratio(swarm.mean - swarm.previous_mean, swarm.mean)
+
+
+def _radius(swarm: Swarm) -> float:
+    """The root mean square of the agents' distances from their centre."""
+    offsets = (swarm.x - swarm.x.sum(axis=1, keepdims=True) / swarm.agents).ravel()
+    return math.sqrt(offsets @ offsets / swarm.agents)
+
+
+def diversity(swarm: Swarm) -> float:
+    """swarm radius ÷ half the box's diagonal; about 0.58 at the start"""
+    return _ratio(2 * _radius(swarm), math.hypot(*swarm.box.width))
+
+
+def success_rate(swarm: Swarm) -> float:
+    """share of the agents that are better than in the previous iteration"""
+    if swarm.clock.iteration == 1:
+        return 0.0
+    return np.count_nonzero(swarm.fitness < swarm.previous_fitness) / swarm.agents
+
+
+def stall(swarm: Swarm) -> float:
+    """iterations since the swarm last found a new best"""
+    return swarm.stall
+
+
+def reach(swarm: Swarm) -> float:
+    """ln(swarm radius ÷ G); above 0, a step is shorter than the radius"""
+    return math.log(_radius(swarm) + 1e-300) - math.log(swarm.gravity + 1e-300)
+
+
+SIGNALS: dict[str, Signal] = {
+    signal.__name__: signal
+    for signal in (
+        progress,
+        fitness_spread,
+        best_progress,
+        best_progress_swarm,
+        distance_spread,
+        mean_progress,
+        diversity,
+        success_rate,
+        stall,
+        reach,
+    )
+}
+
+
+def register_signal(name: str, signal: Signal) -> None:
+    """Let rule files and controllers read `signal(swarm)` under this name."""
+    if not callable(signal):
+        raise InputError(f"the signal {name!r} must be a function of the swarm")
+    if getattr(SIGNALS.get(name), "__module__", "") == __name__:
+        raise InputError(f"{name!r} is a built-in signal; choose another name")
+    SIGNALS[name] = signal
+
+
+class Signals(Mapping[str, float]):
+    """What a controller is handed each iteration: signals by name, and the `swarm` itself."""
+
+    def __init__(self, swarm: Swarm) -> None:
+        self.swarm = swarm
+        self.seen: dict[str, float] = {}
+        self._signals = dict(SIGNALS)  # a pickled run carries the user's signals along
+
+    def __getitem__(self, name: str) -> float:
+        if name not in self._signals:
+            raise InputError(unknown("signal", name, self._signals))
+        self.seen[name] = value = self._signals[name](self.swarm)
+        return value
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._signals
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._signals)
+
+    def __len__(self) -> int:
+        return len(self._signals)
+
+
+Controller = Callable[[Signals], Mapping[str, float]]

@@ -1,0 +1,25 @@
+"""Pictures of rule bases and runs.
+
+Each function draws on the Axes or Figure that it is given, or makes its own, and returns it. None
+needs a display or goes through pyplot.
+"""
+
+from .firing import inference
+from .landscape import animate_swarm
+from .table import rule_table
+from .runs import convergence, timeline
+from .surfaces import surface, surface_difference, surfaces
+from .terms import membership, memberships
+
+__all__ = [
+    "animate_swarm",
+    "convergence",
+    "inference",
+    "membership",
+    "memberships",
+    "rule_table",
+    "surface",
+    "surface_difference",
+    "surfaces",
+    "timeline",
+]

@@ -1,0 +1,70 @@
+"""The swarm moving over a two-dimensional landscape."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.animation import FuncAnimation
+from matplotlib.axes import Axes
+from scipy.stats import rankdata
+
+from ..errors import InputError, check_number
+from ..files import write_atomic
+from ..optimize import Optimizer
+from ..problems import Problem
+from .style import colour, label, new_axes, styled
+
+
+@styled
+def animate_swarm(
+    problem: Problem, frames: int = 60, ax: Axes | None = None, **settings: Any
+) -> FuncAnimation:
+    """Run `Optimizer(problem, **settings)` and animate it; `.save("swarm.gif")` writes the film.
+
+    Frames lie closest at the start, where the swarm moves most. Darker ground is better.
+    """
+    if problem.dim != 2:
+        raise InputError(f"a landscape needs 2 dimensions, and this problem has {problem.dim}")
+    check_number("frames", frames, 1, 2000, whole=True)
+    settings.setdefault("iterations", None if settings.get("max_evals") else 200)
+    optimizer, asked = Optimizer(problem, **settings), []
+
+    def watched(x: Any) -> Any:
+        asked.append(x.T.copy())
+        return evaluate(x)
+
+    evaluate = problem.seeded(np.random.default_rng(0))
+    result = optimizer.run(Problem(watched, problem.bounds, vectorized=True))
+    starts = np.cumsum([0] + [len(points) for points in asked[:-1]])
+    swarms = [asked[n] for n in np.searchsorted(starts, [0, *result.history.evaluations[:-1]])]
+
+    ax = new_axes(4.2, 4.2, ax)
+    x, y = (np.linspace(low, high, 240) for low, high in problem.bounds)
+    heights = np.asarray(evaluate(np.array(np.meshgrid(x, y)).reshape(2, -1)), float)
+    ranks = rankdata(-heights if problem.maximize else heights, nan_policy="omit").reshape(240, 240)
+    extent = (x[0], x[-1], y[0], y[-1])
+    ax.imshow(ranks, "Blues_r", origin="lower", extent=extent, aspect="auto", alpha=0.8)
+    if problem.minimizer is not None:
+        ax.plot(*problem.minimizer, "*", color="white", markeredgecolor="black", markersize=13)
+    agents = ax.scatter(*swarms[0].T, s=22, color=colour(4), edgecolor="black", linewidth=0.5, zorder=3)
+    ax.set(xlabel="$x_1$", ylabel="$x_2$", xlim=extent[:2], ylim=extent[2:])
+
+    @styled
+    def show(n: int) -> list[Any]:
+        agents.set_offsets(swarms[n])
+        best = result.history.best.iloc[n]
+        return [agents, ax.set_title(f"{label(problem.name)}  iteration {n + 1}, best {best:.3g}")]
+
+    picks = np.unique(np.rint(np.linspace(0, 1, frames) ** 2 * (len(swarms) - 1)).astype(int))
+    figure: Any = ax.figure
+    return FuncAnimation(figure, show, picks.tolist(), interval=120)
+
+
+@styled
+def save_film(film: FuncAnimation, path: Path) -> Path:
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder) / "film.gif"
+        film.save(draft, writer="pillow", dpi=90)
+        write_atomic(path, draft.read_bytes())
+    return path

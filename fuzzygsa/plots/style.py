@@ -1,0 +1,126 @@
+"""What all figures share: colours, type, safe labels, scales and saving."""
+
+import functools
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, LogFormatterSciNotation, NullLocator
+
+from ..errors import check_choice
+from ..files import write_atomic
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+FORMATS = ("png", "pdf", "svg")
+
+# Okabe and Ito's colours without the yellow, then two of Paul Tol's. Dashes and markers vary with
+# them, so that lines stay apart in grey print.
+COLOURS = "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000 #882255 #999933".split()
+DASHES = ("-", "--", "-.", ":")
+MARKERS = "osD^vP*X<>"
+GREY = "#6b6b6b"
+
+_RC: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.7,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "lines.linewidth": 1.5,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 200,
+}
+
+
+def styled(draw: Callable[P, R]) -> Callable[P, R]:
+    @functools.wraps(draw)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+        with mpl.rc_context(_RC), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def colour(n: int) -> str:
+    return COLOURS[n % len(COLOURS)]
+
+
+def line_style(n: int) -> dict[str, Any]:
+    return {"color": colour(n), "linestyle": DASHES[n % len(DASHES)]}
+
+
+def label(text: object, width: int = 40) -> str:
+    """A user's text, wrapped, and safe from being read as a formula."""
+    return textwrap.fill(str(text), width, max_lines=4, placeholder="…").replace("$", r"\$")
+
+
+def new_figure(width: float, height: float, given: Figure | None = None) -> Figure:
+    return given or Figure((width, height), layout="constrained")
+
+
+def new_axes(width: float, height: float, given: Axes | None = None) -> Axes:
+    return given or new_figure(width, height).add_subplot()
+
+
+def panels(
+    count: int, size: tuple[float, float], given: Figure | None = None, most: int = 3, extra: float = 0
+) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` panels of this size, at most `most` to a row."""
+    rows = math.ceil(count / most)
+    columns = math.ceil(count / rows)
+    figure = new_figure(size[0] * columns, size[1] * rows + extra, given)
+    grid = figure.add_gridspec(rows, columns)
+    return figure, [figure.add_subplot(grid[n]) for n in range(count)]
+
+
+def value_scale(ax: Axes, values: Any, axis: str = "y") -> None:
+    """A logarithmic axis where the values span decades, with a place for zero if it occurs."""
+    finite = np.asarray(values, float)
+    finite = finite[np.isfinite(finite)]
+    sizes = abs(finite[finite != 0])
+    if not sizes.size or sizes.max() < 30 * sizes.min():
+        return
+    own, set_scale = getattr(ax, f"{axis}axis"), getattr(ax, f"set_{axis}scale")
+    set_limits = getattr(ax, f"set_{axis}lim")
+    low, high = math.floor(math.log10(max(sizes.min(), 1e-200))), math.log10(sizes.max())
+    if finite.min() > 0:
+        set_scale("log")
+    elif finite.min() < 0:
+        set_scale("symlog", linthresh=max(10.0**low, sizes.max() * 1e-6))
+    else:
+        step = math.ceil((high - low + 1) / 5)
+        set_scale("symlog", linthresh=10.0**low, linscale=0.7 * step)
+        own.set_major_locator(FixedLocator([0, *10.0 ** np.arange(low, high + step, step)]))
+        own.set_major_formatter(LogFormatterSciNotation())
+        set_limits(-0.3 * 10.0**low, 10 ** (high + 0.2 * step))
+    own.set_minor_locator(NullLocator())
+
+
+@styled
+def render(drawn: Figure | Axes, form: str, dpi: int | None = None) -> bytes:
+    check_choice("figure format", form, FORMATS)
+    figure: Any = drawn.figure
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=form, dpi=dpi)
+    return buffer.getvalue()
+
+
+def save(drawn: Figure | Axes, path: Path) -> Path:
+    write_atomic(path, render(drawn, path.suffix[1:].lower()))
+    return path

@@ -1,0 +1,109 @@
+"""Control surfaces, and the difference between those of two rule bases."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..controller import FuzzyController
+from ..errors import check_choice
+from ..files import PathLike
+from ..fuzzy.formats import load_rules
+from ..fuzzy.rulebase import RuleBase
+from ..fuzzy.surface import Slice
+from ..jit import Floats
+from .style import colour, label, new_axes, panels, styled
+
+Held = Mapping[str, float] | None
+
+SIZE = (4.0, 3.2)
+
+
+@styled
+def surface(
+    rules: PathLike | RuleBase,
+    output: str | None = None,
+    x: str | None = None,
+    y: str | None = None,
+    at: Held = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """An output over two inputs (or one), with the others held `at` a value or mid-range.
+
+    Where no rule fires, the surface is hatched.
+    """
+    rules = load_rules(rules)
+    output = output or next(iter(rules.outputs))
+    plane = Slice.through(rules.inputs, (x, y), at)
+    return _draw(plane, _values(rules, plane, output), output, ax, cmap="viridis")
+
+
+@styled
+def surfaces(
+    rules: PathLike | RuleBase,
+    x: str | None = None,
+    y: str | None = None,
+    at: Held = None,
+    figure: Figure | None = None,
+) -> Figure:
+    """The `surface` of every output."""
+    rules = load_rules(rules)
+    figure, axes = panels(len(rules.outputs), SIZE, figure)
+    for output, ax in zip(rules.outputs, axes, strict=True):
+        surface(rules, output, x, y, at, ax)
+    return figure
+
+
+@styled
+def surface_difference(
+    old: PathLike | RuleBase,
+    new: PathLike | RuleBase,
+    output: str | None = None,
+    x: str | None = None,
+    y: str | None = None,
+    at: Held = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The new rule base's `surface` minus the old one's."""
+    old, new = load_rules(old), load_rules(new)
+    output = output or next(iter(old.outputs))
+    plane = Slice.through({**new.inputs, **old.inputs}, (x, y), at)
+    change = _values(new, plane, output) - _values(old, plane, output)
+    limit = np.nanmax(abs(change), initial=0) or old.outputs[output].width / 100
+    return _draw(plane, change, f"change of {output}", ax, cmap="RdBu_r", vmin=-limit, vmax=limit)
+
+
+def _values(rules: RuleBase, plane: Slice, output: str) -> Floats:
+    check_choice("output", output, rules.outputs)
+    points = plane.points()
+    own = {name: points[name] for name in rules.inputs}
+    values = FuzzyController(rules).evaluate_many(own, defaults=False)[0][output]
+    return np.broadcast_to(values, np.shape(points[next(iter(plane.axes))]))
+
+
+def _draw(plane: Slice, values: Floats, name: str, ax: Axes | None, **colours: Any) -> Axes:
+    ax = new_axes(*SIZE, ax)
+    (x_name, x), *rest = plane.axes.items()
+    ax.set(xlabel=label(x_name), xlim=(x[0], x[-1]))
+    notes = [f"{key} = {value:.4g}" for key, value in plane.held.items()]
+    gaps = np.isnan(values)
+    if gaps.any():
+        notes.append("hatched: no rule fires")
+    ax.set_title(label(", ".join(notes), 44), fontsize=8.5)
+    hatching: Any = {"hatch": "////", "facecolor": "none", "edgecolor": "#b0b0b0", "linewidth": 0}
+    if not rest:
+        ax.plot(x, values, color=colour(0))
+        ax.fill_between(x, 0, 1, gaps, transform=ax.get_xaxis_transform(), **hatching)
+        ax.set_ylabel(label(name, 30))
+        return ax
+    ((y_name, y),) = rest
+    if gaps.any():
+        ax.fill_between(x[[0, -1]], y[0], y[-1], zorder=0, **hatching)
+    mesh = ax.pcolormesh(x, y, values, rasterized=True, **colours)
+    if not gaps.all() and np.nanmax(values) > np.nanmin(values):
+        ax.contour(x, y, values, levels=7, colors="white", linewidths=0.4, linestyles="-")
+    ax.set(ylabel=label(y_name, 30), ylim=(y[0], y[-1]))
+    ax.figure.colorbar(mesh, ax=ax, label=label(name, 30)).formatter.set_useOffset(False)  # type: ignore[attr-defined]
+    return ax

@@ -1,0 +1,96 @@
+"""A function from a user's Python file, held as source so that it can travel to any worker."""
+
+import ast
+import functools
+import sys
+import tempfile
+import tokenize
+import types
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError, unknown
+
+
+@dataclass(frozen=True)
+class FileFunction:
+    """`sources` has the file first, then the modules beside it that it imports, by file name."""
+
+    name: str
+    sources: tuple[tuple[str, str], ...]
+    folder: Path = field(compare=False)
+
+    @classmethod
+    def read(cls, reference: str, base: Path = Path()) -> "FileFunction":
+        """From `file.py:function`. The file is run once, to see that the function is there."""
+        file, _, name = reference.rpartition(":")
+        if not file.endswith(".py") or not name:
+            raise InputError(f"expected file.py:function, not {reference!r}")
+        path = base / file
+        sources: dict[str, str] = {}
+        _collect(path, sources)
+        function = cls(name, tuple(sources.items()), path.parent.resolve())
+        function.resolve()
+        return function
+
+    def resolve(self) -> Callable[..., Any]:
+        return _load(self, self.folder)
+
+    def __call__(self, *args: Any) -> Any:
+        return _load(self, self.folder)(*args)
+
+
+def _source(path: Path) -> str:
+    try:
+        with tokenize.open(path) as file:
+            return file.read()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    except (SyntaxError, UnicodeError) as error:
+        raise InputError(f"{path}: not UTF-8 text") from error
+
+
+def _collect(path: Path, sources: dict[str, str]) -> None:
+    sources[path.name] = _source(path)
+    try:
+        tree = ast.parse(sources[path.name])
+    except (SyntaxError, ValueError) as error:
+        place, cause = getattr(error, "lineno", 1), getattr(error, "msg", error)
+        raise InputError(f"{path}:{place}: {cause}") from error
+    for node in ast.walk(tree):
+        names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        for name in [node.module] if isinstance(node, ast.ImportFrom) else names:
+            neighbour = path.with_name(f"{name}.py")
+            if neighbour.name not in sources and neighbour.is_file():
+                _collect(neighbour, sources)
+
+
+_copies: list[tempfile.TemporaryDirectory[str]] = []  # removed when the process ends
+
+
+@functools.lru_cache(maxsize=64)
+def _load(function: FileFunction, folder: Path) -> Callable[..., Any]:
+    sources = function.sources
+    if not all((folder / n).is_file() and _source(folder / n) == text for n, text in sources):
+        _copies.append(tempfile.TemporaryDirectory(prefix="fuzzygsa-"))
+        folder = Path(_copies[-1].name)
+        for name, text in sources:
+            (folder / name).write_text(text, encoding="utf-8")
+    for name, _ in sources[1:]:  # an earlier study may have imported another version
+        sys.modules.pop(name.removesuffix(".py"), None)
+    if str(folder) in sys.path:
+        sys.path.remove(str(folder))
+    sys.path.insert(0, str(folder))
+
+    path = folder / sources[0][0]
+    module = types.ModuleType(f"fuzzygsa_user_{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # dataclasses and pickle look it up there
+    exec(compile(sources[0][1], path, "exec"), vars(module))
+    found = getattr(module, function.name, None)
+    if not callable(found):
+        names = [name for name, value in vars(module).items() if callable(value)]
+        raise InputError(f"{path}: {unknown('function', function.name, names)}")
+    return found
