@@ -1,0 +1,86 @@
+"""What every method must do."""
+
+import pickle
+
+import numpy as np
+import pytest
+from helpers import sphere
+
+import fuzzygsa as fg
+
+pytestmark = [pytest.mark.parametrize("method", fg.list_methods()), pytest.mark.filterwarnings("error")]
+
+BOX = [(-5, 5)] * 3
+
+
+def watched(method, function=sphere, bounds=BOX, **settings):
+    seen = []
+
+    def objective(x):
+        seen.append(x.copy())
+        return function(x)
+
+    settings = {"agents": 30, "max_evals": 600, "rng": 1} | settings
+    return fg.minimize(objective, bounds, method, **settings), np.array(seen)
+
+
+def test_bounds_are_kept(method):
+    bounds = np.array([(0.001, 0.5), (5, 30), (1, 1)])
+    _, seen = watched(method, bounds=bounds)
+    assert ((bounds[:, 0] <= seen) & (seen <= bounds[:, 1])).all()
+
+
+@pytest.mark.parametrize("budget", [30, 100, 1000])
+def test_the_budget_is_exact(method, budget):
+    result, seen = watched(method, max_evals=budget)
+    assert len(seen) == result.nfev == result.history.evaluations.iloc[-1] == budget
+    assert result.fun == sphere(seen.T).min()
+
+
+def test_the_seed_decides_the_run_and_the_first_swarm_is_common(method):
+    seen = watched(method)[1]
+    assert np.array_equal(seen, watched(method)[1])
+    assert not np.array_equal(seen, watched(method, rng=2)[1])
+    np.testing.assert_allclose(seen[:30], watched("gsa")[1][:30], atol=1e-14)
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+def test_bad_values_are_survived_and_counted(method, bad):
+    result, seen = watched(method, lambda x: bad if x[0] > 0 else sphere(x))
+    assert result.success
+    assert result.x[0] <= 0
+    assert result.invalid == (seen[:, 0] > 0).sum()
+    assert np.isfinite(result.control).all(axis=None)
+
+
+def test_only_bad_values_is_a_failure(method):
+    assert not watched(method, lambda x: np.nan)[0].success
+
+
+@pytest.mark.parametrize(
+    "function, bounds",
+    [
+        (lambda x: 0, BOX),
+        (lambda x: max(sphere(x), 20), BOX),
+        (lambda x: sphere(x) * 1e300, BOX),
+        (lambda x: sphere(x) * 1e-300, BOX),
+        (sphere, [(1, 1)] * 2),
+        (sphere, [(-1, 1)]),
+    ],
+)
+def test_degenerate_problems_give_no_warning_and_no_nan(method, function, bounds):
+    result, seen = watched(method, function, bounds)
+    assert np.isfinite(seen).all()
+    assert np.isfinite(result.history[["best", "mean"]]).all(axis=None)
+
+
+def test_ask_tell_with_pickling_equals_minimize(method):
+    if method == "de":
+        with pytest.raises(ValueError, match="no ask/tell"):
+            fg.Optimizer(BOX, method)
+        return
+    optimizer = fg.Optimizer(BOX, method, agents=30, max_evals=600, rng=1)
+    while not optimizer.done:
+        optimizer = pickle.loads(pickle.dumps(optimizer))
+        optimizer.tell([sphere(x) for x in optimizer.ask()])
+    assert optimizer.result().history.equals(watched(method)[0].history)

@@ -1,0 +1,204 @@
+import gc
+import itertools
+import math
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from helpers import m, probes, rule_bases
+from hypothesis import given, settings
+from skfuzzy import control
+
+import fuzzygsa as fg
+from fuzzygsa.files import shipped
+from fuzzygsa.fuzzy.language import parse_rule
+from fuzzygsa.fuzzy.rulebase import Variable
+from fuzzygsa.fuzzy.shapes import Term
+
+LOW, MID, HIGH = (f"if x is {term} then y is {term}" for term in ("low", "mid", "high"))
+
+TABLE_7 = [  # t, SD, ZM, Kbest, alpha, rule (Yu et al. 2020)
+    (199, 0.470, 0.746, 25, 29.49, 1),
+    (200, 0.580, 0.903, 25, 29.47, 1),
+    (201, 0.294, 0.276, 25, 28.36, 3),
+    (499, 0.394, 0.656, 31, 28.76, 6),
+    (500, 0.228, 0.367, 40, 28.31, 7),
+    (501, 0.433, 0.603, 25, 29.28, 5),
+    (799, 0.458, 0.405, 11, 29.50, 12),
+    (800, 0.430, 0.177, 11, 29.49, 12),
+    (801, 0.452, 0.377, 11, 29.50, 12),
+]
+
+
+@pytest.fixture(params=["compiled", "skfuzzy"])
+def build(request):
+    return lambda rules: fg.FuzzyController(rules, request.param)
+
+
+def y(controller, **inputs):
+    return controller.evaluate(inputs).outputs["y"]
+
+
+@pytest.mark.parametrize("t, sd, zm, kbest, alpha, rule", TABLE_7)
+def test_table_7(build, t, sd, zm, kbest, alpha, rule):
+    inference = build("fgsa").evaluate({"t": t, "SD": sd, "ZM": zm})
+    assert max(inference.firing, key=inference.firing.get) == f"R{rule}"
+    assert inference.outputs["alpha"] == pytest.approx(alpha, abs=0.05)
+    assert inference.outputs["Kbest"] == pytest.approx(kbest, abs=1.5)
+
+
+def assert_engines_agree(rules, count):
+    points = probes(rules, count)
+    ours, theirs = (fg.FuzzyController(rules, e).evaluate_many(points) for e in ("compiled", "skfuzzy"))
+    for name, output in rules.outputs.items():
+        np.testing.assert_allclose(ours[0][name], theirs[0][name], rtol=0, atol=1e-6 * output.width)
+    for label in rules.rules:
+        np.testing.assert_allclose(ours[1][label], theirs[1][label], atol=1e-9)
+
+
+@pytest.mark.parametrize("name", shipped("rules"))
+def test_engines_agree_on_shipped_files(name):
+    assert_engines_agree(fg.load_rules(name), 60)
+
+
+@settings(max_examples=60)
+@given(rule_bases())
+def test_engines_agree_on_generated_rule_bases(rules):
+    assert_engines_agree(rules, 4)
+
+
+def test_the_handed_out_system_runs_in_scikit_fuzzy_itself():
+    controller, point = fg.FuzzyController(), {"t": 499, "SD": 0.394, "ZM": 0.656}
+    simulation = control.ControlSystemSimulation(controller.to_skfuzzy())
+    simulation.inputs(point)
+    simulation.compute()
+    assert controller.evaluate(point).outputs == pytest.approx(dict(simulation.output))
+
+
+def test_no_rule_gives_nan_or_the_default_and_never_a_stale_value(build):
+    controller = build(m(LOW, HIGH))
+    assert np.isnan([y(controller, x=x) for x in (0.5, 0.9, 0.5)]).tolist() == [True, False, True]
+    assert y(build(m(LOW, HIGH).with_variable("outputs", "y", default=0.3)), x=0.5) == 0.3
+
+
+def test_an_edit_shows_in_a_new_controller_only(build):
+    first = build(m(LOW, MID))
+    assert y(first, x=0.25) == pytest.approx(0.440476, abs=1e-6)
+    second = build(first.rules.with_rule("R3", "if x is low then y is high"))
+    assert y(second, x=0.25) == pytest.approx(0.5)
+    assert y(first, x=0.25) == pytest.approx(0.440476, abs=1e-6)
+
+
+def test_controllers_are_independent_across_threads(build):
+    rules = m(LOW, HIGH)
+    with ThreadPoolExecutor(2) as pool:
+        low, high = pool.map(lambda x: [y(c, x=x) for c in [build(rules)] * 50], (0, 1))
+    assert low == pytest.approx([1 / 6] * 50)
+    assert high == pytest.approx([5 / 6] * 50)
+
+
+def test_an_unused_input_may_be_passed_and_a_needed_one_is_named(build):
+    assert y(build(m(LOW)), x=0, z=0.3) == pytest.approx(1 / 6)
+    with pytest.raises(ValueError, match="value for x"):
+        y(build(m(LOW)), z=0.3)
+
+
+@pytest.mark.parametrize("rules", itertools.permutations([LOW, "if x is high then y is low"]))
+def test_the_order_of_rules_does_not_matter(build, rules):
+    assert y(build(m(*rules)), x=0) == pytest.approx(1 / 6)
+
+
+@pytest.mark.parametrize("weight, expected", [(1, 0.5), (0.5, 0.440476), (0, 0.166667)])
+def test_weights(build, weight, expected):
+    rules = m(LOW, f"if x is low then y is high with {weight}")
+    assert y(build(rules), x=0) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [
+        "x is not low and z is high",
+        "z is high AND x IS NOT low",
+        "((not x is low)) and ((z is high))",
+        "x is not low or x is high and z is low",
+    ],
+)
+def test_negation_brackets_and_precedence(build, condition):
+    controller = build(m(f"if {condition} then y is high"))
+    assert y(controller, x=0.1, z=1) == pytest.approx(0.774074, abs=1e-6)
+
+
+def test_hedges(build):
+    rules = m("if x is very low then y is low", "if x is somewhat low then y is low")
+    firing = build(rules).evaluate({"x": 0.25}).firing
+    assert firing == pytest.approx({"R1": 0.25, "R2": math.sqrt(0.5)})
+
+
+def test_inputs_are_clamped_and_nan_is_named(build):
+    assert y(build(m(HIGH)), x=1.2) == pytest.approx(5 / 6)
+    with pytest.raises(ValueError, match="x is NaN"):
+        y(build(m(HIGH)), x=math.nan)
+
+
+def test_a_narrow_term_is_not_lost_on_the_grid(build):
+    rules = m(LOW).with_term("y", "low", triangle=[0.331, 0.333, 0.335])
+    assert y(build(rules), x=0.1) == pytest.approx(0.333)
+
+
+def test_firing_by_label(build):
+    assert build(m(LOW, MID, HIGH)).evaluate({"x": 0.25}).firing == {"R1": 0.5, "R2": 0.5, "R3": 0}
+
+
+def test_625_rules(build):
+    five = Variable(0, 4, {f"t{n}": Term("triangle", (n - 1, n, n + 1)) for n in range(5)})
+    sentence = "if a is t{} and b is t{} and c is t{} and d is t{} then y is t2"
+    rules = {str(k): parse_rule(sentence.format(*k)) for k in itertools.product(range(5), repeat=4)}
+    controller = build(fg.RuleBase(dict.fromkeys("abcd", five), {"y": five}, rules))
+    inference = controller.evaluate(dict.fromkeys("abcd", 1.5))
+    assert inference.outputs["y"] == pytest.approx(2)
+    assert sum(strength > 0 for strength in inference.firing.values()) == 16
+
+
+def test_dropped_controllers_leave_no_scikit_fuzzy_rules_alive():
+    def live_rules():
+        gc.collect()
+        gc.collect()
+        return sum(type(thing) is control.Rule for thing in gc.get_objects())
+
+    before = live_rules()
+    controller = fg.FuzzyController(m(LOW, MID), "skfuzzy")
+    y(controller, x=0.3)
+    assert live_rules() == before + 2
+    reference = weakref.ref(controller)
+    del controller
+    assert live_rules() == before
+    assert reference() is None
+
+
+def test_scikit_fuzzy_names_what_it_cannot_express():
+    with pytest.raises(ValueError, match="sum aggregation"):
+        fg.FuzzyController(m(LOW).with_variable("outputs", "y", aggregation="sum"), "skfuzzy")
+
+
+def test_a_whole_run_works_on_either_engine():
+    problem, engines = fg.get_problem("f1", 5), ("compiled", "skfuzzy")
+    ours, theirs = (fg.minimize(problem, iterations=30, rng=1, engine=e) for e in engines)
+    np.testing.assert_allclose(ours.control[:5], theirs.control[:5], atol=1e-6)
+    assert theirs.success
+    assert theirs.fun < theirs.history.best.iloc[0]
+
+
+def test_a_run_keeps_the_previous_value_where_no_rule_fires():
+    rules = m(MID).with_term("x", "mid", triangle=[0.3, 0.5, 0.7]).without_input("z")
+    rules = rules.with_term("y", "mid", triangle=[0.7, 0.8, 0.9])
+    rules = rules.bind("x", "progress").bind("y", "kbest_share")
+    result = fg.minimize(fg.get_problem("f1", 2), rules=rules, iterations=4, agents=10, rng=0)
+    assert result.history.kbest.tolist() == [5, 8, 8, 8]
+    assert result.unfired == {"y": 3}
+    assert result.history.G.tolist() == pytest.approx(100 * np.exp([-5, -10, -15, -20]))
+
+
+def test_an_unbound_file_cannot_steer():
+    with pytest.raises(ValueError, match=r"m\.toml:1: the input x has no signal"):
+        fg.minimize(fg.get_problem("f1"), rules=m(LOW))

@@ -1,0 +1,50 @@
+import math
+
+import pytest
+from helpers import swarm_at
+
+import fuzzygsa as fg
+from fuzzygsa.observer import SIGNALS, Signals
+
+POINTS = [[0, 0], [6, 0], [0, 8], [6, 8]]  # radius 5; distances 6, 6, 8, 8, 10, 10
+
+
+@pytest.mark.parametrize(
+    "name, expected",
+    [
+        ("progress", 0.2),
+        ("fitness_spread", (6 - 2) / (13 - 2)),
+        ("best_progress", (10 - 2) / ((10 + 2) / 2 - 2)),
+        ("best_progress_swarm", (10 - 2) / (6 - 2)),
+        ("distance_spread", (8 - 6) / (10 - 6)),
+        ("mean_progress", (6 - 12) / 6),
+        ("diversity", 5 / math.hypot(100, 100)),
+        ("success_rate", 0.75),
+        ("stall", 0),
+        ("reach", math.log(5)),
+    ],
+)
+def test_signals_by_arithmetic(name, expected):
+    swarm = swarm_at(POINTS, [10, 12, 14, 12], [2, 4, 5, 13], iteration=2)
+    assert Signals(swarm)[name] == pytest.approx(expected)
+
+
+def test_stall_counts_iterations_without_a_record():
+    assert Signals(swarm_at(POINTS, [1, 2, 3, 4], [1, 1, 1, 1], [5, 5, 5, 5]))["stall"] == 2
+
+
+@pytest.mark.parametrize("value", [0, 1e300, math.inf])
+@pytest.mark.parametrize("name", SIGNALS)
+def test_signals_are_finite_on_a_collapsed_swarm(name, value):
+    assert math.isfinite(Signals(swarm_at([[1, 1]] * 3, [value] * 3, [value] * 3))[name])
+
+
+def test_only_the_signals_asked_for_are_computed(monkeypatch):
+    monkeypatch.setitem(SIGNALS, "costly", lambda swarm: 1 / 0)
+    result = fg.minimize(
+        fg.get_problem("f1"), controller=lambda s: {"alpha": 20 * s["progress"]}, iterations=4
+    )
+    assert result.control.to_dict("list") == {
+        "progress": [0.25, 0.5, 0.75, 1],
+        "alpha": [5, 10, 15, 20],
+    }

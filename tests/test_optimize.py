@@ -1,0 +1,149 @@
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from helpers import sphere
+from scipy.optimize import Bounds, OptimizeResult
+
+import fuzzygsa as fg
+
+BOX = [(-5, 5)] * 3
+
+
+def test_the_result_has_a_row_an_iteration():
+    result = fg.minimize(sphere, BOX, rng=1, iterations=300)
+    assert isinstance(result, OptimizeResult)
+    assert (result.nit, result.nfev, result.success) == (300, 15_000, True)
+    assert result.fun == sphere(result.x) == result.history.best.iloc[-1] < 1e-10
+    assert list(result.history) == ["evaluations", "best", "mean", "G", "kbest"]
+    assert list(result.control) == ["SD", "ZM", "t", "alpha", "Kbest"]
+    assert list(result.firing) == [f"R{n}" for n in range(1, 13)]
+    expected = 100 * np.exp(-result.control.alpha * result.control.t / 1000)
+    np.testing.assert_allclose(result.history.G, expected)
+    assert (result.history.kbest == np.floor(result.control.Kbest + 0.5)).all()
+
+
+def test_maximising_visits_the_points_of_minimising_the_negative():
+    up = fg.minimize(lambda x: 10 - sphere(x), BOX, maximize=True, rng=2, iterations=100)
+    down = fg.minimize(lambda x: sphere(x) - 10, BOX, rng=2, iterations=100)
+    assert up.x.tolist() == down.x.tolist()
+    assert up.fun == -down.fun == pytest.approx(10, abs=0.1)
+    assert up.history.best.is_monotonic_increasing
+
+
+@pytest.mark.parametrize("bounds", [[(0, 1), (5, -5)], [(0, 1), (0, np.inf)]])
+def test_bad_bounds_name_the_dimension(bounds):
+    with pytest.raises(ValueError, match="dimension 1"):
+        fg.minimize(sphere, bounds)
+
+
+@pytest.mark.parametrize(
+    "settings, message",
+    [
+        ({"max_evals": 1, "agents": 30}, "too small"),
+        ({"max_evals": 29, "agents": 30}, "too small"),
+        ({"iteration": 5}, "did you mean 'iterations'"),
+        ({"seed": 5}, "did you mean 'rng'"),
+        ({"method": "fgas"}, "did you mean 'fgsa'"),
+        ({"x0": [9, 0, 0]}, "outside"),
+        ({"agents": 2.5}, "whole number"),
+    ],
+)
+def test_bad_settings_are_refused(settings, message):
+    with pytest.raises(ValueError, match=message):
+        fg.minimize(sphere, BOX, **settings)
+
+
+def test_scipy_conventions():
+    shapes, seen = [], []
+
+    def shifted(x, offset):
+        shapes.append(x.shape)
+        return sphere(x - offset)
+
+    def stop(intermediate_result):
+        seen.append(intermediate_result.fun)
+        return len(seen) == 3
+
+    result = fg.minimize(
+        shifted, Bounds([-5] * 3, [5] * 3), args=(1,), x0=[1, 1, 1], vectorized=True, callback=stop
+    )
+    assert (shapes, seen, result.nit, result.success) == ([(3, 50)] * 3, [0, 0, 0], 3, False)
+
+
+def test_schedules_stretch_to_the_budget():
+    result = fg.minimize(sphere, BOX, "gsa", max_evals=100_000, vectorized=True, rng=0)
+    assert result.nit == 2000
+    assert result.history.G.iloc[-1] == pytest.approx(100 * np.exp(-20))
+
+
+def test_an_objectives_exception_arrives_unchanged():
+    error = KeyError("mine")
+
+    def broken(x):
+        raise error
+
+    for method in ("fgsa", "de"):
+        with pytest.raises(KeyError) as caught:
+            fg.minimize(broken, BOX, method)
+        assert caught.value is error
+
+
+def test_runs_from_one_generator_differ_and_the_global_state_is_untouched():
+    state, rng = str(np.random.get_state()), np.random.default_rng(0)  # noqa: NPY002
+    assert len({fg.minimize(sphere, BOX, rng=rng, iterations=5).fun for _ in range(5)}) == 5
+    fg.minimize(sphere, BOX, "cmaes", iterations=5)
+    assert str(np.random.get_state()) == state  # noqa: NPY002
+
+
+def test_misuse_of_ask_and_tell_harms_nothing():
+    optimizer = fg.Optimizer(BOX, rng=3, iterations=20)
+    with pytest.raises(ValueError, match="ask"):
+        optimizer.tell([])
+    while not optimizer.done:
+        points = optimizer.ask()
+        values = [sphere(x) for x in points]
+        points[:] = 99
+        with pytest.raises(ValueError, match="expected 50 values"):
+            optimizer.tell(values[1:])
+        optimizer.tell(values)
+    assert optimizer.result().fun == fg.minimize(sphere, BOX, rng=3, iterations=20).fun
+
+
+def test_a_pickled_run_goes_on_identically_in_a_new_process():
+    optimizer = fg.Optimizer(BOX, rng=0, iterations=50)
+    for _ in range(20):
+        optimizer.tell([sphere(x) for x in optimizer.ask()])
+    code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).run(lambda x: (x*x).sum()).fun)"
+    said = subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(optimizer))
+    assert float(said) == fg.minimize(sphere, BOX, rng=0, iterations=50).fun
+
+
+def test_constant_outputs_give_exactly_plain_gsa():
+    rules = fg.load_rules("fgsa")
+    for term in ("low", "medium", "high"):
+        rules = rules.with_term("alpha", term, triangle=[28.5, 29, 29.5])
+        rules = rules.with_term("Kbest", term, triangle=[20, 25, 30])
+    problem, settings = fg.get_problem("f9", 5), {"rng": 4, "iterations": 200}
+    plain = fg.minimize(problem, method="gsa", options={"alpha": 29, "kbest": 25}, **settings)
+    assert fg.minimize(problem, rules=rules, **settings).history.equals(plain.history)
+    constant = {"alpha": 29, "kbest_share": 0.5}
+    assert fg.minimize(problem, controller=constant, **settings).history.equals(plain.history)
+
+
+@pytest.mark.parametrize(
+    "method, name, published, factor",
+    [
+        ("gsa", "f1", 1.978e-17, 2),
+        ("gsa", "f9", 14.9, 2),
+        ("fgsa", "f1", 6.32e-24, 10),
+        ("fgsa", "f9", 25.87, 2),
+        ("ekrgsa", "f1", 2.13e-19, 3),
+        ("cgsa", "f1", 1.43e-5, 3),
+    ],
+)
+def test_whole_runs_are_near_the_published_medians(method, name, published, factor):
+    runs = [fg.minimize(fg.get_problem(name), method=method, rng=seed).fun for seed in range(11)]
+    assert published / factor < np.median(runs) < published * factor
