@@ -1,6 +1,6 @@
 """Speed and memory of the core and the controller, all sides in one run on one core.
 
-    python experiments/speed.py        (the ferrifuzz row needs: pip install ferrifuzz)
+python experiments/speed.py        (the ferrifuzz row needs: pip install ferrifuzz)
 """
 
 import os

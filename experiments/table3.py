@@ -1,6 +1,6 @@
 """Table 3 of Yu et al. (2020): our medians of 25 runs beside the published ones.
 
-    python experiments/table3.py
+python experiments/table3.py
 """
 
 from pathlib import Path

@@ -68,7 +68,7 @@ def diversity(swarm: Swarm) -> float:
 
 def success_rate(swarm: Swarm) -> float:
     """share of the agents that are better than in the previous iteration"""
-    if swarm.clock.iteration == 1:
+    if swarm.age == 1:
         return 0.0
     return np.count_nonzero(swarm.fitness < swarm.previous_fitness) / swarm.agents
 
@@ -81,6 +81,32 @@ def stall(swarm: Swarm) -> float:
 def reach(swarm: Swarm) -> float:
     """ln(swarm radius ÷ G); above 0, a step is shorter than the radius"""
     return math.log(_radius(swarm) + 1e-300) - math.log(swarm.gravity + 1e-300)
+
+
+def memory_success(swarm: Swarm) -> float:
+    """share of the agents that beat their own best value, smoothed over five iterations"""
+    return swarm.memory_success
+
+
+def memory_reach(swarm: Swarm) -> float:
+    """ln(radius of the better three quarters of the agents' own best points ÷ G)"""
+    offsets = swarm.elite_offsets()
+    radius = math.sqrt(np.vdot(offsets, offsets) / offsets.shape[1])
+    return math.log(radius + 1e-300) - math.log(swarm.gravity + 1e-300)
+
+
+def ties(swarm: Swarm) -> float:
+    """share of the agents whose own best value equals the swarm's; near 1 on level ground"""
+    return np.count_nonzero(swarm.memory_fitness == swarm.memory_fitness.min()) / swarm.agents
+
+
+def lag(swarm: Swarm) -> float:
+    """log10(1 + how far a restarted swarm trails the earlier best ÷ the spread of its own bests)"""
+    if swarm.earlier_best == math.inf:
+        return 0.0
+    values = np.sort(swarm.memory_fitness)
+    best, median = values.item(0) / 2, values.item(swarm.agents // 2) / 2
+    return math.log10(1 + max(_ratio(best - swarm.earlier_best / 2, median - best), 0))
 
 
 SIGNALS: dict[str, Signal] = {
@@ -96,6 +122,10 @@ SIGNALS: dict[str, Signal] = {
         success_rate,
         stall,
         reach,
+        memory_success,
+        memory_reach,
+        ties,
+        lag,
     )
 }
 

@@ -42,7 +42,7 @@ class Result(OptimizeResult):
         return repr(OptimizeResult({k: v for k, v in self.items() if not hasattr(v, "columns")}))
 
 
-def check_budget(agents: int, iterations: int | None, max_evals: int | None) -> Clock:
+def check_budget(agents: int, iterations: int | None, max_evals: float | None) -> Clock:
     check_number("agents", agents, 2, MAX_AGENTS, whole=True)
     if iterations is not None:
         check_number("iterations", iterations, 1, whole=True)
@@ -242,7 +242,9 @@ class _Callback:
         try:
             if self.by_name:
                 return bool(self.function(intermediate_result=state))
-            return bool(self.function(state.x, progress) if self.takes_two else self.function(state))
+            return bool(
+                self.function(state.x, progress) if self.takes_two else self.function(state)
+            )
         except StopIteration:
             return True
 

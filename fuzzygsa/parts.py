@@ -20,8 +20,24 @@ from .schedules import (
 )
 
 __all__ = [
-    "GSA", "Attraction", "ChaoticGravity", "Constant", "ExponentialGravity", "ExponentialKbest",
-    "FixedKbest", "LinearGravity", "LinearKbest", "Motion", "Operator", "Opposition",
-    "PowerGravity", "Replay", "Repulsion", "Revolving", "RisingGravity", "Swarm", "TanhGravity",
+    "GSA",
+    "Attraction",
+    "ChaoticGravity",
+    "Constant",
+    "ExponentialGravity",
+    "ExponentialKbest",
+    "FixedKbest",
+    "LinearGravity",
+    "LinearKbest",
+    "Motion",
+    "Operator",
+    "Opposition",
+    "PowerGravity",
+    "Replay",
+    "Repulsion",
+    "Revolving",
+    "RisingGravity",
+    "Swarm",
+    "TanhGravity",
     "TieredKbest",
 ]

@@ -62,6 +62,8 @@ def _syntax_fault(message: str, text: str) -> Fault:
         cause = "a no-break space; use a plain one"
     elif re.search(r"=\s*-?\d+,\d+\s*$", lines[line - 1]):
         cause = "a decimal comma; use a point"
+    elif not re.split("[=#\"']", lines[line - 1])[0].isascii():
+        cause = 'a name with letters beyond A to Z needs quotes, as in [inputs."é"]'
     return Fault(f"not valid TOML: {cause}: {lines[line - 1].strip()[:80]}", line=line)
 
 

@@ -71,7 +71,11 @@ def terms(draw, low, width):
         shares = draw(st.lists(st.integers(-2, 22), min_size=count, max_size=count))
         return tuple(low + width * share / 20 for share in sorted(shares))
 
-    shape = draw(st.sampled_from("triangle trapezoid gaussian bell sigmoid s z points".split()))
+    shape = draw(
+        st.sampled_from(
+            ["triangle", "trapezoid", "gaussian", "bell", "sigmoid", "s", "z", "points"]
+        )
+    )
     size, (centre,) = width * draw(st.sampled_from([0.05, 0.2, 0.5])), places(1)
     if shape == "points":
         steps = zip(range(3), draw(st.permutations([0.0, 0.4, 1.0])), strict=True)
@@ -81,7 +85,11 @@ def terms(draw, low, width):
     if shape in ("triangle", "trapezoid"):
         *corners, last = places(3 + (shape == "trapezoid"))
         return Term(shape, (*corners, max(last, corners[0] + size)))
-    curves = {"gaussian": (centre, size), "bell": (size, 2.0, centre), "sigmoid": (centre, 2 / size)}
+    curves = {
+        "gaussian": (centre, size),
+        "bell": (size, 2.0, centre),
+        "sigmoid": (centre, 2 / size),
+    }
     return Term(shape, curves[shape])
 
 
@@ -96,10 +104,14 @@ def variables(draw, **fields):
 @st.composite
 def rule_bases(draw, nested=True, defuzzifiers=("centroid", "bisector", "mom", "som", "lom")):
     inputs = {f"x{n}": draw(variables()) for n in range(draw(st.integers(1, 3)))}
-    outputs = {f"y{n}": draw(variables(defuzzifier=defuzzifiers)) for n in range(draw(st.integers(1, 2)))}
+    outputs = {
+        f"y{n}": draw(variables(defuzzifier=defuzzifiers)) for n in range(draw(st.integers(1, 2)))
+    }
 
     def clause(variables, name, hedges=((),)):
-        return Is(name, draw(st.sampled_from([*variables[name].terms])), draw(st.sampled_from(hedges)))
+        return Is(
+            name, draw(st.sampled_from([*variables[name].terms])), draw(st.sampled_from(hedges))
+        )
 
     def some(names):
         return draw(st.lists(st.sampled_from([*names]), min_size=1, unique=True))

@@ -50,7 +50,9 @@ def test_table_7(build, t, sd, zm, kbest, alpha, rule):
 
 def assert_engines_agree(rules, count):
     points = probes(rules, count)
-    ours, theirs = (fg.FuzzyController(rules, e).evaluate_many(points) for e in ("compiled", "skfuzzy"))
+    ours, theirs = (
+        fg.FuzzyController(rules, e).evaluate_many(points) for e in ("compiled", "skfuzzy")
+    )
     for name, output in rules.outputs.items():
         np.testing.assert_allclose(ours[0][name], theirs[0][name], rtol=0, atol=1e-6 * output.width)
     for label in rules.rules:
@@ -104,7 +106,7 @@ def test_an_unused_input_may_be_passed_and_a_needed_one_is_named(build):
         y(build(m(LOW)), z=0.3)
 
 
-@pytest.mark.parametrize("rules", itertools.permutations([LOW, "if x is high then y is low"]))
+@pytest.mark.parametrize("rules", [*itertools.permutations([LOW, "if x is high then y is low"])])
 def test_the_order_of_rules_does_not_matter(build, rules):
     assert y(build(m(*rules)), x=0) == pytest.approx(1 / 6)
 

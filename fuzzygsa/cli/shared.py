@@ -28,7 +28,7 @@ Bindings = Annotated[
     typer.Option(
         "--bind",
         metavar="NAME=TARGET[:LOW:HIGH]",
-        help="Tie a variable to a signal or parameter; LOW and HIGH map onto its range. Repeatable.",
+        help="Tie a variable to a signal or parameter, with LOW:HIGH as its range. Repeatable.",
     ),
 ]
 Bounds = Annotated[

@@ -38,7 +38,9 @@ class Repulsion(Attraction):
 
 @dataclass(frozen=True)
 class Motion:
-    """v ← U·inertia·v + force_scale·a + U·best_pull·(best − x).
+    """The numbers of the law of motion, and of the masses and memories that it rests on.
+
+    v ← U·inertia·v + force_scale·a + U·best_pull·(best − x) + U·memory_pull·(own best − x).
 
     The numbers hold wherever no controller sets the parameter of the same name. With
     `random_force` the acceleration has a random factor too.
@@ -47,6 +49,9 @@ class Motion:
     inertia: float = 1.0
     force_scale: float = 1.0
     best_pull: float = 0.0
+    memory_pull: float = 0.0
+    sharpness: float = 1.0
+    forgetting: float = 0.0
     random_force: bool = False
 
     def __post_init__(self) -> None:

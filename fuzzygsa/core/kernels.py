@@ -88,6 +88,13 @@ def weigh(fitness: Floats, order: Ints, masses: Floats) -> None:
 
 
 @kernel
+def weigh_by_rank(order: Ints, kbest: int, masses: Floats) -> None:
+    """Masses that fall in a line over the Kbest agents, and sum to 1 over them."""
+    for place in range(order.size):
+        masses[order[place]] = max(kbest - place, 0) / (kbest * (kbest + 1) / 2)
+
+
+@kernel
 def _towards(difference: float, radius: float | None) -> float:
     if radius is None:
         return difference
@@ -119,6 +126,7 @@ def attract(
     order: Ints,
     kbest: int,
     gravity: float,
+    epsilon: float,
     radii: Floats | None,
     stream: Stream,
     acceleration: Floats,
@@ -139,7 +147,7 @@ def attract(
         for n in range(4):
             pull = gravity * masses[j[n]] * QUARTER_SCALES[n] if k + n < kbest else 0.0
             for i in range(agents):
-                w[n, i] = pull / (np.sqrt(w[n, i]) + EPSILON)
+                w[n, i] = pull / (np.sqrt(w[n, i]) + epsilon)
         for d in range(dimensions):
             s0, s1, s2, s3 = sources[d, j[0]], sources[d, j[1]], sources[d, j[2]], sources[d, j[3]]
             radius = None if radii is None else radii[d]
@@ -189,18 +197,8 @@ def confine(x: Floats, v: Floats, low: Floats, high: Floats, rule: int, stream: 
 
 
 @kernel
-def move(
-    x: Floats,
-    v: Floats,
-    acceleration: Floats,
-    inertia: float,
-    low: Floats,
-    high: Floats,
-    rule: int,
-    stream: Stream,
-) -> None:
-    """Eqs. 11 and 12, within the box."""
-    blend(v, inertia, acceleration, stream)
+def move(x: Floats, v: Floats, low: Floats, high: Floats, rule: int, stream: Stream) -> None:
+    """Eq. 12, within the box."""
     positions, velocities = x.ravel(), v.ravel()
     for n in range(positions.size):
         positions[n] += velocities[n]

@@ -49,7 +49,10 @@ class Opposition(Operator):
         # Survivors keep their places; an opposite takes the place and velocity of a dropped agent.
         order = np.concatenate((swarm.fitness, fitness)).argsort(kind="stable")
         kept, dropped = order[: swarm.agents], order[swarm.agents :]
-        arrivals, places = kept[kept >= swarm.agents] - swarm.agents, dropped[dropped < swarm.agents]
+        arrivals, places = (
+            kept[kept >= swarm.agents] - swarm.agents,
+            dropped[dropped < swarm.agents],
+        )
         swarm.positions[places], swarm.fitness[places] = points[arrivals], fitness[arrivals]
 
 

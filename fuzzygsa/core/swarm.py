@@ -10,32 +10,41 @@ from . import kernels
 from .protocol import Start
 from .stream import new_stream
 
+SMOOTHING = 5  # iterations
+ELITE = 0.75
+
 
 class Swarm:
     """What signals and operators read. Lower fitness is better; +inf marks a bad value.
 
     `positions` and `velocities` have a row per agent. They are views of `x` and `v`, which have
     the kernels' layout. `best`, `mean` and `worst` sum up this iteration's finite values.
+    `memory` and `memory_fitness` hold each agent's own best point and value.
     """
 
     def __init__(self, start: Start, gravity: float = math.nan) -> None:
         self.box, self.clock, self.rng = start.box, start.clock, start.rng
         self.stream = new_stream(start.rng)
         self.dimensions, self.agents = start.x.shape
-        self.x = start.x.copy()
-        self.v = np.zeros_like(self.x)
-        self.fitness = self.previous_fitness = np.full(self.agents, np.inf)
-        self.memory, self.memory_fitness = self.x.copy(), self.fitness.copy()
+        self.earlier_best = math.inf  # the best value from before the latest restart
         self.best = self.mean = self.worst = math.nan
         self.previous_best = self.previous_mean = math.nan
         self.mean_of_bests, self._bests = 0.0, 0
-        self.stall = 0
 
         # Set by each step, before the forces are computed.
         self.gravity, self.kbest = gravity, self.agents
         self.order, self.masses = np.arange(self.agents), np.zeros(self.agents)
 
-        self.notes: dict[Any, Any] = {}  # where frozen parts keep what belongs to one run
+        self.place(start.x.copy())
+
+    def place(self, x: Floats) -> None:
+        """Put the agents at these points, at rest and with nothing remembered."""
+        self.x, self.v = x, np.zeros_like(x)
+        self.fitness = self.previous_fitness = np.full(self.agents, np.inf)
+        self.memory, self.memory_fitness = x.copy(), self.fitness.copy()
+        self.age = self.stall = 0
+        self.memory_success = 0.0
+        self.notes: dict[Any, Any] = {}  # where frozen parts keep what belongs to one swarm
 
     @property
     def positions(self) -> Floats:
@@ -54,13 +63,22 @@ class Swarm:
         """The best point that the swarm has found."""
         return self.memory[:, self.memory_fitness.argmin()]
 
+    def elite_offsets(self) -> Floats:
+        """The better three quarters of the remembered points, as offsets from their centre."""
+        best = self.memory_fitness.argsort(kind="stable")[: math.ceil(ELITE * self.agents)]
+        points = self.memory[:, best]
+        return points - points.sum(axis=1, keepdims=True) / best.size
+
     def take_stock(self) -> None:
         """Bring the memory and the summaries up to date, once this iteration's values are in."""
         self.previous_best, self.previous_mean = self.best, self.mean
-        self.best, self.mean, self.worst, _, is_record = kernels.survey(
+        self.best, self.mean, self.worst, improved, is_record = kernels.survey(
             self.x, self.fitness, self.memory, self.memory_fitness
         )
         self.stall = 0 if is_record else self.stall + 1
+        if self.age:  # a first value is no success
+            self.memory_success += (improved - self.memory_success) / min(self.age, SMOOTHING)
+        self.age += 1
         if self.best < math.inf:
             self._bests += 1
             self.mean_of_bests += self.best / self._bests - self.mean_of_bests / self._bests

@@ -27,7 +27,9 @@ class CompiledEngine:
         input_curves: dict[Is, int] = {}
         conclusions: list[tuple[int, int]] = []
         first = 0
-        for v, ((side, _, variable), own) in enumerate(zip(rules.variables(), sampled, strict=True)):
+        for v, ((side, _, variable), own) in enumerate(
+            zip(rules.variables(), sampled, strict=True)
+        ):
             size = own.grid.size
             self._grids[v, :size] = own.grid
             numbers = {clause: first + n for n, clause in enumerate(own.curves)}

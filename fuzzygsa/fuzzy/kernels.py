@@ -166,9 +166,7 @@ def _defuzzify(x: Floats, y: Floats, method: int) -> float:
 
 
 @kernel
-def gather(
-    firing: Floats, conclusions: Ints, aggregation: int, used: Ints, cuts: Floats
-) -> int:
+def gather(firing: Floats, conclusions: Ints, aggregation: int, used: Ints, cuts: Floats) -> int:
     """List the concluded curves and their strengths; under max, one entry a curve will do."""
     count = 0
     for n in range(len(conclusions)):

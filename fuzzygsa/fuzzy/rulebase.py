@@ -82,13 +82,16 @@ class RuleBase:
     rules: Mapping[str, Rule]
     name: str = ""
     operators: Operators = Operators()
+    options: Mapping[str, Any] = field(default_factory=dict)  # of the method that it steers
     origin: Origin = field(default_factory=Origin, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        for part in ("inputs", "outputs", "rules"):
+        for part in ("inputs", "outputs", "rules", "options"):
             object.__setattr__(self, part, immutabledict(getattr(self, part)))
         if faults := list(find_faults(self.inputs, self.outputs, self.rules, self.operators)):
             raise FaultsError(faults)
+        for name, value in self.options.items():
+            check_option(name, value)
 
     def variables(self) -> Iterator[tuple[str, str, Variable]]:
         """Each variable as (side, name, variable); the side is "inputs" or "outputs"."""
@@ -126,6 +129,11 @@ class RuleBase:
             check_choice("field", change, vars(variables[name]))
         changed: Any = {side: {**variables, name: replace(variables[name], **changes)}}
         return replace(self, **changed)
+
+    def with_options(self, **options: Any) -> "RuleBase":
+        """Set options of the method that this rule base steers; None removes one."""
+        merged = {**self.options, **options}
+        return replace(self, options={k: v for k, v in merged.items() if v is not None})
 
     def without_input(self, name: str) -> "RuleBase":
         """Delete an input's clause from every rule. A rule that had no other clause goes too."""
@@ -179,6 +187,11 @@ class RuleBase:
 
     def __str__(self) -> str:
         return "\n".join(f"{label}: {rule}" for label, rule in self.rules.items())
+
+
+def check_option(name: str, value: Any) -> None:
+    if not isinstance(value, str | bool):
+        check_number(f"the option {name}, unless it is a word,", value)
 
 
 def term_from(table: Any) -> Term:

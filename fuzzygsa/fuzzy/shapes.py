@@ -45,11 +45,11 @@ _gaussian, _sigmoid = _skfuzzy("gaussmf"), _skfuzzy("sigmf")
 
 
 def _s(x: Floats, a: float, b: float) -> Floats:
-    return _skfuzzy("smf")(x, a, b) if a < b else (x >= a) * 1.0
+    return _skfuzzy("smf")(x, a, b) if a < b else (x >= a).astype(float)
 
 
 def _z(x: Floats, a: float, b: float) -> Floats:
-    return _skfuzzy("zmf")(x, a, b) if a < b else (x <= a) * 1.0
+    return _skfuzzy("zmf")(x, a, b) if a < b else (x <= a).astype(float)
 
 
 def _points(x: Floats, *numbers: float) -> Floats:

@@ -4,15 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from .. import schedules as s
 from ..controller import ENGINES, FuzzyController
-from ..core.forces import Motion
+from ..core.forces import Motion, Repulsion
 from ..core.libraries import CMAES, DifferentialEvolution
+from ..core.operators import Opposition, Revolving
 from ..core.particles import CLPSO, PSO, RandomSearch
 from ..core.protocol import Search, Start
 from ..errors import InputError, check_choice
 from ..files import PathLike
 from ..fuzzy.rulebase import RuleBase
-from ..schedules import Constant, ExponentialGravity
 from .gsa import GSA
 from .options import options_of, with_options
 
@@ -22,20 +23,29 @@ METHODS: dict[str, tuple[Method, str]] = {
     "fgsa": (GSA(rules="fgsa"), "GSA under twelve fuzzy rules (Yu et al. 2020)"),
     "gsa": (GSA(), "the original (Rashedi et al. 2009)"),
     "ekrgsa": (
-        GSA(gravity=ExponentialGravity(1000, 25), kbest="exponential", force="repulsion"),
+        GSA(gravity=s.ExponentialGravity(1000, 25), kbest=s.ExponentialKbest(), force=Repulsion()),
         "repulsive force and exponential Kbest (He et al. 2019)",
     ),
-    "rgsa": (GSA(operators="revolving"), "revolving operator (Wang, Su, Hao and Li)"),
-    "dgsa": (GSA(gravity="tanh", kbest="tiered"), "dynamic learning (Wang, Tao and Li)"),
-    "gsa-rising": (GSA(gravity="rising", kbest="all"), "rising G (Tharawetcharak et al. 2019)"),
-    "gsa-power": (GSA(gravity="power", kbest="all"), "power-law G (Tharawetcharak et al. 2019)"),
-    "gsa-linear": (GSA(gravity="linear"), "linearly falling G (Yu et al. 2020, Eq. 4)"),
-    "cgsa": (GSA(gravity="chaotic"), "chaotic G, ten maps (Mirjalili and Gandomi 2017)"),
-    "ogsa": (GSA(operators="opposition"), "opposition, reconstructed (Shaw et al. 2012)"),
+    "rgsa": (GSA(operators=(Revolving(),)), "revolving operator (Wang, Su, Hao and Li)"),
+    "dgsa": (
+        GSA(gravity=s.TanhGravity(), kbest=s.TieredKbest()),
+        "dynamic learning (Wang, Tao and Li)",
+    ),
+    "gsa-rising": (
+        GSA(gravity=s.RisingGravity(), kbest=s.FixedKbest()),
+        "rising G (Tharawetcharak et al. 2019)",
+    ),
+    "gsa-power": (
+        GSA(gravity=s.PowerGravity(), kbest=s.FixedKbest()),
+        "power-law G (Tharawetcharak et al. 2019)",
+    ),
+    "gsa-linear": (GSA(gravity=s.LinearGravity()), "linearly falling G (Yu et al. 2020, Eq. 4)"),
+    "cgsa": (GSA(gravity=s.ChaoticGravity()), "chaotic G, ten maps (Mirjalili and Gandomi 2017)"),
+    "ogsa": (GSA(operators=(Opposition(),)), "opposition, reconstructed (Shaw et al. 2012)"),
     "psogsa": (
         GSA(
-            gravity=ExponentialGravity(1, 23),
-            kbest="all",
+            gravity=s.ExponentialGravity(1, 23),
+            kbest=s.FixedKbest(),
             motion=Motion(force_scale=0.5, best_pull=1.5, random_force=True),
             boundary="clip",
         ),
@@ -121,9 +131,11 @@ def set_up(
     elif isinstance(controller, RuleBase):
         controller = FuzzyController(controller, engine)
     elif isinstance(controller, Mapping):
-        controller = Constant(dict(controller))
+        controller = s.Constant(dict(controller))
     elif not (callable(controller) or isinstance(controller, FuzzyController)):
         raise InputError(f"a controller is a function of the signals, not {controller!r:.80}")
+    if isinstance(controller, FuzzyController):
+        method = method.under(controller.rules, name)
     method = method.configured(options, name)
     method.check(controller, options, agents)
     return Setup(method, controller)

@@ -10,7 +10,7 @@ from ..core.forces import Attraction, Repulsion
 from ..core.gsa import GravitySearch, Physics
 from ..core.operators import Operator, Opposition, Revolving
 from ..core.protocol import Start
-from ..errors import InputError, check_choice
+from ..errors import Fault, InputError, check_choice
 from ..files import PathLike, shipped
 from ..fuzzy.rulebase import RuleBase
 from ..observer import Controller
@@ -72,7 +72,21 @@ class GSA(Physics):
 
     def own_rules(self) -> PathLike | RuleBase | None:
         """A shipped name means the shipped file, whatever lies in the working folder."""
-        return shipped("rules").get(self.rules, self.rules) if isinstance(self.rules, str) else self.rules
+        return (
+            shipped("rules").get(self.rules, self.rules)
+            if isinstance(self.rules, str)
+            else self.rules
+        )
+
+    def under(self, rules: RuleBase, name: str) -> "GSA":
+        """With the options of a rule file. A mistake in them is reported with its line."""
+        method = self
+        for key in sorted(rules.options, key=lambda key: key not in PARTS):
+            try:
+                method = method.configured({key: rules.options[key]}, name)
+            except InputError as error:
+                raise rules.located([Fault(str(error), ("options", key))]) from None
+        return method
 
     def configured(self, options: Mapping[str, Any], name: str) -> "GSA":
         """With whole parts swapped first, and then the fields of the parts that result."""
@@ -81,7 +95,12 @@ class GSA(Physics):
         rest = {key: value for key, value in options.items() if key not in own}
         gravity, kbest, force, motion, *operators = with_options(method.parts, rest, name, also=own)
         return replace(
-            method, gravity=gravity, kbest=kbest, force=force, motion=motion, operators=operators
+            method,
+            gravity=gravity,
+            kbest=kbest,
+            force=force,
+            motion=motion,
+            operators=(*operators,),
         )
 
     def check(self, controller: Any, options: Mapping[str, Any], agents: int) -> None:
@@ -95,7 +114,9 @@ class GSA(Physics):
         elif isinstance(controller, schedules.Constant | schedules.Replay):
             controlled = controller.values
             is_constant = isinstance(controller, schedules.Constant)
-            check_parameters(controlled if is_constant else {k: v[0] for k, v in controlled.items()})
+            check_parameters(
+                controlled if is_constant else {k: v[0] for k, v in controlled.items()}
+            )
         direct = schedules.LinearGravity | schedules.RisingGravity | schedules.PowerGravity
         check_overruling(controlled, ["gravity"] if isinstance(self.gravity, direct) else [])
         for parameter in controlled:
@@ -104,13 +125,22 @@ class GSA(Physics):
                     f"the option {option!r} would have no effect, "
                     f"because the controller sets {parameter}"
                 )
+        revolves = any(isinstance(operator, Revolving) for operator in self.operators)
+        if self.axes_rate and (revolves or isinstance(self.force, Repulsion)):
+            raise InputError(
+                "axes_rate goes with neither repulsion nor revolving, which use the box's axes"
+            )
         everyone = self.kbest == schedules.FixedKbest() and "kbest_share" not in controlled
-        if everyone and any(isinstance(operator, Revolving) for operator in self.operators):
-            raise InputError("the revolving operator needs agents outside Kbest, but kbest is 'all'")
+        if everyone and revolves:
+            raise InputError(
+                "the revolving operator needs agents outside Kbest, but kbest is 'all'"
+            )
 
     def start(self, start: Start, controller: Controller | FuzzyController | None) -> GravitySearch:
         usual = {"g0": 100.0, "alpha": 20.0, "kbest_share": 1.0}  # under a user's own schedules
-        steering = Steering(usual | self.motion.parameters(), (self.gravity, self.kbest), controller)
+        steering = Steering(
+            usual | self.motion.parameters(), (self.gravity, self.kbest), controller
+        )
         return GravitySearch(start, self, steering, getattr(self.gravity, "g0", usual["g0"]))
 
 

@@ -1,4 +1,4 @@
-"""One run's controllers put together: the method's schedules, overruled by the user's controller."""
+"""One run's controllers together: the method's schedules, overruled by the user's controller."""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -83,11 +83,12 @@ class Steering:
         answers = [schedule(signals) for schedule in self._schedules]
         for answer in answers:
             self._defaults.update(answer)
-        overruled = getattr(self.controller, "sets", set())
+        overruled: set[str] = getattr(self.controller, "sets", set())
         self._parts = [
             schedule
             for schedule, answer in zip(self._schedules, answers, strict=True)
-            if type(schedule) is not ExponentialGravity and not (answer and set(answer) <= overruled)
+            if type(schedule) is not ExponentialGravity
+            and not (answer and set(answer) <= overruled)
         ]
         if not self.controller:
             return self._defaults

@@ -6,9 +6,9 @@ needs a display or goes through pyplot.
 
 from .firing import inference
 from .landscape import animate_swarm
-from .table import rule_table
 from .runs import convergence, timeline
 from .surfaces import surface, surface_difference, surfaces
+from .table import rule_table
 from .terms import membership, memberships
 
 __all__ = [

@@ -47,7 +47,7 @@ def animate_swarm(
     ax.imshow(ranks, "Blues_r", origin="lower", extent=extent, aspect="auto", alpha=0.8)
     if problem.minimizer is not None:
         ax.plot(*problem.minimizer, "*", color="white", markeredgecolor="black", markersize=13)
-    agents = ax.scatter(*swarms[0].T, s=22, color=colour(4), edgecolor="black", linewidth=0.5, zorder=3)
+    agents = ax.scatter([], [], s=22, color=colour(4), edgecolor="black", linewidth=0.5, zorder=3)
     ax.set(xlabel="$x_1$", ylabel="$x_2$", xlim=extent[:2], ylim=extent[2:])
 
     @styled

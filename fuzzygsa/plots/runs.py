@@ -18,8 +18,12 @@ def convergence(result: Result, optimum: float | None = None, ax: Axes | None = 
     """The best value so far and the swarm's mean; given the `optimum`, their distance from it."""
     ax = new_axes(5, 3.2, ax)
     history = result.history
-    values = history[["best", "mean"]] if optimum is None else abs(history[["best", "mean"]] - optimum)
-    ax.plot(history.evaluations, values["mean"], color=colour(4), linewidth=0.9, label="swarm's mean")
+    values = (
+        history[["best", "mean"]] if optimum is None else abs(history[["best", "mean"]] - optimum)
+    )
+    ax.plot(
+        history.evaluations, values["mean"], color=colour(4), linewidth=0.9, label="swarm's mean"
+    )
     ax.plot(history.evaluations, values["best"], color=colour(0), label="best so far")
     value_scale(ax, values)
     ax.set(xlabel="evaluations", ylabel="value" if optimum is None else "error")
@@ -42,7 +46,9 @@ def timeline(result: Result, figure: Figure | None = None) -> Figure:
     if has_rules := len(firing.columns) > 0:
         heights.insert(inputs, max(0.72, 0.15 * min(len(firing.columns), MAX_RULE_LABELS)))
     figure = new_figure(7.5, sum(heights) + 0.12 * len(heights) + 0.5, figure)
-    axes = list(figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[:, 0])
+    axes = list(
+        figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
+    )
     if has_rules:
         _firing_map(axes.pop(inputs), firing)
     for ax, (name, values, ink) in zip(axes, tracks, strict=True):

@@ -79,7 +79,11 @@ def new_axes(width: float, height: float, given: Axes | None = None) -> Axes:
 
 
 def panels(
-    count: int, size: tuple[float, float], given: Figure | None = None, most: int = 3, extra: float = 0
+    count: int,
+    size: tuple[float, float],
+    given: Figure | None = None,
+    most: int = 3,
+    extra: float = 0,
 ) -> tuple[Figure, list[Axes]]:
     """A figure with `count` panels of this size, at most `most` to a row."""
     rows = math.ceil(count / most)

@@ -1,6 +1,7 @@
 """The rules as a coloured grid."""
 
 import math
+from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
@@ -56,7 +57,15 @@ def rule_table(rules: PathLike | RuleBase, ax: Axes | None = None) -> Axes:
         ax.text(x + lefts[0], 0, "if", va="top", color=GREY, style="italic")
         ax.text(x + lefts[len(rules.inputs)], 0, "then", va="top", color=GREY, style="italic")
         for left, width, head in zip(lefts, widths[1:], heads, strict=True):
-            ax.text(x + left + width / 2, top - 0.04, head, ha="center", va="bottom", size=8.5, weight="bold")
+            ax.text(
+                x + left + width / 2,
+                top - 0.04,
+                head,
+                ha="center",
+                va="bottom",
+                size=8.5,
+                weight="bold",
+            )
     for r, row in enumerate(cells.values()):
         x, y = r // rows * block_width, top + r % rows * pitch
         put(x, y, widths[0], names[r], color=GREY)
@@ -88,7 +97,7 @@ def _row_name(key: str, rule: Rule) -> str:
     return label(key + weight, WRAP)
 
 
-def _width(texts: list[str] | tuple[str, ...]) -> float:
+def _width(texts: Sequence[str]) -> float:
     return 0.2 + LETTER * max(4, *(len(line) for text in texts for line in text.split("\n")))
 
 

@@ -23,7 +23,8 @@ def membership(
     side, name = rules.find(variable)
     own: Variable = getattr(rules, side)[name]
     ax = new_axes(4.2, 2.4 + _legend_height(own), ax)
-    x, handles, names = grid(own, 401), [], list(own.terms)
+    x, names = grid(own, 401), list(own.terms)
+    handles: list[Any] = []
     for n, term in enumerate(own.terms.values()):
         grades = term(x)
         shown = np.convolve(grades > 1e-4, [1, 1, 1], "same") > 0
@@ -32,7 +33,7 @@ def membership(
     if values is not None:
         seen = np.asarray(values, float)
         counts, edges = np.histogram(seen[np.isfinite(seen)], 40, (own.low, own.high))
-        heights = counts / max(counts.max(), 1)
+        heights = 0.8 * counts / max(counts.max(), 1)
         handles.append(ax.stairs(heights, edges, fill=True, color=GREY, alpha=0.35, linewidth=0))
         names.append("in the run")
     role = side[:-1] + (f": {own.binding}" if own.binding and own.binding != name else "")

@@ -50,7 +50,8 @@ CATALOGUE = {
     "f11": Entry("griewank", f.griewank, (-600, 600)),
     "f12": Entry("penalized-1", f.penalized_1, (-50, 50), -1.0),
     "f13": Entry("penalized-2", f.penalized_2, (-50, 50), 1.0),
-    "f14": Entry("foxholes", f.foxholes, (-65.536, 65.536), (-31.97833, -31.97833), 0.99800383779445),
+    "f14": Entry("foxholes", f.foxholes, (-65.536, 65.536),
+                 (-31.97833, -31.97833), 0.99800383779445),
     "f15": Entry("kowalik", f.kowalik, (-5, 5),
                  (0.19283345, 0.19083625, 0.1231173, 0.13576599), 3.07485987805605e-4),
     "f16": Entry("six-hump-camel", f.six_hump_camel, (-5, 5),
@@ -108,7 +109,9 @@ def get_problem(
     `instance` picks a BBOB instance. `bounds` replaces the box: one pair, or one per dimension.
     """
     for keyword in others:
-        raise InputError(unknown("keyword", keyword, "dim shift rotate instance bounds".split()))
+        raise InputError(
+            unknown("keyword", keyword, ["dim", "shift", "rotate", "instance", "bounds"])
+        )
     check_number("shift", shift, 0, 1)
     if dim is not None:
         check_number("dim", dim, 1, MAX_DIM, whole=True)
@@ -162,7 +165,9 @@ def _from_catalogue(name: str, dim: int | None) -> Problem:
 def pairs(bounds: Any, dim: int) -> list[tuple[float, float]]:
     """One (low, high) pair, or one per dimension, as one per dimension."""
     try:
-        return [(low, high) for low, high in np.broadcast_to(np.array(bounds, float), (dim, 2)).tolist()]
+        return [
+            (low, high) for low, high in np.broadcast_to(np.array(bounds, float), (dim, 2)).tolist()
+        ]
     except (TypeError, ValueError):
         raise InputError(f"bounds must be one (low, high) pair or {dim} of them") from None
 

@@ -110,7 +110,11 @@ def test_clpso_moves_each_coordinate_towards_its_exemplar():
 
 @pytest.mark.parametrize(
     "rule, x, v",
-    [(kernels.CLIP, [0, 5, 10], 1), (kernels.REFLECT, [2, 5, 7], 1), (kernels.ABSORB, [0, 5, 10], 0)],
+    [
+        (kernels.CLIP, [0, 5, 10], 1),
+        (kernels.REFLECT, [2, 5, 7], 1),
+        (kernels.ABSORB, [0, 5, 10], 0),
+    ],
 )
 def test_walls(rule, x, v):
     positions, velocities = np.array([[-2.0, 5, 13]]), np.ones((1, 3))

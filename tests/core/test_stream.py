@@ -22,7 +22,7 @@ def numbers():
         for k in range(KBEST):
             stream, masses = new_stream(np.random.default_rng(seed)), np.eye(AGENTS)[k]
             for out in u[seed, :, k]:
-                kernels.attract(x, sources, masses, order, KBEST, gravity, None, stream, out)
+                kernels.attract(x, sources, masses, order, KBEST, gravity, 0.0, None, stream, out)
     return u
 
 

@@ -7,6 +7,10 @@ FGSA = (ROOT / "rules" / "fgsa.toml").read_text()
 LOW = "if x is low then y is low"
 
 
+def renamed(name):
+    return FGSA.replace("inputs.SD", 'inputs."SD"').replace("SD", name)
+
+
 def errors(tmp_path, text):
     (tmp_path / "bad.toml").write_text(text)
     with pytest.raises(ValueError) as caught:
@@ -15,7 +19,9 @@ def errors(tmp_path, text):
 
 
 def test_all_errors_come_at_once_with_lines_and_suggestions(tmp_path):
-    text = m_text("if x is hihg then y is low", "if x is low y is low", f"{LOW} with -1", f"{LOW} with nan")
+    text = m_text(
+        "if x is hihg then y is low", "if x is low y is low", f"{LOW} with -1", f"{LOW} with nan"
+    )
     found = errors(tmp_path, text.replace("triangle", "triangel", 1))
     assert [line.split(": ")[0] for line in found] == [f"bad.toml:{n}" for n in (3, 17, 18, 19, 20)]
     assert "did you mean 'triangle'?" in found[0]
@@ -32,9 +38,10 @@ def test_all_errors_come_at_once_with_lines_and_suggestions(tmp_path):
         (m_text(*[LOW] * 10_001), "limit of 10000 rules"),
         ("#" * 4_000_001, "limit of 4 MB"),
         ("a = " + "[" * 5000, "nested deeper"),
+        ("[inputs.é]", "needs quotes"),
         ("", "there are no inputs"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_bad_files_are_refused(tmp_path, text, message):
     assert message in errors(tmp_path, text)[0]
@@ -42,14 +49,14 @@ def test_bad_files_are_refused(tmp_path, text, message):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_files_from_windows_read_the_same(tmp_path, encoding):
-    text = FGSA.replace("SD", "Diversité")
+    text = renamed("Diversité")
     (tmp_path / "a.toml").write_text(text)
     (tmp_path / "b.toml").write_text(text, encoding, newline="\r\n")
     assert fg.load_rules(tmp_path / "b.toml") == fg.load_rules(tmp_path / "a.toml")
 
 
 def test_a_cyrillic_code_page_is_recognised(tmp_path):
-    (tmp_path / "a.toml").write_text(FGSA.replace("SD", "разнообразие"), "cp1251")
+    (tmp_path / "a.toml").write_text(renamed("разнообразие"), "cp1251")
     assert "разнообразие" in fg.load_rules(tmp_path / "a.toml").inputs
 
 
@@ -79,5 +86,8 @@ def test_an_edit_is_checked():
 
 
 def test_the_two_fgsa_files_differ_in_one_signal():
-    rules, other = fg.load_rules("fgsa").bind("ZM", "best_progress_swarm"), fg.load_rules("fgsa-swarm")
+    rules, other = (
+        fg.load_rules("fgsa").bind("ZM", "best_progress_swarm"),
+        fg.load_rules("fgsa-swarm"),
+    )
     assert (rules.inputs, rules.outputs, rules.rules) == (other.inputs, other.outputs, other.rules)

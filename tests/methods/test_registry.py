@@ -8,7 +8,10 @@ from helpers import sphere
 
 import fuzzygsa as fg
 
-pytestmark = [pytest.mark.parametrize("method", fg.list_methods()), pytest.mark.filterwarnings("error")]
+pytestmark = [
+    pytest.mark.parametrize("method", fg.list_methods()),
+    pytest.mark.filterwarnings("error"),
+]
 
 BOX = [(-5, 5)] * 3
 

@@ -29,7 +29,7 @@ def test_a_surface_shows_the_controllers_values():
 
 
 def test_odd_names_are_drawn_and_never_become_paths(cli):
-    name = "a/б $\\\\frac$"
+    name = "a/жизнь $\\\\frac$"
     text = m_text(f"if '{name}' is low then y is low").replace("inputs.x", f'inputs."{name}"')
     Path("odd.toml").write_text(text)
     assert cli("rules", "plot", "odd.toml", "--out", "out", "--format", "svg").status == 0

@@ -71,7 +71,11 @@ def test_bbob_is_iohs():
 
 @pytest.mark.parametrize(
     "name, settings, message",
-    [("rastrign", {}, "'rastrigin'"), ("f14", {"dim": 3}, "2 dimensions"), ("bbob:25", {}, "1 to 24")],
+    [
+        ("rastrign", {}, "'rastrigin'"),
+        ("f14", {"dim": 3}, "2 dimensions"),
+        ("bbob:25", {}, "1 to 24"),
+    ],
 )
 def test_bad_problems_are_refused(name, settings, message):
     with pytest.raises(ValueError, match=message):

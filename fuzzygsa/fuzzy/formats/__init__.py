@@ -1,6 +1,7 @@
 """Reading and writing rule bases. The file's extension picks the format."""
 
 from pathlib import Path
+from types import ModuleType
 
 from ...errors import InputError, log, unknown
 from ...files import PathLike, locate, read_text, write_atomic
@@ -26,7 +27,7 @@ def save_rules(rules: RuleBase, path: Path) -> list[str]:
     return notes
 
 
-def _format(path: Path):
+def _format(path: Path) -> ModuleType:
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"{path}: {unknown('extension', path.suffix, FORMATS)}")
     return FORMATS[path.suffix.lower()]

@@ -26,6 +26,7 @@ class Draft:
     )
     rules: dict[str, Rule] = field(default_factory=dict)
     operators: dict[str, str] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
     lines: dict[Key, int] = field(default_factory=lambda: {(): 1})
     faults: list[Fault] = field(default_factory=list)
 
@@ -62,4 +63,4 @@ class Draft:
         if faults:
             raise FaultsError(with_lines(faults, self.lines), self.source)
         origin = Origin(self.source, self.lines, toml)
-        return RuleBase(inputs, outputs, rules, self.name, operators, origin)
+        return RuleBase(inputs, outputs, rules, self.name, operators, self.options, origin)

@@ -12,7 +12,7 @@ from tomlkit.items import InlineTable
 from ... import tomlfile
 from ...errors import InputError, check_choice, log
 from ..language import parse_rule
-from ..rulebase import Operators, RuleBase, Variable, same_but_case, term_from
+from ..rulebase import Operators, RuleBase, Variable, check_option, same_but_case, term_from
 from ..shapes import Term, plain
 from .draft import UNREADABLE, Draft
 
@@ -25,6 +25,7 @@ class _File(tomlfile.Table):
     name: str = ""
     disabled: list[str] = Field(default_factory=list)
     operators: dict[str, Any] = Field(default_factory=dict)
+    options: dict[str, Any] = Field(default_factory=dict)
     inputs: dict[str, Any] = Field(default_factory=dict)
     outputs: dict[str, Any] = Field(default_factory=dict)
     rules: dict[str, Any] = Field(default_factory=dict)
@@ -67,6 +68,10 @@ def from_data(data: Any, draft: Draft) -> Draft:
     draft.check_rule_count(len(file.rules))
     if operators := tomlfile.validate(_Operators, file.operators, ("operators",), draft.faults):
         draft.operators = {key: name.casefold() for key, name in operators}
+    for name, value in file.options.items():
+        with draft.at(("options", name)):
+            check_option(name, value)
+            draft.options[name.casefold()] = value
     for side, model in (("inputs", _Input), ("outputs", _Output)):
         for name, table in getattr(file, side).items():
             draft.variables[side][name] = _read_variable(model, table, side, name, draft)
@@ -84,7 +89,7 @@ def _read_variable(
 ) -> dict[str, Any]:
     checked = tomlfile.validate(model, table, (side, name), draft.faults)
     terms = table.get("terms") if isinstance(table, dict) else None
-    fields = dict(checked) if checked else {"range": (0, 1), "terms": terms}
+    fields: dict[str, Any] = dict(checked) if checked else {"range": (0, 1), "terms": terms}
     tables = fields["terms"] if isinstance(fields["terms"], dict) else {"?": {"singleton": 0}}
     fields["low"], fields["high"] = fields.pop("range")
     fields["terms"] = dict.fromkeys(tables, UNREADABLE)
@@ -103,6 +108,8 @@ def to_data(rules: RuleBase) -> dict[str, Any]:
         data["disabled"] = disabled
     if rules.operators != Operators():
         data["operators"] = {OPERATOR_KEYS[k]: name for k, name in vars(rules.operators).items()}
+    if rules.options:
+        data["options"] = dict(rules.options)
     for side, name, variable in rules.variables():
         data.setdefault(side, {})[name] = _variable_data(variable, side)
     data["rules"] = {label: str(rule) for label, rule in rules.rules.items()}
