@@ -24,6 +24,13 @@ if TYPE_CHECKING:
     from .problems import Problem as Problem
     from .problems import get_problem as get_problem
     from .problems import register_problem as register_problem
+    from .review import check_rules as check_rules
+    from .study.ablation import ablate as ablate
+    from .study.report import report as report
+    from .study.results import Results as Results
+    from .study.results import load_results as load_results
+    from .study.runner import run_study as run_study
+    from .study.tuning import tune as tune
 
 _HOMES = {
     "FuzzyController": "controller",
@@ -32,6 +39,13 @@ _HOMES = {
     "Problem": "problems",
     "Result": "optimize",
     "RuleBase": "fuzzy.rulebase",
+    "Results": "study.results",
+    "ablate": "study.ablation",
+    "check_rules": "review",
+    "load_results": "study.results",
+    "report": "study.report",
+    "run_study": "study.runner",
+    "tune": "study.tuning",
     "get_problem": "problems",
     "list_methods": "methods",
     "load_rules": "fuzzy.formats",

@@ -134,9 +134,13 @@ def register_signal(name: str, signal: Signal) -> None:
     """Let rule files and controllers read `signal(swarm)` under this name."""
     if not callable(signal):
         raise InputError(f"the signal {name!r} must be a function of the swarm")
-    if getattr(SIGNALS.get(name), "__module__", "") == __name__:
+    if name in SIGNALS and name not in users_signals():
         raise InputError(f"{name!r} is a built-in signal; choose another name")
     SIGNALS[name] = signal
+
+
+def users_signals() -> dict[str, Signal]:
+    return {k: s for k, s in SIGNALS.items() if getattr(s, "__module__", "") != __name__}
 
 
 class Signals(Mapping[str, float]):

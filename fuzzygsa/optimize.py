@@ -121,6 +121,11 @@ class Optimizer:
     def done(self) -> bool:
         return bool(self._ending)
 
+    @property
+    def progress(self) -> float:
+        """The share of the run that has passed."""
+        return self._clock.progress
+
     def ask(self) -> Floats:
         """The points to evaluate, a row each. Asking again before `tell` gives the same ones."""
         if self.done:

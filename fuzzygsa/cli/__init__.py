@@ -8,7 +8,7 @@ import typer
 
 from .. import __version__
 from ..errors import InputError
-from . import catalogue, pictures, rules, single
+from . import catalogue, pictures, rules, single, studies
 
 app = typer.Typer(
     help="Fuzzy control of the Gravitational Search Algorithm.",
@@ -18,6 +18,10 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command("optimize")(single.optimize)
+app.command("run")(studies.run)
+app.command("report")(studies.report)
+app.command("ablate")(studies.ablate)
+app.command("tune")(studies.tune)
 app.command("list")(catalogue.list_everything)
 app.add_typer(rules.app, name="rules")
 rules.app.command("plot")(pictures.plot)

@@ -32,6 +32,12 @@ def _problems() -> Rows:
     yield "bbob:1 to bbob:24", "BBOB (extra: bbob)", "any dimensions", "box [-5, 5]"
 
 
+def _suites() -> Rows:
+    from ..problems import SUITES
+
+    return ((name, f"{members[0]} to {members[-1]}") for name, members in SUITES.items())
+
+
 def _signals() -> Rows:
     from ..observer import SIGNALS
 
@@ -58,6 +64,7 @@ _SECTIONS: dict[str, Callable[[], Rows]] = {
     "methods": _methods,
     "options": _options,
     "problems": _problems,
+    "suites": _suites,
     "signals": _signals,
     "parameters": _parameters,
     "rules": _files("rules"),

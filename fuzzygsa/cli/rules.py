@@ -54,3 +54,65 @@ def evaluate(
     fired = sorted((item for item in inference.firing.items() if item[1]), key=lambda i: -i[1])
     print(f"\n{len(fired)} of {len(base.rules)} rules fire:")
     arg.print_table(((k, f"{strength:.3f}", base.rules[k]) for k, strength in fired), indent="  ")
+
+
+@app.command("check")
+def check(
+    rules: arg.Rules,
+    problem: Annotated[str | None, typer.Option(help="Add what runs on this problem show.")] = None,
+    dim: arg.Dim = None,
+    bounds: arg.Bounds = None,
+    runs: Annotated[int, typer.Option(help="With --problem.")] = 5,
+    iterations: arg.Iterations = None,
+    bind: arg.Bindings = None,
+    as_json: arg.Json = False,
+) -> None:
+    """Find gaps, contradictions, and rules and terms that do nothing."""
+    from ..review import check_rules
+    from ..text import counted, json_text
+
+    base = arg.open_rules(rules, bind)
+    task = None if problem is None else arg.open_problem(problem, bounds, dim)
+    findings = check_rules(base, task, runs, iterations=iterations)
+    errors = sum(finding.severity == "error" for finding in findings)
+    if as_json:
+        print(json_text(findings))
+    else:
+        for finding in findings:
+            print(f"{rules}:{finding.line or 1}: {finding}")
+        totals = counted(errors, "error"), counted(len(findings) - errors, "warning")
+        print(f"{counted(len(base.rules), 'rule')} checked: {', '.join(totals)}")
+    raise typer.Exit(1 if errors else 0)
+
+
+@app.command("diff")
+def diff(
+    old: Annotated[str, typer.Argument(help="A rule file, or a shipped name.")],
+    new: Annotated[str, typer.Argument(help="The one to compare it with.")],
+    out: Annotated[
+        Path | None, typer.Option(help="Draw the surfaces' difference in this file or folder.")
+    ] = None,
+    at: arg.At = None,
+    x: arg.AxisInput = None,
+    y: arg.AxisInput = None,
+) -> None:
+    """Say what changed between two rule files, and how much their outputs differ."""
+    from ..fuzzy.diff import in_effect, in_words
+
+    before, after = arg.open_rules(old), arg.open_rules(new)
+    print("\n".join(in_words(before, after)) or "The two rule bases are the same.", end="\n\n")
+    differences = in_effect(before, after)
+    for name, own in differences.items():
+        place = ", ".join(f"{key} = {value:.4g}" for key, value in own.place.items())
+        extent = f"in {own.changed:.1%} of the input space, most ({own.largest:+.4g}) at {place}"
+        if own.largest or not (own.opened or own.closed):
+            print(f"{name} changes {extent}" if own.largest else f"{name} is unchanged")
+        for share, verb in ((own.opened, "loses its last rule"), (own.closed, "gains a rule")):
+            if share:
+                print(f"{name} {verb} in {share:.1%} of the input space")
+    if out:
+        from ..plots import surface_differences
+        from ..plots.style import save
+
+        figure = surface_differences(before, after, x, y, arg.numbers(at))
+        print(save(figure, out if out.suffix and not out.is_dir() else out / "difference.png"))

@@ -84,12 +84,9 @@ def option_values(items: Iterable[str] | None) -> dict[str, Any]:
 
 def open_rules(source: str, bindings: Iterable[str] | None = None) -> "RuleBase":
     from ..fuzzy.formats import load_rules
+    from ..fuzzy.rulebase import bound
 
-    rules = load_rules(source)
-    for name, target in assignments(bindings).items():
-        to, *span = target.split(":")
-        rules = rules.bind(name, to, [number(f"the span of {name}", end) for end in span] or None)
-    return rules
+    return bound(load_rules(source), assignments(bindings))
 
 
 def open_problem(

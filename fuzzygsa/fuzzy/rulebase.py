@@ -189,6 +189,18 @@ class RuleBase:
         return "\n".join(f"{label}: {rule}" for label, rule in self.rules.items())
 
 
+def bound(rules: RuleBase, bindings: Mapping[str, str]) -> RuleBase:
+    """Apply bindings that are spelt `target` or `target:low:high`."""
+    for name, text in bindings.items():
+        target, *ends = text.split(":")
+        try:
+            span = [float(end) for end in ends]
+        except ValueError:
+            raise InputError(f"expected TARGET or TARGET:LOW:HIGH, not {text!r}") from None
+        rules = rules.bind(name, target, span or None)
+    return rules
+
+
 def check_option(name: str, value: Any) -> None:
     if not isinstance(value, str | bool):
         check_number(f"the option {name}, unless it is a word,", value)

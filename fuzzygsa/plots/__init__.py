@@ -7,7 +7,7 @@ needs a display or goes through pyplot.
 from .firing import inference
 from .landscape import animate_swarm
 from .runs import convergence, timeline
-from .surfaces import surface, surface_difference, surfaces
+from .surfaces import surface, surface_difference, surface_differences, surfaces
 from .table import rule_table
 from .terms import membership, memberships
 
@@ -20,6 +20,7 @@ __all__ = [
     "rule_table",
     "surface",
     "surface_difference",
+    "surface_differences",
     "surfaces",
     "timeline",
 ]

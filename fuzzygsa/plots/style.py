@@ -98,7 +98,7 @@ def value_scale(ax: Axes, values: Any, axis: str = "y") -> None:
     finite = np.asarray(values, float)
     finite = finite[np.isfinite(finite)]
     sizes = abs(finite[finite != 0])
-    if not sizes.size or sizes.max() < 30 * sizes.min():
+    if not sizes.size or sizes.max() < 100 * sizes.min():
         return
     own, set_scale = getattr(ax, f"{axis}axis"), getattr(ax, f"set_{axis}scale")
     set_limits = getattr(ax, f"set_{axis}lim")

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..controller import FuzzyController
-from ..errors import check_choice
+from ..errors import InputError, check_choice
 from ..files import PathLike
+from ..fuzzy.diff import in_effect
 from ..fuzzy.formats import load_rules
 from ..fuzzy.rulebase import RuleBase
 from ..fuzzy.surface import Slice
@@ -73,6 +74,28 @@ def surface_difference(
     change = _values(new, plane, output) - _values(old, plane, output)
     limit = np.nanmax(abs(change), initial=0) or old.outputs[output].width / 100
     return _draw(plane, change, f"change of {output}", ax, cmap="RdBu_r", vmin=-limit, vmax=limit)
+
+
+@styled
+def surface_differences(
+    old: PathLike | RuleBase,
+    new: PathLike | RuleBase,
+    x: str | None = None,
+    y: str | None = None,
+    at: Held = None,
+    figure: Figure | None = None,
+) -> Figure:
+    """The `surface_difference` of every common output, cut where it is largest unless `at` says."""
+    old, new = load_rules(old), load_rules(new)
+    if not (differences := in_effect(old, new)):
+        raise InputError("the two rule bases have no output in common")
+    figure, axes = panels(len(differences), SIZE, figure)
+    plane = Slice.through({**new.inputs, **old.inputs}, (x, y), at)
+    for (output, own), ax in zip(differences.items(), axes, strict=True):
+        held = {name: own.place[name] for name in plane.held if own.largest} | dict(at or {})
+        across, up, *_ = *plane.axes, None
+        surface_difference(old, new, output, across, up, held, ax)
+    return figure
 
 
 def _values(rules: RuleBase, plane: Slice, output: str) -> Floats:

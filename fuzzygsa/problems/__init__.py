@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError, check_number, unknown
 from . import functions as f
-from .bbob import bbob_problem
+from .bbob import FUNCTIONS, bbob_problem
 from .problem import Problem, moved
 
 __all__ = ["Problem", "get_problem", "register_problem"]
@@ -79,6 +79,13 @@ CATALOGUE = {
 }
 # fmt: on
 _TITLES = {entry.title: name for name, entry in CATALOGUE.items()}
+
+SUITES = {
+    "classical": [f"f{n}" for n in range(1, 24)],
+    "scalable": [f"f{n}" for n in range(1, 14)],
+    "fgsa-paper": [f"f{n}" for n in range(1, 16)],
+    "bbob": [f"bbob:{n}" for n in range(1, FUNCTIONS + 1)],
+}
 
 REGISTERED: dict[str, Problem] = {}
 

@@ -1,0 +1,179 @@
+"""`fuzzygsa run`, `report`, `ablate` and `tune`."""
+
+import contextlib
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import shared as arg
+
+if TYPE_CHECKING:
+    from ..study.results import Results
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the store and the report.")]
+Jobs = Annotated[int | None, typer.Option(help="Worker processes. [default: all cores]")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
+Runs = Annotated[int | None, typer.Option(help="Runs of each arm on each problem. [default: 25]")]
+Tolerance = Annotated[float | None, typer.Option(help="Errors below this count as equal.")]
+Figures = Annotated[str | None, typer.Option("--format", help="Of the figures: png, pdf or svg.")]
+Problems = Annotated[str | None, typer.Option(metavar="NAME,...", help="Problems and suites.")]
+
+
+@contextlib.contextmanager
+def resumable() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        print("\nInterrupted. Finished work is kept; the same command resumes.", file=sys.stderr)
+        raise typer.Exit(arg.INTERRUPTED) from None
+
+
+def finish(results: "Results") -> None:
+    width = min(shutil.get_terminal_size().columns, 100) if sys.stdout.isatty() else 10_000
+    for sentence in results.conclusion:
+        print(textwrap.fill(sentence, width, initial_indent="- ", subsequent_indent="  "))
+    print(f"\nReport: {results.folder / 'report.html'}")
+    raise typer.Exit(1 if len(results.failures) else 0)
+
+
+def names(text: str | None) -> list[str] | None:
+    return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
+
+
+def run(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A study file or a shipped name.")],
+    out: Out = Path("results"),
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    runs: Annotated[int | None, typer.Option(help="In place of the study's own number.")] = None,
+    form: Figures = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would run.")] = False,
+) -> None:
+    """Run or resume a study, and write its report."""
+    from ..study.runner import count_missing, run_study
+    from ..study.spec import load_study
+
+    plan = load_study(study, runs=runs, figures=form)
+    if dry_run:
+        missing, each = count_missing(plan, out), plan.runs * len(plan.problems)
+        arg.print_table(
+            (name, f"{missing[name]} of {each} runs to do", f"{arm.about}; {arm.budget}")
+            for name, arm in plan.arms.items()
+        )
+        print(f"Problems: {', '.join(plan.problems)}\nIn all, {missing.total()} runs to do.")
+        return
+    with resumable():
+        finish(run_study(plan, out, jobs, scheduler=scheduler))
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a study.")],
+    reference: Annotated[str | None, typer.Option(help="The arm to compare with.")] = None,
+    tolerance: Tolerance = None,
+    level: Annotated[float | None, typer.Option(help="Of the tests. [default: 0.05]")] = None,
+    test: Annotated[
+        list[str] | None, typer.Option(help="Add signed-rank, t or paired-t. Repeatable.")
+    ] = None,
+    form: Figures = None,
+) -> None:
+    """Write tables and figures from stored runs."""
+    from ..study.report import report
+
+    changes = {"reference": reference, "tolerance": tolerance, "level": level, "figures": form}
+    finish(report(folder, tests=test or None, **changes))
+
+
+def ablate(
+    rules: arg.Rules,
+    out: Out = Path("ablation"),
+    problems: Problems = None,
+    study: Annotated[str | None, typer.Option(help="Take problems and settings from here.")] = None,
+    runs: Runs = None,
+    iterations: arg.Iterations = None,
+    max_evals: arg.MaxEvals = None,
+    agents: arg.Agents = None,
+    dim: arg.Dim = None,
+    shift: Annotated[float | None, typer.Option(help="Move the optima by this much.")] = None,
+    seed: arg.Seed = None,
+    method: arg.MethodName = "fgsa",
+    bind: arg.Bindings = None,
+    group: Annotated[
+        list[str] | None, typer.Option(metavar="R1,R2", help="Remove these together. Repeatable.")
+    ] = None,
+    neighbours: Annotated[
+        bool, typer.Option("--neighbours", help="Move each conclusion to the adjacent terms.")
+    ] = False,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Shift and widen each term.")
+    ] = False,
+    shuffles: Annotated[int, typer.Option(help="Rule bases with shuffled conclusions.")] = 3,
+    tolerance: Tolerance = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    form: Figures = None,
+) -> None:
+    """Find which rules, inputs and outputs matter, and whether a constant does as well."""
+    from ..study.ablation import ablate
+
+    with resumable():
+        results = ablate(
+            arg.open_rules(rules, bind) if bind else rules, out,
+            problems=names(problems), study=study, method=method,
+            groups=[names(labels) or [] for labels in group or ()],
+            neighbours=neighbours, sensitivity=sensitivity, shuffles=shuffles,
+            jobs=jobs, scheduler=scheduler,
+            runs=runs, iterations=iterations, max_evals=max_evals, agents=agents,
+            dim=dim, shift=shift, seed=seed, tolerance=tolerance, figures=form,
+        )  # fmt: skip
+    finish(results)
+
+
+def tune(
+    rules: arg.Rules,
+    out: Out = Path("tuning"),
+    train: Annotated[
+        str | None, typer.Option(help="Problems (f1,f9) or a study. [default: BBOB 101 to 140]")
+    ] = None,
+    test: Annotated[
+        str | None, typer.Option(help="Problems or a study. [default: BBOB 201 to 210]")
+    ] = None,
+    generations: Annotated[int, typer.Option(help="Of the search.")] = 40,
+    population: Annotated[int, typer.Option(help="Candidates in a generation.")] = 16,
+    runs: Annotated[int | None, typer.Option(help="On each test problem.")] = None,
+    iterations: arg.Iterations = None,
+    max_evals: arg.MaxEvals = None,
+    agents: arg.Agents = None,
+    dim: arg.Dim = None,
+    seed: arg.Seed = None,
+    method: arg.MethodName = "fgsa",
+    bind: arg.Bindings = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Learn a better rule base, and test it against tuned constants (extra: tune)."""
+    from ..files import shipped
+    from ..problems import SUITES
+    from ..study.tuning import tune
+
+    def problems(text: str | None) -> str | list[str] | None:
+        is_study = (
+            text
+            and text not in SUITES
+            and (text.endswith(".toml") or text in shipped("experiments"))
+        )
+        return text if is_study else names(text)
+
+    with resumable():
+        results = tune(
+            arg.open_rules(rules, bind), out, train=problems(train), test=problems(test),
+            generations=generations, population=population, method=method,
+            jobs=jobs, scheduler=scheduler,
+            runs=runs, iterations=iterations, max_evals=max_evals, agents=agents, dim=dim, seed=seed,
+        )  # fmt: skip
+    print(f"The tuned rules: {out / 'tuned.toml'}\n")
+    finish(results)

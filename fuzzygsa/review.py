@@ -1,0 +1,63 @@
+"""Checking a rule base: by itself, as a controller, and by what it does in a few runs."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from .controller import binding_faults
+from .errors import Fault, FaultsError, check_number
+from .files import PathLike
+from .fuzzy.checks import Finding, static_findings
+from .fuzzy.formats import load_rules
+from .fuzzy.rulebase import RuleBase
+from .methods.gsa import GSA
+from .optimize import Result, minimize
+from .problems import Problem, get_problem
+from .text import counted
+from .tomlfile import with_lines
+
+END, MOSTLY = 0.05, 0.8  # within this share of the range from an end, in this share of iterations
+
+
+def check_rules(
+    rules: PathLike | RuleBase, problem: str | Problem | None = None, runs: int = 5, **settings: Any
+) -> list[Finding]:
+    """Gaps, contradictions and dead weight, errors first. Given a problem, also what `runs` runs
+    show; `settings` go to `minimize`."""
+    rules = load_rules(rules)
+    faults = list(binding_faults(rules))
+    try:
+        GSA().under(rules, "gsa")
+    except FaultsError as error:
+        faults += error.faults
+    findings = [Finding("error", "binding", fault.message, fault.key) for fault in faults]
+    findings += static_findings(rules)
+    if problem is not None and not faults:
+        check_number("runs", runs, 1, whole=True)
+        task = get_problem(problem) if isinstance(problem, str) else problem
+        results = [minimize(task, rules=rules, rng=seed, **settings) for seed in range(runs)]
+        findings += run_findings(rules, results)
+    places = with_lines([Fault("", finding.key) for finding in findings], rules.origin.lines)
+    located = [replace(own, line=place.line) for own, place in zip(findings, places, strict=True)]
+    return sorted(located, key=lambda finding: (finding.severity != "error", finding.line or 0))
+
+
+def run_findings(rules: RuleBase, results: Sequence[Result]) -> Iterator[Finding]:
+    control, firing = (pd.concat([run[part] for run in results]) for part in ("control", "firing"))
+    runs = counted(len(results), "run")
+    for label, share in (firing > 0).mean().items():
+        if share == 0 and rules.rules[label].enabled:
+            yield Finding("warning", "dormant", f"{label} never fired in {runs}", ("rules", label))
+    for name, variable in rules.inputs.items():
+        for end, value in (("lower", variable.low), ("upper", variable.high)):
+            if (share := (abs(control[name] - value) <= END * variable.width).mean()) >= MOSTLY:
+                message = (
+                    f"{name} sits at the {end} end of its range in {share:.0%} of the iterations"
+                )
+                yield Finding("warning", "saturated", message, ("inputs", name))
+    for name in results[0].unfired:
+        if count := sum(run.unfired[name] for run in results):
+            message = f"no rule gave {name} a value in {count} of {len(control)} iterations"
+            yield Finding("warning", "fallback", message, ("outputs", name))

@@ -1,0 +1,109 @@
+"""What determines a run, as a short text. Comments, layout and names of arms do not enter it."""
+
+import ast
+import dataclasses
+import functools
+import hashlib
+import inspect
+import pickle
+import sys
+import sysconfig
+import types
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..controller import FuzzyController
+from ..fuzzy.rulebase import RuleBase
+from ..userfile import FileFunction
+
+# Raise this in any release after which a seed gives another run, so that old runs are not reused.
+REVISION = 1
+
+_LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+
+
+def fingerprint(*things: Any) -> str:
+    return hashlib.sha256(repr((REVISION, _meaning(things, ()))).encode()).hexdigest()[:24]
+
+
+def _meaning(thing: Any, within: tuple[int, ...]) -> Any:
+    """Plain nested data that is the same in every process."""
+    if thing is None or isinstance(thing, str | bytes | bool):
+        return thing
+    if isinstance(thing, int | float | np.integer | np.floating):
+        return float(thing) if float(thing) == thing else str(thing)
+    if id(thing) in within:
+        return "cycle"
+
+    def inner(*parts: Any) -> list[Any]:
+        return [_meaning(part, (*within, id(thing))) for part in parts]
+
+    if isinstance(thing, np.ndarray) and thing.dtype.kind != "O":
+        return thing.shape, thing.dtype.str, hashlib.sha256(thing.tobytes()).hexdigest()
+    if isinstance(thing, FileFunction):
+        return thing.name, [ast.unparse(ast.parse(source)) for _, source in thing.sources]
+    if isinstance(thing, FuzzyController):
+        return inner(thing.rules, thing.engine)
+    if isinstance(thing, RuleBase):
+        return inner(thing.inputs, thing.outputs, thing.rules, thing.operators, thing.options)
+    if isinstance(thing, Mapping | set | frozenset):
+        return sorted(inner(*(thing.items() if isinstance(thing, Mapping) else thing)), key=repr)
+    if isinstance(thing, list | tuple | np.ndarray):
+        return inner(*thing)
+    if isinstance(thing, types.ModuleType):
+        return _module_meaning(thing)
+    if isinstance(thing, type | types.FunctionType) and _is_installed(thing.__module__):
+        return thing.__module__, thing.__qualname__
+    return inner(*_pieces(thing))
+
+
+def _pieces(thing: Any) -> tuple[Any, ...]:
+    """What a function, a class or another object is made of."""
+    if isinstance(thing, types.FunctionType):
+        used = {n: thing.__globals__[n] for n in _names(thing.__code__) if n in thing.__globals__}
+        cells = [cell.cell_contents for cell in thing.__closure__ or ()]
+        return thing.__code__, thing.__defaults__, thing.__kwdefaults__, cells, used
+    if isinstance(thing, types.CodeType):
+        return thing.co_code, thing.co_consts, thing.co_names
+    if isinstance(thing, type):
+        kept = ("__call__", "__init__", "__post_init__")
+        return thing.__bases__, {k: v for k, v in vars(thing).items() if k in kept or k[:2] != "__"}
+    if isinstance(thing, types.MethodType):
+        return thing.__func__, thing.__self__
+    if isinstance(thing, functools.partial):
+        return thing.func, thing.args, thing.keywords
+    if isinstance(thing, property):
+        return (thing.fget,)
+    if hasattr(thing, "__wrapped__"):
+        return (thing.__wrapped__,)
+    if dataclasses.is_dataclass(thing):  # without defaults, so that a new field changes no key
+        values = {f.name: (getattr(thing, f.name), f.default) for f in dataclasses.fields(thing)}
+        return type(thing), {k: v for k, (v, default) in values.items() if repr(v) != repr(default)}
+    if hasattr(thing, "__dict__") and not _is_installed(type(thing).__module__):
+        return type(thing), vars(thing)
+    try:
+        return (pickle.dumps(thing, protocol=5),)
+    except Exception:  # an open file, a lock: nothing that could be compared
+        return (type(thing),)
+
+
+def _names(code: types.CodeType) -> set[str]:
+    nested = (_names(const) for const in code.co_consts if isinstance(const, types.CodeType))
+    return set(code.co_names).union(*nested)
+
+
+def _is_installed(module: str | None) -> bool:
+    if str(module).partition(".")[0] in ("fuzzygsa", *sys.stdlib_module_names):
+        return True
+    file = getattr(sys.modules.get(str(module)), "__file__", None) or ""
+    return module != "__main__" and file.startswith(_LIBRARIES)
+
+
+def _module_meaning(module: types.ModuleType) -> str:
+    try:
+        own = not _is_installed(module.__name__)
+        return ast.unparse(ast.parse(inspect.getsource(module))) if own else module.__name__
+    except (OSError, TypeError, SyntaxError):
+        return module.__name__

@@ -1,0 +1,138 @@
+"""A rule base as a vector of numbers, every one of which is again a tidy rule base."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..fuzzy.checks import gaps
+from ..fuzzy.language import Condition, Is, Rule, join
+from ..fuzzy.rulebase import RuleBase, Variable
+from ..fuzzy.sampling import ordered_terms
+from ..fuzzy.shapes import SHAPES, Term
+from ..jit import Floats
+from .surgery import rounded
+
+# What a change of 1 in a gene means.
+STRETCH = 0.25  # of the log of the gap between two corners, or of an option
+SHIFT = 0.1  # of the range, for an output that is a list of numbers
+STEP = 0.28  # terms, for a conclusion; so about one conclusion in fifteen moves
+
+
+class Genome:
+    """The zero vector is the rule base itself.
+
+    Genes stretch the gaps between a variable's corners. Corners never cross, so the terms keep
+    their order, and whatever was covered stays covered. With `free_outputs`, outputs are singletons
+    that move freely, and inputs and conclusions stay.
+    """
+
+    def __init__(self, rules: RuleBase, free_outputs: bool = False) -> None:
+        self.rules, self.free_outputs = rules, free_outputs
+        self._orders = {name: ordered_terms(variable) for name, variable in rules.outputs.items()}
+        self.size = 0
+        self._decode(self._counting())
+
+    def _counting(self) -> Iterator[float]:
+        while True:
+            self.size += 1
+            yield 0.0
+
+    def decode(self, genes: Floats) -> RuleBase:
+        return self._decode(iter(genes.tolist()))
+
+    def _decode(self, genes: Iterator[float]) -> RuleBase:
+        rules = self.rules
+        options = {
+            name: value if isinstance(value, str | bool | int) else _scaled(value, next(genes))
+            for name, value in rules.options.items()
+        }
+        if self.free_outputs:
+            outputs = {name: _shifted(variable, genes) for name, variable in rules.outputs.items()}
+            return replace(rules, outputs=outputs, options=options)
+        inputs, outputs = (
+            {name: _warped(variable, genes) for name, variable in side.items()}
+            for side in (rules.inputs, rules.outputs)
+        )
+
+        def moved(clause: Is) -> Is:
+            order = self._orders[clause.variable]
+            place = order.index(clause.term) + round(STEP * next(genes))
+            return replace(clause, term=order[min(max(place, 0), len(order) - 1)])
+
+        table = {label: rule.mapped(lambda c: c, moved) for label, rule in rules.rules.items()}
+        return replace(rules, inputs=inputs, outputs=outputs, rules=table, options=options)
+
+
+def _scaled(value: float, gene: float) -> float:
+    return float(f"{value * math.exp(STRETCH * gene):.3g}")
+
+
+def _shifted(variable: Variable, genes: Iterator[float]) -> Variable:
+    """One gene moves all the singletons together, and one more moves each, if there are several."""
+    together, terms = next(genes), {}
+    for name, term in variable.terms.items():
+        own = next(genes) / 2 if len(variable.terms) > 1 else 0
+        place = term.numbers[0] + SHIFT * variable.width * (together + own)
+        place = min(max(rounded(place, variable), variable.low), variable.high)
+        terms[name] = Term("singleton", (place,))
+    return replace(variable, terms=terms)
+
+
+def _warped(variable: Variable, genes: Iterator[float]) -> Variable:
+    low, high = variable.low, variable.high
+    inner = {x for term in variable.terms.values() for x in term.of_kind("x") if low < x < high}
+    if not inner:
+        return variable
+    old = np.array([low, *sorted(inner), high])
+    spaces = np.diff(old) * np.exp(STRETCH * np.clip([next(genes) for _ in old[1:]], -20, 20))
+    exact = low + variable.width * np.cumsum(spaces[:-1]) / spaces.sum()
+    for digits in range(3, 16):  # the fewest digits that keep the corners apart
+        new = np.array([low, *(rounded(x, variable, digits) for x in exact), high])
+        if (np.diff(new) > 0).all():
+            break
+
+    def warp(x: float) -> float:
+        return float(np.interp(x, old, new)) if low < x < high else x
+
+    terms = {}
+    for name, term in variable.terms.items():
+        start, end = np.clip(term.span, low, high)
+        is_curve = not SHAPES[term.shape].ordered and end > start
+        stretch = (warp(end) - warp(start)) / (end - start) if is_curve else 1.0
+        pieces = zip(term.numbers, term.moved(0, stretch).numbers, term.kinds, strict=True)
+        numbers = (warp(n) if kind == "x" else float(f"{scaled:.3g}") for n, scaled, kind in pieces)
+        terms[name] = replace(term, numbers=tuple(numbers))
+    return replace(variable, terms=terms)
+
+
+def pruned(rules: RuleBase, idle: list[str]) -> RuleBase:
+    """Without the idle rules. Where one leaves a gap, a neighbouring rule takes its ground over;
+    if none can, it stays."""
+    before = {finding.key for finding in gaps(rules) if finding.kind == "gap"}
+    for label in idle:
+        for shorter in _ways_to_drop(rules, label, idle):
+            if {finding.key for finding in gaps(shorter) if finding.kind == "gap"} <= before:
+                rules = shorter
+                break
+    return rules
+
+
+def _ways_to_drop(rules: RuleBase, label: str, idle: list[str]) -> Iterator[RuleBase]:
+    if len(rules.rules) == 1:
+        return
+    rest, own = rules.without(label), rules.rules[label].premises
+    yield rest
+    for other, rule in rest.rules.items():
+        theirs = rule.premises
+        if other in idle or not own or not theirs or own.keys() != theirs.keys():
+            continue
+        differing = [name for name in own if own[name] != theirs[name]]
+        if len(differing) == 1:
+            name = differing[0]
+            parts: list[Condition] = [c for key, c in theirs.items() if key != name]
+            if len(rules.inputs[name].terms) > 2 or not parts:
+                parts.append(join("or", [theirs[name], own[name]]))
+            widened = Rule(join("and", parts), rule.conclusions, rule.weight)
+            yield rest.with_rule(other, widened)

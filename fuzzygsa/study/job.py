@@ -1,0 +1,118 @@
+"""One run as a worker does it, and the little of it that is kept."""
+
+import json
+import math
+import pickle
+import random
+import time
+import traceback
+import zlib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..jit import Floats
+from ..observer import SIGNALS
+from ..optimize import Result, Run, minimize
+from ..problems import get_problem
+from .fingerprint import REVISION
+
+STRETCHES = 50  # of a run, over which signals, parameters and firing are averaged
+
+
+class Job(NamedTuple):
+    """The arm and the problem travel as pickles, so that every run starts from fresh copies."""
+
+    arm_key: str
+    problem_key: str
+    seed: int
+    arm: bytes
+    problem: bytes
+    revision: int = REVISION
+
+
+class Outcome(NamedTuple):
+    """A row of the store. `curve` has the evaluations and then the best values, as float64;
+    `trace` has the columns that `details` names, as compressed float32."""
+
+    best: float | None = None
+    evaluations: int | None = None
+    seconds: float | None = None
+    failure: str | None = None
+    details: str = "{}"
+    curve: bytes = b""
+    trace: bytes = b""
+
+
+def warm_up() -> None:
+    """Load the compiled kernels, so that no run is charged for it."""
+    minimize(get_problem("f1", 2), iterations=2, rng=0)
+
+
+def perform(job: Job) -> Outcome:
+    try:
+        run, problem = begin(job)
+        start = time.perf_counter()
+        result = run.run(problem)
+        seconds = time.perf_counter() - start
+    except (Exception, SystemExit) as error:
+        return Outcome(failure=failure_text(error))
+    if math.isnan(result.fun):
+        return Outcome(failure=result.message)
+    return Outcome(result.fun, result.nfev, seconds, None, *_thinned(result))
+
+
+def begin(job: Job, **settings: Any) -> tuple[Run, Any]:
+    if job.revision != REVISION:
+        raise InputError("this worker has another version of fuzzygsa")
+    (setup, budget, signals), problem = pickle.loads(job.arm), pickle.loads(job.problem)
+    SIGNALS.update(signals)
+    random.seed(job.seed)  # an objective's own noise follows the seed, too
+    np.random.seed(job.seed % 2**32)  # noqa: NPY002
+    return Run(problem, setup, rng=job.seed, **budget, **settings), problem
+
+
+def failure_text(error: BaseException) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = (
+        "" if isinstance(error, InputError) else f" ({Path(frame.filename).name}:{frame.lineno})"
+    )
+    return f"{type(error).__name__}: {error}"[:2000].encode(errors="replace").decode() + place
+
+
+def _thinned(result: Result) -> tuple[str, bytes, bytes]:
+    history, control, firing = (result[k].to_numpy() for k in ("history", "control", "firing"))
+    count = len(history)
+    kept = np.unique(np.rint([np.geomspace(1, count, 30), np.linspace(1, count, 30)]).astype(int))
+    starts = np.unique(np.arange(STRETCHES) * count // STRETCHES)
+    lengths = np.diff(starts, append=count)
+    table = np.column_stack((history[:, 3:], control, firing))
+    with np.errstate(all="ignore"):
+        means = (np.add.reduceat(table, starts) / lengths[:, None]).T.astype("<f4")
+    details = {
+        "x": result.x.tolist(),
+        "iterations": count,
+        "invalid": result.invalid,
+        "unfired": result.unfired,
+        "control": list(result.control),
+        "fired": dict(zip(result.firing, (firing > 0).sum(axis=0).tolist(), strict=True)),
+    }
+    curve = history[kept - 1, :2].T.astype("<f8")
+    return json.dumps(details), curve.tobytes(), zlib.compress(means.tobytes(), 1)
+
+
+def read_curve(curve: bytes) -> Floats:
+    return np.frombuffer(curve, "<f8").reshape(2, -1)
+
+
+def read_trace(details: dict[str, Any], trace: bytes) -> pd.DataFrame:
+    """Means over equal stretches of the run, indexed by the progress at each one's middle."""
+    columns = [("history", "G"), ("history", "kbest")]
+    columns += [("control", name) for name in details["control"]]
+    columns += [("firing", label) for label in details["fired"]]
+    table = np.frombuffer(zlib.decompress(trace), "<f4").reshape(len(columns), -1).T.astype(float)
+    index = pd.Index((np.arange(len(table)) + 0.5) / len(table), name="progress")
+    return pd.DataFrame(table, index, pd.MultiIndex.from_tuples(columns))

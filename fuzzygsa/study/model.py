@@ -1,0 +1,135 @@
+"""A study, resolved: arms and problems that are ready to run, and how to judge the outcome."""
+
+import functools
+import hashlib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import cloudpickle
+
+from ..errors import InputError
+from ..methods import Setup
+from ..methods.gsa import GSA
+from ..observer import users_signals
+from ..optimize import check_budget
+from ..problems import Problem
+from .fingerprint import fingerprint
+
+
+@dataclass(frozen=True)
+class Budget:
+    agents: int = 50
+    iterations: int | None = None
+    max_evals: int | None = None
+
+    def __post_init__(self) -> None:
+        check_budget(self.agents, self.iterations, self.max_evals)
+
+    def __str__(self) -> str:
+        iterations = self.iterations or (None if self.max_evals else 1000)
+        limits = ((iterations, "iterations"), (self.max_evals, "evaluations"))
+        return f"{self.agents} agents, " + " or ".join(f"{n:,} {unit}" for n, unit in limits if n)
+
+
+def _packed(thing: Any, subject: str) -> bytes:
+    try:
+        return cloudpickle.dumps(thing)
+    except Exception as error:
+        raise InputError(f"{subject} cannot be sent to a worker process: {error}") from error
+
+
+@dataclass(frozen=True)
+class Arm:
+    """`seed` is for an arm that must not share the study's. `role` is its part in an ablation."""
+
+    setup: Setup
+    budget: Budget
+    about: str = ""
+    seed: int | str | None = None
+    role: Mapping[str, Any] = field(default_factory=dict)
+
+    @functools.cached_property
+    def key(self) -> str:
+        method, rules, signals = self.setup.method, self.setup.rules, users_signals()
+        if isinstance(method, GSA):
+            method = replace(method, rules=None)  # the controller holds their meaning
+        if rules or self.setup.controller is None:
+            read = {variable.binding for variable in rules.inputs.values()} if rules else set()
+            signals = {name: signal for name, signal in signals.items() if name in read}
+        clock = check_budget(**asdict(self.budget))
+        limits = self.budget.agents, clock.iterations, clock.max_evals
+        return fingerprint(method, self.setup.controller, signals, limits)
+
+    @functools.cached_property
+    def packed(self) -> bytes:
+        return _packed((self.setup, asdict(self.budget), users_signals()), self.about)
+
+
+@dataclass(frozen=True)
+class Case:
+    """A problem of a study. Runs take its instances in turn; `family` decides their seeds."""
+
+    family: str
+    instances: tuple[Problem, ...]
+    about: str = ""
+
+    @functools.cached_property
+    def keys(self) -> list[str]:
+        known: Any = {"name": "", "optimum": None, "minimizer": None}  # none of them moves an agent
+        return [fingerprint(replace(problem, **known)) for problem in self.instances]
+
+    @functools.cached_property
+    def packed(self) -> list[bytes]:
+        return [_packed(problem, f"the objective of {self.family}") for problem in self.instances]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    reference: str = ""
+    level: float = 0.05
+    tolerance: float = 0.0
+    tests: tuple[str, ...] = ()
+    figures: str = "png"
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    arms: Mapping[str, Arm]
+    problems: Mapping[str, Case]
+    runs: int
+    seed: int | str
+    budget: Budget
+    analysis: Analysis
+    published: tuple[dict[str, Any], ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def manifest(self) -> dict[str, Any]:
+        """All that a report needs to know beside the runs, as plain data."""
+        arms = {
+            name: {
+                "key": arm.key,
+                "seed": self.seed if arm.seed is None else arm.seed,
+                "about": f"{arm.about}; {arm.budget}",
+                "role": dict(arm.role),
+            }
+            for name, arm in self.arms.items()
+        }
+        problems = {
+            name: {
+                "family": case.family,
+                "keys": case.keys,
+                "optima": [None if p.optimum is None else float(p.optimum) for p in case.instances],
+                "maximize": case.instances[0].maximize,
+                "about": case.about,
+            }
+            for name, case in self.problems.items()
+        }
+        plain = {key: getattr(self, key) for key in ("name", "runs", "published", "notes")}
+        return plain | {"arms": arms, "problems": problems, "analysis": asdict(self.analysis)}
+
+
+def run_seed(seed: int | str, family: str, run: int) -> int:
+    """The seed of a run, counted from 1. It has few enough digits to survive a spreadsheet."""
+    return int.from_bytes(hashlib.sha256(f"{seed}/{family}/{run}".encode()).digest()[:5])

@@ -1,0 +1,242 @@
+"""A study's stored runs as tables."""
+
+import functools
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, check_choice, check_number
+from ..files import PathLike
+from ..fuzzy.formats import toml
+from ..fuzzy.rulebase import RuleBase
+from . import statistics as st
+from .job import read_curve, read_trace
+from .model import Analysis, run_seed
+from .published import beside_ours
+from .store import open_store
+
+NEGLIGIBLE = 1e-8
+RUNS = ["arm", "problem", "run", "seed", "best", "error", "evaluations", "seconds"]
+COMPARISON = ["problem", "arm", "reference", "p", "p_holm", "a12", "verdict"]
+
+
+def load_results(folder: PathLike, **analysis: Any) -> "Results":
+    """The results in a folder. `reference`, `level`, `tolerance`, `tests` and `figures` replace
+    those of the study file."""
+    return Results(Path(folder), **analysis)
+
+
+class Results:
+    """DataFrames of a study: `runs`, `failures`, `summary`, `comparison`, `score`, `ranks`,
+    `targets` and `published`. Failed runs enter none but `failures`."""
+
+    def __init__(self, folder: Path, document: str = "study", **changes: Any) -> None:
+        self.folder = folder
+        with open_store(folder) as store:
+            if not (manifest := store.get(document)):
+                raise InputError(f"{folder}: there are no results here yet")
+            self._manifest, self.name = manifest, str(manifest["name"])
+            self.arms: dict[str, dict[str, Any]] = manifest["arms"]
+            self.problems: dict[str, dict[str, Any]] = manifest["problems"]
+            self.planned_runs: int = manifest["runs"]
+            self.notes: list[str] = manifest["notes"]
+            self.analysis = _changed(Analysis(**manifest["analysis"]), changes, self.arms)
+            columns = ["best", "evaluations", "seconds", "failure", "environment"]
+            rows = [
+                (arm, problem, run, key[2], optimum, *row)
+                for problem in self.problems
+                for arm in self.arms
+                for run, key, optimum in self._keys(arm, problem)
+                if (row := store.read(key, columns))
+            ]
+            table = pd.DataFrame(rows, columns=[*RUNS[:4], "optimum", *columns])
+            self.versions = [
+                v for n, v in store.environments().items() if n in {*table.environment}
+            ]
+        failed = table.failure.notna()
+        self.failures = table.loc[failed, [*RUNS[:4], "failure"]].reset_index(drop=True)
+        self.missing = len(self.arms) * len(self.problems) * self.planned_runs - len(table)
+
+        table = table[~failed].astype({"best": float, "optimum": float, "evaluations": int})
+        sign = table.problem.map(self._sign).astype(float)
+        table["error"] = sign * (table.best - table.optimum)
+        floor = self.analysis.tolerance or None
+        table["loss"] = table.error.clip(lower=floor).fillna(sign * table.best)
+        self._table = table.reset_index(drop=True)
+        self.runs = self._table[RUNS]
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.arms)} arms, {len(self.problems)} problems, {len(self.runs)} runs"
+        return f"Results({self.name!r}, {sizes})"
+
+    def _sign(self, problem: str) -> int:
+        return -1 if self.problems[problem]["maximize"] else 1
+
+    def _keys(self, arm: str, problem: str) -> Iterator[tuple[int, tuple[str, str, int], Any]]:
+        own, case = self.arms[arm], self.problems[problem]
+        for run in range(1, self.planned_runs + 1):
+            n, seed = (run - 1) % len(case["keys"]), run_seed(own["seed"], case["family"], run)
+            yield run, (own["key"], case["keys"][n], seed), case["optima"][n]
+
+    def _read(self, arm: str, problem: str, *columns: str) -> list[tuple[Any, ...]]:
+        """For each run that succeeded: its number, its optimum and these columns."""
+        check_choice("arm", arm, self.arms)
+        check_choice("problem", problem, self.problems)
+        with open_store(self.folder) as store:
+            return [
+                (run, optimum, *row[1:])
+                for run, key, optimum in self._keys(arm, problem)
+                if (row := store.read(key, ["failure", *columns])) and row[0] is None
+            ]
+
+    @functools.cached_property
+    def summary(self) -> pd.DataFrame:
+        """Statistics of the best values; of the errors, where the runs' optima differ."""
+        rows = []
+        for (problem, arm), runs in self._table.groupby(["problem", "arm"], sort=False):
+            uses_errors = len(set(self.problems[problem]["optima"])) > 1
+            values = runs.error if uses_errors else runs.best
+            size = values.abs().max() or 1.0  # the squares of 1e-200 would vanish
+            std = ((values - values.median()) / size).std() * size
+            ends = (values.min(), values.max())[:: 1 if uses_errors else self._sign(problem)]
+            with np.errstate(over="ignore"):
+                numbers = values.mean(), values.median(), std, std * std, *ends
+            costs = runs.evaluations.mean(), runs.seconds.mean()
+            rows.append(
+                (problem, arm, len(runs), "error" if uses_errors else "value", *numbers, *costs)
+            )
+        columns = ["problem", "arm", "runs", "of", *st.STATISTICS, "evaluations", "seconds"]
+        return pd.DataFrame(rows, columns=columns)
+
+    @functools.cached_property
+    def comparison(self) -> pd.DataFrame:
+        """Every arm against the reference. Holm's correction spans the whole table."""
+        analysis, rows = self.analysis, []
+        samples = dict(iter(self._table.set_index("run").groupby(["problem", "arm"], sort=False)))
+        for (problem, arm), own in samples.items():
+            other = samples.get((problem, analysis.reference))
+            if arm == analysis.reference or other is None:
+                continue
+            p, a12 = st.rank_sum(own.loss.to_numpy(), other.loss.to_numpy())
+            interval = st.a12_interval(a12, len(own), len(other), analysis.level)
+            is_tiny = (own.error < NEGLIGIBLE).all() and (other.error < NEGLIGIBLE).all()
+            facts = (
+                own.evaluations.mean() / other.evaluations.mean(),
+                is_tiny,
+                own.best.equals(other.best),
+            )
+            extras = [st.extra_test(test, own.loss, other.loss) for test in analysis.tests]
+            rows.append(
+                (problem, arm, analysis.reference, p, p, a12, "", *interval, *facts, *extras)
+            )
+        extra = [f"p_{test.replace('-', '_')}" for test in analysis.tests]
+        further = ["a12_low", "a12_high", "evaluations_ratio", "negligible", "identical"]
+        table = pd.DataFrame(rows, columns=[*COMPARISON, *further, *extra])
+        for column in ("p", *extra):
+            table[f"{column}_holm"] = st.holm(table[column])
+        side = np.where(table.a12 > 0.5, "better", "worse")
+        table["verdict"] = np.where(table.p_holm < analysis.level, side, "same")
+        table["negligible"] = table.negligible.astype(bool) & (table.verdict != "same")
+        return table
+
+    @functools.cached_property
+    def score(self) -> pd.DataFrame:
+        """As in Table 4 of Yu et al. (2020): `+` counts the problems that the reference wins."""
+        others = [arm for arm in self.arms if arm != self.analysis.reference]
+        counts = self.comparison.value_counts(["arm", "verdict"])
+        signs = {"+": "worse", "=": "same", "-": "better"}
+        rows = [[arm, *(counts.get((arm, word), 0) for word in signs.values())] for arm in others]
+        table = pd.DataFrame(rows, columns=["arm", *signs])
+        return table.assign(score=table["+"] - table["-"])
+
+    @functools.cached_property
+    def friedman(self) -> st.Friedman:
+        """Of the median losses, on the problems that every arm has results for."""
+        medians = self._table.groupby(["problem", "arm"]).loss.median().unstack()
+        return st.friedman(medians.reindex(columns=[*self.arms]).dropna(), self.analysis.level)
+
+    @property
+    def ranks(self) -> pd.DataFrame:
+        return self.friedman.ranks.sort_values(kind="stable").rename_axis("arm").reset_index()
+
+    @functools.cached_property
+    def targets(self) -> pd.DataFrame:
+        """The share of targets reached at the end: a row a problem with a known optimum."""
+        known = self.runs.dropna(subset="error")
+        known = known.assign(share=st.share_of_targets(known.error))
+        shares = known.groupby(["problem", "arm"]).share.mean().unstack()
+        return shares.reindex(index=[*self.problems], columns=[*self.arms]).dropna()
+
+    @functools.cached_property
+    def published(self) -> pd.DataFrame:
+        return beside_ours(self._manifest["published"], self.summary)
+
+    def convergence(self, arm: str, problem: str) -> pd.DataFrame:
+        """A column a run: the error (without an optimum, the best value) after some evaluations."""
+        curves = {}
+        for run, optimum, blob in self._read(arm, problem, "curve"):
+            evaluations, best = read_curve(blob)
+            curves[run] = (
+                evaluations,
+                best if optimum is None else self._sign(problem) * (best - optimum),
+            )
+        if not curves:
+            return pd.DataFrame(index=pd.Index([], name="evaluations"))
+        # A run's value is known from its latest kept point, and stands once the run has ended.
+        longest = max((evaluations for evaluations, _ in curves.values()), key=lambda e: e[-1])
+        grid = longest[longest >= max(evaluations[0] for evaluations, _ in curves.values())]
+        table = {run: y[np.searchsorted(x, grid, "right") - 1] for run, (x, y) in curves.items()}
+        return pd.DataFrame(table, pd.Index(grid.astype(int), name="evaluations"))
+
+    def details(self, arm: str, problem: str) -> dict[int, dict[str, Any]]:
+        """By run: the best point `x`, and counts of `iterations`, `invalid`, `unfired`, `fired`."""
+        return {run: json.loads(text) for run, _, text in self._read(arm, problem, "details")}
+
+    def traces(self, arm: str, problem: str) -> dict[int, pd.DataFrame]:
+        """By run: G, Kbest, the controller's variables and the firing, as means of 50 stretches."""
+        rows = self._read(arm, problem, "details", "trace")
+        return {run: read_trace(json.loads(details), trace) for run, _, details, trace in rows}
+
+    def rules(self, arm: str) -> RuleBase | None:
+        """The rule base that the arm ran with, from the store."""
+        check_choice("arm", arm, self.arms)
+        with open_store(self.folder) as store:
+            text = store.rules(self.arms[arm]["key"])
+        return toml.read(text, f"the rules of {arm}") if text else None
+
+    @property
+    def conclusion(self) -> list[str]:
+        """What the study found, in sentences."""
+        from .verdicts import conclusion
+
+        return conclusion(self)
+
+    @functools.cached_property
+    def ablation(self) -> pd.DataFrame:
+        """For an ablation, `comparison` with each arm's `status` and its use of the fallback."""
+        from .effects import effects
+
+        return effects(self)
+
+    @property
+    def is_ablation(self) -> bool:
+        return bool(self.arms[self.analysis.reference]["role"].get("kind") == "full")
+
+
+def _changed(analysis: Analysis, changes: dict[str, Any], arms: dict[str, Any]) -> Analysis:
+    for key in changes:
+        check_choice("keyword", key, vars(analysis))
+    analysis = replace(analysis, **{k: v for k, v in changes.items() if v is not None})
+    tests = [analysis.tests] if isinstance(analysis.tests, str) else analysis.tests
+    check_choice("arm", analysis.reference, arms)
+    check_number("level", analysis.level, 1e-12, 0.999)
+    check_number("tolerance", analysis.tolerance, 0)
+    check_choice("figure format", analysis.figures, ("png", "pdf", "svg"))
+    for test in tests:
+        check_choice("test", test, st.EXTRA_TESTS)
+    return replace(analysis, tests=tuple(dict.fromkeys(tests)))

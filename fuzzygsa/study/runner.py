@@ -1,0 +1,115 @@
+"""Running a study: whatever the store lacks is given to the workers."""
+
+import contextlib
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+from pathlib import Path
+
+from rich import progress
+from rich.console import Console
+
+from ..errors import log
+from ..files import PathLike
+from ..fuzzy.formats import toml
+from ..text import counted
+from .job import Job, Outcome, perform
+from .model import Study, run_seed
+from .report import write_report
+from .results import Results
+from .spec import Source, load_study
+from .store import FILE_NAME, Store, locked, open_store
+from .workers import Workers, hire
+
+
+def run_study(
+    study: Source | Study,
+    out: PathLike = "results",
+    jobs: int | None = None,
+    *,
+    scheduler: str | None = None,
+    report: bool = True,
+    quiet: bool = False,
+) -> Results:
+    """Run or resume a study, write its report to `out`, and return its tables.
+
+    `study` is a path, a shipped name, or a dict with the keys of a study file. `jobs` is the number
+    of local processes (all cores by default), and `scheduler` the address of a Dask scheduler.
+    """
+    resolved, folder = study if isinstance(study, Study) else load_study(study), Path(out)
+    with hire(jobs, scheduler) as workers, locked(folder):
+        complete(resolved, folder, workers, quiet)
+        workers.close()
+        return conclude(folder, report)
+
+
+def conclude(folder: Path, report: bool = True) -> Results:
+    results = Results(folder)
+    if len(results.failures):
+        log.warning(
+            "%s failed, and will be tried again next time", counted(len(results.failures), "run")
+        )
+    if report:
+        write_report(results)
+    return results
+
+
+def complete(
+    study: Study, folder: Path, workers: Workers, quiet: bool, name: str = "study"
+) -> None:
+    """Bring the store up to date with the study, and file its manifest under `name`."""
+    with open_store(folder, write=True) as store:
+        total = sum(1 for _ in _missing(study, store))
+        for arm in study.arms.values():
+            if arm.setup.rules:
+                store.put_rules(arm.key, toml.write(arm.setup.rules, []))
+        store.put(name, study.manifest())
+        with progress_bar(total, "runs" if name == "study" else f"{name} runs", quiet) as advance:
+            for job, outcome in workers.map(perform, (job for _, job in _missing(study, store))):
+                store.add(job, outcome or Outcome(failure="its worker process died"))
+                advance()
+
+
+def count_missing(study: Study, folder: Path) -> Counter[str]:
+    """How many runs each arm still needs. Nothing is written."""
+    with open_store(folder) if (folder / FILE_NAME).exists() else contextlib.nullcontext() as store:
+        return Counter(name for name, _ in _missing(study, store))
+
+
+def _missing(study: Study, store: Store | None) -> Iterator[tuple[str, Job]]:
+    """Made one at a time, so that a long study takes no memory. Equal arms share their runs."""
+    distinct = {(a.key, study.seed if a.seed is None else a.seed): n for n, a in study.arms.items()}
+    for case in study.problems.values():
+        for (key, seed), name in distinct.items():
+            for run in range(1, study.runs + 1):
+                n, own_seed = (run - 1) % len(case.instances), run_seed(seed, case.family, run)
+                job = Job(key, case.keys[n], own_seed, study.arms[name].packed, case.packed[n])
+                if store is None or not store.is_done(job):
+                    yield name, job
+
+
+@contextlib.contextmanager
+def progress_bar(total: int, unit: str, quiet: bool) -> Iterator[Callable[[], None]]:
+    """A bar on a terminal; in a log file, a line every half minute."""
+    if quiet or not total:
+        yield lambda: None
+    elif sys.stderr.isatty():
+        columns = progress.BarColumn(), progress.MofNCompleteColumn(), unit
+        left = progress.TimeRemainingColumn(elapsed_when_finished=True)
+        with progress.Progress(*columns, left, console=Console(stderr=True)) as bar:
+            task = bar.add_task("", total=total)
+            yield lambda: bar.advance(task)
+    else:
+        done, start, said = 0, time.monotonic(), time.monotonic()
+
+        def advance() -> None:
+            nonlocal done, said
+            done, now = done + 1, time.monotonic()
+            if now > said + 30 or done == total:
+                said, left = now, timedelta(seconds=round((now - start) * (total / done - 1)))
+                print(f"{done}/{total} {unit}, {left} left", file=sys.stderr, flush=True)
+
+        print(f"0/{total} {unit}", file=sys.stderr, flush=True)
+        yield advance

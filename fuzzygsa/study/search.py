@@ -1,0 +1,127 @@
+"""The tuner's inner loop: CMA-ES over a genome, with candidates scored by the study's workers."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.stats import rankdata
+
+from ..core.libraries import new_strategy
+from ..errors import InputError
+from ..fuzzy.rulebase import RuleBase
+from ..jit import Floats
+from .fingerprint import fingerprint
+from .genome import Genome
+from .job import Job, begin, failure_text
+from .model import Arm, Study, run_seed
+from .statistics import TARGETS
+from .store import Store
+from .workers import Workers
+
+SPEED_BONUS = 0.1  # for reaching the last target with none of the budget spent
+
+Trial = tuple[float, float]  # the best value, and the share of the budget that it took
+
+
+def trial(job: Job) -> Trial | str:
+    """A run that ends as soon as it has reached the last target; or why it failed."""
+
+    def is_solved(intermediate_result: dict[str, float]) -> bool:
+        return (
+            problem.optimum is not None
+            and abs(intermediate_result["fun"] - problem.optimum) <= TARGETS[-1]
+        )
+
+    try:
+        run, problem = begin(job, callback=is_solved)
+        result = run.run(problem)
+    except (Exception, SystemExit) as error:
+        return failure_text(error)
+    return result.message if math.isnan(result.fun) else (result.fun, run.progress)
+
+
+@dataclass(frozen=True)
+class Search:
+    """`arm` makes a rule base runnable. A generation meets each training problem once, and all
+    its candidates meet the same instance from the same swarm."""
+
+    training: Study
+    arm: Callable[[RuleBase], Arm]
+    population: int
+    workers: Workers
+    store: Store
+
+    def run(
+        self, genome: Genome, generations: int, advance: Callable[[], None]
+    ) -> tuple[RuleBase, list[float]]:
+        """The centre of the final distribution, and each generation's mean score.
+
+        A generation's scores are stored under a fingerprint of its candidates, so a second start
+        retraces the first without a run.
+        """
+        rng = np.random.default_rng(run_seed(self.training.seed, "tuning", 0))
+        endless = {"bounds": None, "popsize": self.population, "CMA_diagonal": True}
+        strategy = new_strategy(np.zeros(max(genome.size, 2)), 1.0, rng, **endless)
+        course, centres = [], [np.zeros(max(genome.size, 2))]
+        for generation in range(1, generations + 1):
+            with warnings.catch_warnings(action="ignore"):
+                genes = strategy.ask()
+                scores = self._scores([self._candidate(genome, own) for own in genes], generation)
+                strategy.tell(genes, (-scores).tolist())
+            course.append(float(scores.mean()))
+            centres.append(strategy.mean.copy())
+            advance()
+        # Scores are noisy, so the centre wanders; its mean over the last fifth is steadier.
+        centre = np.mean(centres[-math.ceil(generations / 5) :], axis=0)
+        return genome.decode(centre) if self._candidate(genome, centre) else genome.rules, course
+
+    def _candidate(self, genome: Genome, genes: Floats) -> Arm | None:
+        try:
+            return self.arm(genome.decode(genes))
+        except InputError:  # an option has left its range
+            return None
+
+    def _scores(self, arms: list[Arm | None], generation: int) -> Floats:
+        tasks = []
+        for case in self.training.problems.values():
+            n = (generation - 1) % len(case.instances)
+            seed = run_seed(f"training {self.training.seed}", case.family, generation)
+            tasks.append((case.keys[n], seed, case.packed[n], case.instances[n]))
+        keys = (
+            [arm and arm.key for arm in arms],
+            [(key, seed, p.optimum) for key, seed, _, p in tasks],
+        )
+        name = f"generation {fingerprint(keys)}"
+        if (known := self.store.get(name)) is None:
+            distinct = {arm.key: arm.packed for arm in arms if arm}
+            jobs = (
+                Job(a, p, seed, distinct[a], packed)
+                for a in distinct
+                for p, seed, packed, _ in tasks
+            )
+            answers = {job[:3]: answer for job, answer in self.workers.map(trial, jobs)}
+            columns = []
+            for key, seed, _, problem in tasks:
+                trials = [answers[arm.key, key, seed] if arm else None for arm in arms]
+                if not any(isinstance(own, tuple) for own in trials):
+                    cause = next(filter(None, trials), "the worker died, or no candidate was valid")
+                    raise InputError(f"every training run on {problem.name} failed: {cause}")
+                columns.append(_merits(trials, problem.optimum, problem.maximize))
+            self.store.put(name, known := np.mean(columns, axis=0).tolist())
+        return np.array(known)
+
+
+def _merits(trials: list[Trial | str | None], optimum: float | None, maximize: bool) -> Floats:
+    """With an optimum, a smooth share of the targets; without, the rank among the candidates."""
+    table = np.array([own if isinstance(own, tuple) else (np.nan, 1.0) for own in trials])
+    losses = np.nan_to_num((-1 if maximize else 1) * (table[:, 0] - (optimum or 0)), nan=np.inf)
+    if optimum is None:
+        return rankdata(-losses) / losses.size
+    top, bottom = np.log10(TARGETS[[0, -1]])
+    shares = (top - np.log10(np.maximum(losses, TARGETS[-1]))) / (top - bottom)
+    # Above the first target an error still counts a little, or there would be nothing to climb.
+    return np.where(shares < 0, np.maximum(shares, -30) / 10, shares) + SPEED_BONUS * (
+        1 - table[:, 1]
+    )

@@ -1,0 +1,207 @@
+"""The study file, or the same tables in Python, checked in full and resolved into a `Study`."""
+
+import itertools
+import math
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from .. import tomlfile
+from ..errors import Fault, FaultsError, InputError, Key, check_choice
+from ..files import PathLike, locate, read_text
+from ..fuzzy.formats import load_rules
+from ..fuzzy.rulebase import bound
+from ..methods import METHODS, set_up
+from ..problems import Problem
+from ..userfile import FileFunction
+from . import cases
+from .model import Analysis, Arm, Budget, Case, Study
+from .published import read_published
+from .statistics import EXTRA_TESTS
+
+FORMAT = 1
+MAX_GRID = 1000
+BUDGET = ("agents", "iterations", "max_evals")
+
+Source = PathLike | Mapping[str, Any]
+
+
+class _Limits(tomlfile.Table):
+    agents: int | None = None
+    iterations: int | None = None
+    max_evals: int | float | None = None
+
+
+class _File(_Limits):
+    name: str = ""
+    runs: int = Field(default=25, ge=1, le=10**6)
+    seed: int = Field(default=1, ge=0)
+    problems: list[Any] = Field(default_factory=list)
+    dim: Any = None
+    shift: Any = 0
+    instance: Any = None
+    arms: dict[str, Any] | list[str] = Field(default_factory=dict)
+    reference: str | None = None
+    level: float = Field(default=0.05, gt=0, lt=1)
+    tolerance: float = Field(default=0, ge=0)
+    tests: list[str] = Field(default_factory=list)
+    figures: str = "png"
+    published: str | None = None
+
+
+class _Arm(_Limits):
+    method: Any = None
+    rules: Any = None
+    bind: dict[str, str] = Field(default_factory=dict)
+    controller: Any = None
+    options: dict[str, Any] = Field(default_factory=dict)
+    grid: dict[str, list[Any]] = Field(default_factory=dict)
+    engine: str = "compiled"
+    seed: int | None = Field(None, ge=0)
+
+
+def load_study(source: Source, *, with_arms: bool = True, **changes: Any) -> Study:
+    """From a path, a shipped name or a dict. `changes` that are not None replace top-level keys."""
+    changes = {key: _plain(value) for key, value in changes.items() if value is not None}
+    if isinstance(source, Mapping):
+        data, reader = _plain(source), _Reader(Path(), "", {})
+        if data.pop("format", FORMAT) != FORMAT:
+            raise InputError(f"this fuzzygsa reads studies of format {FORMAT}")
+    else:
+        path = locate(source, "experiments", "study file")
+        text = read_text(path)
+        data = tomlfile.parse(text, str(path), FORMAT)
+        reader = _Reader(path.parent, str(path), tomlfile.key_lines(text))
+    replaced = {*changes, *(BUDGET[1:] if set(changes) & set(BUDGET[1:]) else ())}
+    data = {key: value for key, value in data.items() if key.casefold() not in replaced}
+    reader.lines = {key: line for key, line in reader.lines.items() if not replaced & {*key[:1]}}
+    return reader.study(data | changes, with_arms)
+
+
+def _plain(value: Any) -> Any:
+    """Python's tuples, ranges and arrays as the lists and numbers of a TOML file."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(inner) for key, inner in value.items()}
+    return [*map(_plain, value)] if isinstance(value, list | tuple | range) else value
+
+
+class _Reader:
+    def __init__(self, base: Path, source: str, lines: dict[Key, int]) -> None:
+        self.base, self.source, self.lines = base, source, lines
+        self.faults: list[Fault] = []
+
+    @contextmanager
+    def at(self, *key: str | int) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            place = (*key, *_named_key(str(error), key, self.lines))
+            self.faults.append(Fault(f"{tomlfile.dotted(place)}: {error}", place))
+
+    def study(self, data: dict[str, Any], with_arms: bool) -> Study:
+        file = tomlfile.validate(_File, data, (), self.faults) or _File()
+        budget, published, arms = Budget(), [], {}
+        with self.at(next((key for key in reversed(BUDGET) if key in data), "agents")):
+            budget = _budget(file, budget)
+        problems = self.problems(file)
+        tables = {name: {} for name in file.arms} if isinstance(file.arms, list) else file.arms
+        for name, table in tables.items() if with_arms else ():
+            if arm := tomlfile.validate(_Arm, table, ("arms", name), self.faults):
+                with self.at("arms", name):
+                    for label, built in self.arms(name, arm, budget):
+                        if label in arms or not label.strip():
+                            raise InputError(f"the name {label!r} is empty or taken")
+                        arms[label] = built
+        if with_arms and not tables:
+            self.faults.append(Fault("there are no arms; add one, such as [arms.fgsa]", ("arms",)))
+        if with_arms and file.reference is not None:
+            with self.at("reference"):
+                check_choice("arm", file.reference, [*arms, *(tables if self.faults else ())])
+        for test in file.tests:
+            with self.at("tests"):
+                check_choice("test", test, EXTRA_TESTS)
+        with self.at("figures"):
+            check_choice("figure format", file.figures, ("png", "pdf", "svg"))
+        if file.published:
+            with self.at("published"):
+                published = read_published(self.base / file.published)
+        if self.faults:
+            raise FaultsError(tomlfile.with_lines(self.faults, self.lines), self.source)
+        reference = file.reference or next(iter(arms), "")
+        analysis = Analysis(reference, file.level, file.tolerance, (*file.tests,), file.figures)
+        name = file.name or Path(self.source).stem or "Study"
+        return Study(name, arms, problems, file.runs, file.seed, budget, analysis, (*published,))
+
+    def problems(self, file: _File) -> dict[str, Case]:
+        found: list[cases.Named] = []
+        for n, entry in enumerate(file.problems):
+            with self.at("problems", n):
+                if isinstance(entry, Problem):
+                    found.append(cases.from_object(entry))
+                    continue
+                entry = {"name": entry} if isinstance(entry, str) else entry
+                if table := tomlfile.validate(
+                    cases.ProblemTable, entry, ("problems", n), self.faults
+                ):
+                    found += cases.expand(table, dict(file), self.base)
+        with self.at("problems"):
+            if not file.problems and not any(fault.key == ("problems",) for fault in self.faults):
+                raise InputError('there are none; list some, such as problems = ["f1", "f9"]')
+            return cases.told_apart(found)
+        return {}
+
+    def arms(self, name: str, table: _Arm, usual: Budget) -> Iterator[tuple[str, Arm]]:
+        method, rules, controller = table.method, table.rules, table.controller
+        if method is None:
+            is_bare = rules is None and controller is None
+            method = name if is_bare and (name in METHODS or not table.model_fields_set) else "fgsa"
+        about = [method if isinstance(method, str) else "own method"]
+        if isinstance(rules, str | os.PathLike):
+            about.append(f"rules {Path(rules).name}")
+            rules = load_rules(locate(rules, "rules", "rule file", self.base))
+        elif rules is not None:
+            about.append(f"rules {load_rules(rules).name or 'of its own'}")
+        if table.bind:
+            if rules is None:
+                raise InputError("bind needs rules")
+            rules = bound(rules, table.bind)
+        if controller is not None:
+            about.append(
+                f"controller {controller if isinstance(controller, str | dict) else 'own'}"
+            )
+        if isinstance(controller, str):
+            controller = FileFunction.read(controller, self.base)
+        if not 0 < math.prod(map(len, table.grid.values())) <= MAX_GRID:
+            raise InputError(f"a grid must have 1 to {MAX_GRID} points")
+        for values in itertools.product(*table.grid.values()):
+            point = dict(zip(table.grid, values, strict=True))
+            limits = table.model_copy(update={k: v for k, v in point.items() if k in BUDGET})
+            options = table.options | {k: v for k, v in point.items() if k not in BUDGET}
+            budget = _budget(limits, usual)
+            setup = set_up(method, rules, controller, options, table.engine, budget.agents)
+            words = ", ".join([*about, *(f"{key} = {value}" for key, value in options.items())])
+            label = " ".join([name, *(f"{key}={value}" for key, value in point.items())])
+            yield label, Arm(setup, budget, words, table.seed)
+
+
+def _budget(own: _Limits, usual: Budget) -> Budget:
+    """A length given in either unit replaces the usual one in both."""
+    has_length = own.iterations is not None or own.max_evals is not None
+    length: Any = own if has_length else usual
+    is_whole = isinstance(length.max_evals, float) and length.max_evals.is_integer()
+    max_evals = int(length.max_evals) if is_whole else length.max_evals
+    return Budget(usual.agents if own.agents is None else own.agents, length.iterations, max_evals)
+
+
+def _named_key(message: str, key: Key, lines: dict[Key, int]) -> Key:
+    """The key within an arm that a message is about, where its first words tell."""
+    words = message[:40]
+    hints = {"method": "method", "option": "options", "rule file": "rules", "engine": "engine"}
+    return next(((k,) for hint, k in hints.items() if hint in words and (*key, k) in lines), ())

@@ -1,0 +1,154 @@
+"""The changed rule bases of an ablation. Each is an ordinary rule file."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import FaultsError
+from ..fuzzy.language import Is, Rule
+from ..fuzzy.rulebase import RuleBase, Variable
+from ..fuzzy.sampling import ordered_terms
+from ..fuzzy.shapes import SHAPES, Term
+
+SHIFT, WIDENING = 0.1, 1.25  # the shift is a share of the range
+SCALE_OPTIONS = ("units", "g0")  # they only say how long a step is
+
+
+class Change(NamedTuple):
+    """`labels` are the rules that must fire for the change to have any effect."""
+
+    name: str
+    kind: str
+    rules: RuleBase
+    subject: str = ""
+    labels: Sequence[str] = ()
+
+
+def without_rules(rules: RuleBase, labels: Sequence[str]) -> Change:
+    if set(labels) == set(rules.rules):  # a rule file cannot be empty, but its rules can be off
+        rest = replace(rules, rules={k: replace(r, enabled=False) for k, r in rules.rules.items()})
+    else:
+        rest = rules.without(*labels)
+    subject = "+".join(labels)
+    return Change(f"without {subject}", "group" if labels[1:] else "rule", rest, subject, labels)
+
+
+def without_inputs(rules: RuleBase) -> Iterator[Change]:
+    for name in rules.inputs:
+        try:
+            yield Change(f"without input {name}", "input", rules.without_input(name), name)
+        except FaultsError:  # no rule would be left, which is what the constant control shows
+            continue
+
+
+def without_options(rules: RuleBase) -> Iterator[Change]:
+    names = [name for name in rules.options if name not in SCALE_OPTIONS]
+    for name in names:
+        yield Change(f"without option {name}", "option", rules.with_options(**{name: None}), name)
+    if len(names) > 1:
+        yield Change("without all options", "option", rules.with_options(**dict.fromkeys(names)))
+
+
+def rounded(value: float, variable: Variable, digits: int = 4) -> float:
+    return round(float(value), digits - math.ceil(math.log10(variable.width))) + 0.0
+
+
+def _fixed(variable: Variable, values: Mapping[str, float]) -> Variable:
+    """The output with a single number for each term."""
+    terms = {name: Term("singleton", (rounded(v, variable),)) for name, v in values.items()}
+    return replace(variable, terms=terms, defuzzifier="centroid", aggregation="max", default=None)
+
+
+def frozen(rules: RuleBase, output: str, mean: float) -> Change:
+    variable = _fixed(rules.outputs[output], {"mean": mean})
+    variable = replace(variable, default=variable.terms["mean"].numbers[0])
+    changed = {
+        label: rule.mapped(lambda c: c, lambda c: Is(output, "mean") if c.variable == output else c)
+        for label, rule in rules.rules.items()
+    }
+    outputs = {**rules.outputs, output: variable}
+    return Change(
+        f"frozen {output}", "output", replace(rules, outputs=outputs, rules=changed), output
+    )
+
+
+def schedule(rules: RuleBase, course: pd.DataFrame, name: str) -> RuleBase:
+    """Rules that read only the time, and interpolate `course`: a column an output, by progress."""
+    knots = [round(float(place), 4) for place in course.index]
+    terms, edges = {}, [0.0, *knots, 1.0]
+    for n, knot in enumerate(knots):
+        top = 0.0 if n == 0 else knot, 1.0 if n == len(knots) - 1 else knot
+        terms[f"t{n + 1}"] = Term("trapezoid", (edges[n], *top, edges[n + 2]))
+    outputs = {
+        key: _fixed(rules.outputs[key], dict(zip(terms, course[key], strict=True)))
+        for key in course
+    }
+    table = {
+        f"R{n}": Rule(Is("time", term), tuple(Is(key, term) for key in outputs))
+        for n, term in enumerate(terms, 1)
+    }
+    inputs = {"time": Variable(0, 1, terms, "progress")}
+    return RuleBase(inputs, outputs, table, name, options=rules.options)
+
+
+def shuffled(rules: RuleBase, count: int, seed: int | str) -> Iterator[Change]:
+    """Rule bases whose conditions have swapped conclusions; fewer if there are not so many."""
+    rng = np.random.default_rng([*str(seed).encode()])
+    own = tuple(rule.conclusions for rule in rules.rules.values())
+    seen = {own}
+    for _ in range(20 * count):
+        dealt = tuple(own[n] for n in rng.permutation(len(own)))
+        if dealt not in seen and len(seen) <= count:
+            pairs = zip(rules.rules.items(), dealt, strict=True)
+            table = {label: replace(rule, conclusions=new) for (label, rule), new in pairs}
+            yield Change(f"shuffled {len(seen)}", "shuffled", replace(rules, rules=table))
+            seen.add(dealt)
+
+
+def neighbours(rules: RuleBase) -> Iterator[Change]:
+    """Each conclusion moved to the next lower and the next higher term."""
+    orders = {name: ordered_terms(variable) for name, variable in rules.outputs.items()}
+    for label, rule in rules.rules.items():
+        for n, clause in enumerate(rule.conclusions):
+            order = orders[clause.variable]
+            place = order.index(clause.term)
+            for term in order[max(place - 1, 0) : place] + order[place + 1 : place + 2]:
+                moved = (
+                    *rule.conclusions[:n],
+                    replace(clause, term=term),
+                    *rule.conclusions[n + 1 :],
+                )
+                changed = rules.with_rule(label, replace(rule, conclusions=moved))
+                yield Change(
+                    f"{label} with {clause.variable} {term}", "neighbour", changed, label, [label]
+                )
+
+
+def reshaped(rules: RuleBase) -> Iterator[Change]:
+    """Each term shifted down, shifted up and widened."""
+    for (side, name, variable), column in zip(rules.variables(), rules.column_names(), strict=True):
+        step = SHIFT * variable.width
+        ways = {"shifted down": (-step, 1.0), "shifted up": (step, 1.0), "widened": (0.0, WIDENING)}
+        for key, term in variable.terms.items():
+            for way, amounts in ways.items():
+                if (
+                    new := _within(term, term.moved(*amounts), variable)
+                ) != term and not new.flaw():
+                    changed = rules.with_variable(side, name, terms={**variable.terms, key: new})
+                    yield Change(f"{column} {key} {way}", "term", changed, column)
+
+
+def _within(old: Term, new: Term, variable: Variable) -> Term:
+    """Corners on or beyond the range's ends stay there, or a moved shoulder would open a gap."""
+    if not SHAPES[old.shape].ordered:
+        return new
+    low, high = variable.low, variable.high
+    numbers = (
+        min(max(moved, low), high) if kind == "x" and low < before < high else before
+        for before, moved, kind in zip(old.numbers, new.numbers, old.kinds, strict=True)
+    )
+    return replace(new, numbers=tuple(numbers))

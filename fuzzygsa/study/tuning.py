@@ -1,0 +1,129 @@
+"""Learning a better rule base, beside rivals without feedback that get the same effort."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..core.libraries import import_cma
+from ..errors import InputError, check_number
+from ..files import PathLike, write_atomic
+from ..fuzzy.formats import load_rules, toml
+from ..fuzzy.rulebase import RuleBase
+from ..methods import Method, set_up
+from ..text import counted, csv_text, listed
+from . import surgery
+from .ablation import mean_course
+from .genome import Genome, pruned
+from .model import Arm, Study
+from .results import Results
+from .runner import complete, conclude, progress_bar
+from .search import Search
+from .spec import Source, load_study
+from .store import locked, open_store
+from .workers import Workers, hire
+
+KNOTS = 5  # of the time-only schedule
+
+# BBOB's instances 1 to 5 are in neither set: they are kept for the `bbob` study.
+TRAINING = {"problems": ["bbob"], "instance": range(101, 141), "dim": 10, "max_evals": 20_000}
+TEST = TRAINING | {"instance": range(201, 211), "runs": 10}
+
+Problems = Source | Sequence[Any] | None
+
+
+def tune(
+    rules: PathLike | RuleBase,
+    out: PathLike = "tuning",
+    *,
+    train: Problems = None,
+    test: Problems = None,
+    generations: int = 40,
+    population: int = 16,
+    method: str | Method = "fgsa",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    report: bool = True,
+    quiet: bool = False,
+    **settings: Any,
+) -> Results:
+    """Tune terms, conclusions and options on `train`, judge on `test`, and write `tuned.toml`.
+
+    Each of the two is a list of problems or a study; by default they are separate instances of
+    BBOB. `settings` are keys of a study file (`runs`, `max_evals`, `dim`, ...) and hold for both.
+    The result's `rules("tuned")` is the new rule base.
+    """
+    start, folder = load_rules(rules), Path(out)
+    import_cma()
+    check_number("generations", generations, 1, whole=True)
+    check_number("population", population, 4, 10_000, whole=True)
+    if (train is None) != (test is None):
+        raise InputError("give both the training and the test problems, or neither")
+    training, plan = _plan(train or TRAINING, settings), _plan(test or TEST, settings)
+    seen = {key for case in training.problems.values() for key in case.keys}
+    if shared := [name for name, case in plan.problems.items() if seen & {*case.keys}]:
+        raise InputError(f"the test problems must be unseen, but training has {listed(shared)} too")
+
+    def arm(rules: RuleBase, about: str = "", plan: Study = training) -> Arm:
+        return Arm(set_up(method, rules, agents=plan.budget.agents), plan.budget, about)
+
+    pilot = replace(
+        training, arms={"full": arm(start)}, analysis=replace(plan.analysis, reference="full")
+    )
+    with hire(jobs, scheduler) as workers, locked(folder):
+        course = mean_course(pilot, start, folder, workers, quiet, KNOTS)
+        genomes = {
+            "tuned": Genome(start),
+            "constant": Genome(
+                surgery.schedule(start, course.mean().to_frame(0.5).T, "constant"), True
+            ),
+            "schedule": Genome(surgery.schedule(start, course, "schedule"), True),
+        }
+        found, scores = {}, {}
+        bar = progress_bar(len(genomes) * generations, "generations", quiet)
+        with open_store(folder, write=True) as store, bar as advance:
+            search = Search(training, arm, population, workers, store)
+            for name, genome in genomes.items():
+                found[name], scores[name] = search.run(genome, generations, advance)
+        idle = _idle(replace(pilot, arms={"full": arm(found["tuned"])}), folder, workers, quiet)
+        found["tuned"] = pruned(found["tuned"], idle)
+
+        for name, learnt in found.items():
+            write_atomic(folder / f"{name}.toml", toml.write(learnt, []))
+        history = pd.DataFrame(scores, pd.RangeIndex(1, generations + 1, name="generation"))
+        write_atomic(folder / "training.csv", csv_text(history, index=True))
+        arms = {name: arm(learnt, f"{name}.toml", plan) for name, learnt in found.items()}
+        arms["start"] = arm(start, "the rules before tuning", plan)
+        notes = [
+            f"The rules, the constant and the time-only schedule were each tuned for {generations} "
+            f"generations of {population} on {counted(len(training.problems), 'training problem')}. "
+            "All results here are from the test problems."
+        ]
+        if dropped := [label for label in start.rules if label not in found["tuned"].rules]:
+            notes.append(f"Pruned, because they never fired in training: {listed(dropped)}.")
+        title = f"Tuning of {start.name or 'a rule base'}"
+        analysis = replace(plan.analysis, reference="tuned")
+        complete(
+            replace(plan, name=title, arms=arms, analysis=analysis, notes=(*notes,)),
+            folder,
+            workers,
+            quiet,
+        )
+        workers.close()
+        return conclude(folder, report)
+
+
+def _plan(problems: Any, settings: dict[str, Any]) -> Study:
+    source = {"problems": problems} if isinstance(problems, list | tuple) else problems
+    return replace(load_study(source, with_arms=False, **settings), published=())
+
+
+def _idle(plan: Study, folder: Path, workers: Workers, quiet: bool) -> list[str]:
+    """The rules that never fire in a few runs on each training problem."""
+    complete(replace(plan, runs=3, seed=f"pruning {plan.seed}"), folder, workers, quiet, "pruning")
+    results = Results(folder, "pruning")
+    runs = [run for problem in plan.problems for run in results.details("full", problem).values()]
+    counts = pd.DataFrame([run["fired"] for run in runs]).sum()
+    return [*counts.index[counts == 0]]

@@ -1,0 +1,132 @@
+"""A study's outcome in plain words, with whatever should make its reader careful."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ..text import counted, listed
+from .effects import DORMANT, MATTERS
+from .statistics import smallest_p
+
+if TYPE_CHECKING:
+    from .results import Results
+
+MAX_ARMS_TOLD = 20
+
+
+def conclusion(results: "Results") -> list[str]:
+    if results.comparison.empty:
+        lone = "There is nothing to compare: the study has one arm."
+        found = [lone if len(results.arms) == 1 else "There are no finished runs to compare."]
+    else:
+        found = [*(_ablation(results) if results.is_ablation else _comparison(results))]
+    return [*found, *_cautions(results), *results.notes]
+
+
+def _outcome(rows: pd.DataFrame, reference: str, subject: str) -> str:
+    """ "X is better than Y on ...", from the rows of one arm."""
+    better, worse = (rows.problem[rows.verdict == word].tolist() for word in ("better", "worse"))
+    total = counted(len(rows), "problem")
+    if not better and not worse:
+        where = f"any of the {total}" if len(rows) > 1 else rows.problem.iloc[0]
+        return f"{subject} does not differ detectably from {reference} on {where}."
+    sides = [(word, names) for word, names in (("better", better), ("worse", worse)) if names]
+    parts = [
+        f"{word}{f' than {reference}' if n == 0 else ''} on {len(names)}"
+        f"{f' of {total}' if n == 0 else ''} ({listed(names, 7)})"
+        for n, (word, names) in enumerate(sides)
+    ]
+    return f"{subject} is {' and '.join(parts)}."
+
+
+def _comparison(results: "Results") -> Iterator[str]:
+    groups = dict(iter(results.comparison.groupby("arm", sort=False)))
+    for arm, rows in list(groups.items())[:MAX_ARMS_TOLD]:
+        yield _outcome(rows, results.analysis.reference, arm)
+    if len(groups) > MAX_ARMS_TOLD:
+        yield f"The score table has the other {len(groups) - MAX_ARMS_TOLD} arms."
+    if len(results.targets) > 1:
+        shares = results.targets.mean().sort_values(ascending=False, kind="stable")
+        words = (f"{arm} {share:.2f}" for arm, share in shares.items())
+        yield f"Share of the targets reached, on average: {listed(words, 8)}."
+
+
+def _ablation(results: "Results") -> Iterator[str]:
+    table, full = results.ablation, "the full rule base"
+    arms = dict(iter(table.groupby("arm", sort=False)))
+    roles = {arm: results.arms[arm]["role"] for arm in arms}
+    blind = [rows for arm, rows in arms.items() if roles[arm]["kind"] in ("constant", "replay")]
+    if blind:
+        beaten = set.intersection(*({*rows.problem[rows.verdict == "worse"]} for rows in blind))
+        helped = [problem for problem in results.problems if problem in beaten]
+        yield (
+            f"The feedback helps on {len(helped)} of {counted(len(results.problems), 'problem')} "
+            f"({listed(helped)}): there the rules beat both a constant and their own mean schedule."
+            if helped
+            else "This study found nothing that the feedback does better: on every problem, a "
+            "constant or a fixed schedule could not be told from the rules, or beat them."
+        )
+    for kind, subject in (
+        ("constant", "Holding every output at its mean"),
+        ("replay", "The mean schedule, replayed without feedback,"),
+        ("plain", "Plain GSA"),
+    ):
+        yield from (_outcome(arms[a], full, subject) for a in arms if roles[a]["kind"] == kind)
+
+    rules = {roles[a]["subject"]: arms[a] for a in arms if roles[a]["kind"] == "rule"}
+    if dormant := [label for label, rows in rules.items() if (rows.status == DORMANT).all()]:
+        yield f"Dormant, that is without effect because they never fire: {listed(dormant, 30)}."
+    rare = [label for label, rows in rules.items() if 0 < rows.fired.mean() < 0.01]
+    if rare:
+        yield f"Firing in less than 1% of the iterations: {listed(rare, 30)}."
+    quiet = [k for k, rows in rules.items() if k not in dormant and MATTERS not in {*rows.status}]
+    if quiet:
+        runs = counted(results.planned_runs, "run")
+        yield f"These rules fire, but {runs} show no effect of removing one: {listed(quiet, 30)}."
+
+    others = [arm for arm in arms if roles[arm]["kind"] not in ("constant", "replay", "plain")]
+    found = [arm for arm in others if MATTERS in {*arms[arm].status}]
+    for arm in found[:MAX_ARMS_TOLD]:
+        sentence, share = _outcome(arms[arm], full, f"“{arm}”"), arms[arm].fallback.mean()
+        if share >= 0.01 and roles[arm]["kind"] != "output":
+            sentence += (
+                f" No rule fired in {share:.0%} of its iterations, where the fallback decided."
+            )
+        yield sentence
+    if found[MAX_ARMS_TOLD:]:
+        yield f"These arms matter too: {listed(found[MAX_ARMS_TOLD:], 30)}."
+    if rest := [arm for arm in others if arm not in found and roles[arm]["kind"] != "rule"]:
+        yield f"No effect was detected for: {listed(rest)}."
+
+
+def _cautions(results: "Results") -> Iterator[str]:
+    table, analysis = results.comparison, results.analysis
+    if len(results.failures):
+        yield (
+            f"{counted(len(results.failures), 'run')} failed and entered no statistic, which may "
+            f"flatter {listed(results.failures.arm.unique())}. "
+            f"The first said: {results.failures.failure.iloc[0]}"
+        )
+    if results.missing:
+        yield f"The study is incomplete: {counted(results.missing, 'run')} still to do."
+    if len(table) and smallest_p(min(results.planned_runs, 100)) * len(table) >= analysis.level:
+        yield (
+            f"With {counted(results.planned_runs, 'run')} and {counted(len(table), 'comparison')}, "
+            "even samples that do not overlap may count as the same. Use more runs."
+        )
+    if table.negligible.any():
+        yield (
+            f"In {table.negligible.sum()} of the {(table.verdict != 'same').sum()} differences "
+            f"(on {listed(table.problem[table.negligible].unique())}) every error of both arms is "
+            "below 1e-8. A tolerance of 1e-8 would count them as equal."
+        )
+    if len(uneven := table[table.evaluations_ratio != 1]):
+        ratios = uneven.groupby("arm", sort=False).evaluations_ratio.mean()
+        words = (f"{arm} used {ratio:.3g} times as many" for arm, ratio in ratios.items())
+        yield (
+            f"The arms used unequal numbers of evaluations: against {analysis.reference}, "
+            f"{listed(words)}. Give all the same max_evals for a fair comparison."
+        )
+    if len(results.versions) > 1:
+        yield "The runs were made with different versions of the packages."
