@@ -1,9 +1,13 @@
+import contextlib
 import os
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from helpers import ROOT
 from hypothesis import HealthCheck, settings
 
 from fuzzygsa.cli import main
@@ -40,3 +44,29 @@ def corpus():
     if "FUZZYGSA_CORPUS" not in os.environ:
         pytest.skip("set FUZZYGSA_CORPUS to a folder of other people's rule files")
     return Path(os.environ["FUZZYGSA_CORPUS"]).resolve()
+
+
+@pytest.fixture
+def serve(tmp_path):
+    """Start `fuzzygsa edit` on a copy of FGSA, or on the rules named."""
+    (tmp_path / "mine.toml").write_text((ROOT / "rules" / "fgsa.toml").read_text())
+    with contextlib.ExitStack() as stack:
+
+        def start(rules="mine.toml", port=0):
+            command = [
+                sys.executable,
+                "-m",
+                "fuzzygsa",
+                "edit",
+                rules,
+                "--no-browser",
+                f"--port={port}",
+            ]
+            process = subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            url = process.stdout.readline().strip()
+            port = int(url.split(":")[2].split("/")[0])
+            return SimpleNamespace(url=url, port=port, process=process, path=tmp_path / rules)
+
+        yield start

@@ -27,6 +27,23 @@ def new(
     print(f"Wrote {path}. Edit it, then try: fuzzygsa optimize f1 --rules {path}")
 
 
+@app.command("convert")
+def convert(
+    source: Annotated[str, typer.Argument(metavar="IN", help="A rule file or a shipped name.")],
+    target: Annotated[
+        Path, typer.Argument(metavar="OUT", help=".toml, .fis, .fll, .fcl, .csv, .xlsx or .tex")
+    ],
+    terms: Annotated[
+        str | None, typer.Option(metavar="RULES", help="For a table: the file with its terms.")
+    ] = None,
+    bind: arg.Bindings = None,
+) -> None:
+    """Translate a rule file. What the new format cannot hold is noted."""
+    rules = arg.open_rules(source if terms is None else terms, bind)
+    (rules if terms is None else rules.with_table(source)).save(target)
+    print(target)
+
+
 @app.command("eval")
 def evaluate(
     rules: arg.Rules,
@@ -116,3 +133,20 @@ def diff(
 
         figure = surface_differences(before, after, x, y, arg.numbers(at))
         print(save(figure, out if out.suffix and not out.is_dir() else out / "difference.png"))
+
+
+def edit(
+    rules: arg.Rules,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="[default: 8642, or any free one]")
+    ] = None,
+    browser: Annotated[bool, typer.Option(help="Open the page.")] = True,
+) -> None:
+    """Edit rules in the browser, and see the effect at once (extra: workbench)."""
+    from ..errors import import_extra
+
+    for package in ("starlette", "uvicorn"):
+        import_extra(package, "workbench")
+    from ..workbench.server import serve
+
+    serve(rules, port, browser)

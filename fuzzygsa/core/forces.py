@@ -38,7 +38,7 @@ class Repulsion(Attraction):
 
 @dataclass(frozen=True)
 class Motion:
-    """The numbers of the law of motion, and of the masses and memories that it rests on.
+    """The numbers of the law of motion, and of the masses that it rests on.
 
     v ← U·inertia·v + force_scale·a + U·best_pull·(best − x) + U·memory_pull·(own best − x).
 
@@ -51,7 +51,6 @@ class Motion:
     best_pull: float = 0.0
     memory_pull: float = 0.0
     sharpness: float = 1.0
-    forgetting: float = 0.0
     random_force: bool = False
 
     def __post_init__(self) -> None:

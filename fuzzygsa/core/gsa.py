@@ -97,8 +97,6 @@ class GravitySearch:
         swarm, physics, stream = self.swarm, self.physics, self.swarm.stream
         swarm.gravity = gravity = _gravity(parameters, swarm)
         swarm.kbest = kbest = int(swarm.agents * parameters["kbest_share"] + _HALF) or 1
-        if parameters["forgetting"]:
-            _forget(swarm, parameters["forgetting"])
         x, v, memory = self._in_axes() if self._axes else (swarm.x, swarm.v, swarm.memory)
         remembers = physics.attractors == "memories"
         self._weigh(swarm.memory_fitness if remembers else swarm.fitness, parameters["sharpness"])
@@ -173,14 +171,6 @@ def _gravity(parameters: Parameters, swarm: Swarm) -> float:
         return float(parameters["gravity"])
     decay = math.exp(-parameters["alpha"] * swarm.clock.progress)
     return parameters["g0"] * decay + parameters.get("gravity_offset", 0.0)
-
-
-def _forget(swarm: Swarm, chance: float) -> None:
-    """Some agents, never the best, take their present point for their own best."""
-    forgets = np.less(swarm.rng.random(swarm.memory_fitness.shape), chance)
-    forgets[swarm.memory_fitness.argmin()] = False
-    np.copyto(swarm.memory, swarm.x, where=forgets)
-    np.copyto(swarm.memory_fitness, swarm.fitness, where=forgets)
 
 
 def _with_pull(acceleration: Floats, towards: Floats, factor: float, swarm: Swarm) -> Floats:

@@ -23,6 +23,5 @@ PARAMETERS = {
     "best_pull": Parameter("factor on a random pull to the swarm's best point", 0, 4),
     "memory_pull": Parameter("factor on a random pull to the agent's own best point", 0, 4),
     "sharpness": Parameter("exponent on the masses; above 1 the best agents weigh more", 0, 20),
-    "forgetting": Parameter("chance that an agent gives up its own best point", 0, 1),
     "restart": Parameter("above 0.5 the swarm is scattered afresh, and G returns to g0", 0, 1),
 }

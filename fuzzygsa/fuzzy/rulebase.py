@@ -67,6 +67,7 @@ class Origin:
     source: str = ""
     lines: dict[Key, int] = field(default_factory=dict)
     toml: str = ""
+    comments: tuple[str, ...] = ()  # of a file in another format
 
 
 @dataclass(frozen=True)
@@ -134,6 +135,19 @@ class RuleBase:
         """Set options of the method that this rule base steers; None removes one."""
         merged = {**self.options, **options}
         return replace(self, options={k: v for k, v in merged.items() if v is not None})
+
+    def with_table(self, path: PathLike) -> "RuleBase":
+        """Take the rules from a CSV or xlsx table, such as `save` writes; the terms stay."""
+        from .formats import table
+
+        return table.read(Path(path), self)
+
+    @staticmethod
+    def from_skfuzzy(system: Any) -> "RuleBase":
+        """From a scikit-fuzzy `ControlSystem`. Its sampled terms become point lists."""
+        from .formats import skfuzzy_system
+
+        return skfuzzy_system.read(system)
 
     def without_input(self, name: str) -> "RuleBase":
         """Delete an input's clause from every rule. A rule that had no other clause goes too."""

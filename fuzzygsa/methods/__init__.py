@@ -21,6 +21,7 @@ Method = GSA | PSO | CLPSO | RandomSearch | DifferentialEvolution | CMAES
 
 METHODS: dict[str, tuple[Method, str]] = {
     "fgsa": (GSA(rules="fgsa"), "GSA under twelve fuzzy rules (Yu et al. 2020)"),
+    "adaptive": (GSA(rules="adaptive"), "our own learnt rules, on the core's newer parts"),
     "gsa": (GSA(), "the original (Rashedi et al. 2009)"),
     "ekrgsa": (
         GSA(gravity=s.ExponentialGravity(1000, 25), kbest=s.ExponentialKbest(), force=Repulsion()),

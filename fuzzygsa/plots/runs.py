@@ -1,16 +1,20 @@
 """What happened in one run."""
 
 import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from ..optimize import Result
-from .style import colour, label, new_axes, new_figure, styled, value_scale
+from .style import colour, label, line_style, new_axes, new_figure, styled, value_scale
 
 MAX_RULE_LABELS = 40
+MAX_BANDS = 6
 
 
 @styled
@@ -29,6 +33,38 @@ def convergence(result: Result, optimum: float | None = None, ax: Axes | None = 
     ax.set(xlabel="evaluations", ylabel="value" if optimum is None else "error")
     ax.legend()
     return ax
+
+
+@styled
+def bands(curves: Mapping[str, pd.DataFrame], ax: Axes | None = None, legend: bool = True) -> Axes:
+    """For each name, the median of its columns, in a band from the lower to the upper quartile."""
+    ax, seen = new_axes(5, 3.4, ax), [np.empty(0)]
+    for n, runs in enumerate(curves.values()):
+        if runs.empty:
+            continue
+        with np.errstate(invalid="ignore"):  # a run may begin without a finite value
+            low, median, high = np.quantile(runs, [0.25, 0.5, 0.75], axis=1)
+        ax.plot(runs.index, median, linewidth=1.3, **line_style(n))
+        seen.append(median)
+        if len(curves) <= MAX_BANDS:
+            ax.fill_between(runs.index, low, high, color=colour(n), alpha=0.17, linewidth=0)
+            seen += [low, high]
+    value_scale(ax, np.concatenate(seen))
+    evaluations_axis(ax)
+    if legend:
+        ax.legend(*legend_entries([*curves]))
+    return ax
+
+
+def legend_entries(names: Sequence[str]) -> tuple[list[Line2D], list[str]]:
+    lines = [Line2D([], [], **line_style(n)) for n in range(len(names))]
+    return lines, [label(name, 30) for name in names]
+
+
+def evaluations_axis(ax: Axes) -> None:
+    ax.set_xlabel("evaluations")
+    ax.xaxis.set(major_locator=MaxNLocator(5), major_formatter=EngFormatter(sep=""))
+    ax.margins(x=0)
 
 
 @styled

@@ -10,17 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
-from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from ..errors import InputError, check_choice
+from ..plots.runs import bands, evaluations_axis, legend_entries
 from ..plots.style import GREY, colour, label, line_style, new_axes, panels, styled, value_scale
 from .effects import DORMANT
 from .results import Results
 from .statistics import share_of_targets
 
 Names = Sequence[str] | None
-
-MAX_BANDS = 6
 
 
 def _quantity(results: Results, problem: str) -> str:
@@ -33,37 +31,15 @@ def _floored(values: Any, quantity: str) -> Any:
     return values.mask(values.abs() < 1e-9, values.clip(lower=0)) if quantity == "error" else values
 
 
-def legend_entries(arms: Sequence[str]) -> tuple[list[Line2D], list[str]]:
-    return [Line2D([], [], **line_style(n)) for n in range(len(arms))], [label(a, 30) for a in arms]
-
-
-def _evaluations_axis(ax: Axes) -> None:
-    ax.set_xlabel("evaluations")
-    ax.xaxis.set(major_locator=MaxNLocator(5), major_formatter=EngFormatter(sep=""))
-    ax.margins(x=0)
-
-
 @styled
 def convergence(results: Results, problem: str, arms: Names = None, ax: Axes | None = None) -> Axes:
     """The median over the runs, in a band from the lower to the upper quartile."""
-    ax, is_own = new_axes(5, 3.4, ax), ax is None
-    arms, quantity, seen = arms or [*results.arms], _quantity(results, problem), [np.empty(0)]
-    for n, arm in enumerate(arms):
-        runs = _floored(results.convergence(arm, problem), quantity)
-        if runs.empty:
-            continue
-        with np.errstate(invalid="ignore"):  # a run may begin without a finite value
-            low, median, high = np.quantile(runs, [0.25, 0.5, 0.75], axis=1)
-        ax.plot(runs.index, median, linewidth=1.3, **line_style(n))
-        seen.append(median)
-        if len(arms) <= MAX_BANDS:
-            ax.fill_between(runs.index, low, high, color=colour(n), alpha=0.17, linewidth=0)
-            seen += [low, high]
-    value_scale(ax, np.concatenate(seen))
+    quantity, is_own = _quantity(results, problem), ax is None
+    curves = {
+        arm: _floored(results.convergence(arm, problem), quantity) for arm in arms or results.arms
+    }
+    ax = bands(curves, ax, legend=is_own)
     ax.set(title=label(problem, 34), ylabel=quantity)
-    _evaluations_axis(ax)
-    if is_own:
-        ax.legend(*legend_entries(arms))
     return ax
 
 
@@ -130,7 +106,7 @@ def targets(results: Results, arms: Names = None, ax: Axes | None = None) -> Axe
         mean = pd.concat(shares, axis=1, sort=True).ffill().fillna(0).mean(axis=1)
         ax.plot(mean.index, mean, **line_style(n))
     ax.set(ylabel="share of targets reached", ylim=(0, 1.02))
-    _evaluations_axis(ax)
+    evaluations_axis(ax)
     columns = 1 + len(arms) // 20
     ax.legend(*legend_entries(arms), loc="upper left", bbox_to_anchor=(1, 1), ncols=columns)
     return ax

@@ -15,9 +15,9 @@ from ..jit import Floats
 from .surgery import rounded
 
 # What a change of 1 in a gene means.
-STRETCH = 0.25  # of the log of the gap between two corners, or of an option
-SHIFT = 0.1  # of the range, for an output that is a list of numbers
-STEP = 0.28  # terms, for a conclusion; so about one conclusion in fifteen moves
+STRETCH = 0.15  # of the log of the gap between two corners, or of an option
+SHIFT = 0.03  # of the range, for an output that is a list of numbers
+STEP = 0.25  # terms, for a conclusion; so at first about one in twenty moves
 
 
 class Genome:

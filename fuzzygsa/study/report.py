@@ -65,6 +65,7 @@ def _remove_outdated(folder: Path, current: set[Path], form: str) -> None:
 
 
 def _figures(results: Results) -> Iterator[tuple[str, str, Any]]:
+    from ..plots.runs import MAX_BANDS
     from . import figures
 
     if results.runs.empty:
@@ -82,7 +83,7 @@ def _figures(results: Results) -> Iterator[tuple[str, str, Any]]:
     problems = [*results.problems]
     for n in range(math.ceil(len(problems) / PANELS)):
         page, own = f"-{n + 1}" if n else "", problems[n * PANELS : (n + 1) * PANELS]
-        band = ", between the quartiles" if len(arms) <= figures.MAX_BANDS else ""
+        band = ", between the quartiles" if len(arms) <= MAX_BANDS else ""
         yield (
             f"convergence{page}",
             f"The median run{band}.{some}",

@@ -159,8 +159,8 @@ def _comparison(results: Results) -> Table:
         )
     caption = (
         f"Each arm against {analysis.reference}. p is the two-sided rank-sum test, and Holm's "
-        f"correction spans all {len(table)} rows. A12 is the chance that a run of the arm beats one "
-        f"of the reference, with its uncorrected {1 - analysis.level:.0%} interval."
+        f"correction spans all {len(table)} rows. A12 is the chance that a run of the arm beats "
+        f"one of the reference, with its uncorrected {1 - analysis.level:.0%} interval."
     )
     head = ["problem", "arm", *tests, "A12", "verdict", "note"]
     return Table("comparison", "Tests", caption, head, rows)

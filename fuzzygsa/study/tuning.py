@@ -98,8 +98,8 @@ def tune(
         arms["start"] = arm(start, "the rules before tuning", plan)
         notes = [
             f"The rules, the constant and the time-only schedule were each tuned for {generations} "
-            f"generations of {population} on {counted(len(training.problems), 'training problem')}. "
-            "All results here are from the test problems."
+            f"generations of {population} on {counted(len(training.problems), 'problem')}. "
+            "All results here are from separate test problems."
         ]
         if dropped := [label for label in start.rules if label not in found["tuned"].rules]:
             notes.append(f"Pruned, because they never fired in training: {listed(dropped)}.")

@@ -1,33 +1,48 @@
 """Reading and writing rule bases. The file's extension picks the format."""
 
 from pathlib import Path
-from types import ModuleType
 
 from ...errors import InputError, log, unknown
 from ...files import PathLike, locate, read_text, write_atomic
 from ..rulebase import RuleBase
-from . import toml
+from . import fcl, fis, fll, table, toml
 
-FORMATS = {".toml": toml}
+SYSTEMS = {".toml": toml, ".fis": fis, ".fll": fll, ".fcl": fcl}
+TABLES = {".csv": table.write_csv, ".xlsx": table.write_xlsx, ".tex": table.write_latex}
 
 
 def load_rules(source: PathLike | RuleBase) -> RuleBase:
-    """Open a shipped rule base by name, or a file by path."""
+    """Open a shipped rule base by name, or a .toml, .fis, .fll or .fcl file by path."""
     if isinstance(source, RuleBase):
         return source
     path = locate(source, "rules", "rule file")
-    return _format(path).read(read_text(path), str(path))
+    extension = path.suffix.lower()
+    if extension in (".csv", ".xlsx"):
+        raise InputError(
+            f"{path}: a table has rules but no terms; join it to a rule file with "
+            f"`fuzzygsa rules convert {path} OUT.toml --terms RULES`, or `RuleBase.with_table`"
+        )
+    if extension not in SYSTEMS:
+        raise InputError(f"{path}: {unknown('extension', path.suffix, SYSTEMS)}")
+    return SYSTEMS[extension].read(read_text(path), str(path))
+
+
+def spelt(rules: RuleBase, extension: str) -> tuple[str | bytes, list[str]]:
+    """The file's content, and notes on what it could not keep."""
+    if extension in TABLES:
+        return TABLES[extension](rules), ["a table holds the rules alone, without terms and ranges"]
+    if extension not in SYSTEMS:
+        raise InputError(unknown("extension", extension, [*SYSTEMS, *TABLES]))
+    notes: list[str] = []
+    return SYSTEMS[extension].write(rules, notes), list(dict.fromkeys(notes))
 
 
 def save_rules(rules: RuleBase, path: Path) -> list[str]:
-    notes: list[str] = []
-    write_atomic(path, _format(path).write(rules, notes))
+    try:
+        content, notes = spelt(rules, path.suffix.lower())
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    write_atomic(path, content)
     for note in notes:
         log.warning("%s: %s", path, note)
     return notes
-
-
-def _format(path: Path) -> ModuleType:
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"{path}: {unknown('extension', path.suffix, FORMATS)}")
-    return FORMATS[path.suffix.lower()]

@@ -1,17 +1,29 @@
 """What every reader fills in: the parts of a rule base, their lines, and the faults so far."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...errors import Fault, FaultsError, InputError, Key, log
 from ...tomlfile import with_lines
-from ..language import Rule
-from ..rulebase import MAX_RULES, Operators, Origin, RuleBase, Variable, find_faults, match_case
+from ..language import Rule, clauses
+from ..rulebase import (
+    MAX_RULES,
+    MAX_TERMS,
+    MAX_VARIABLES,
+    Operators,
+    Origin,
+    RuleBase,
+    Variable,
+    find_faults,
+    match_case,
+)
 from ..shapes import Term
 
 MAX_FAULTS = 200
+_AUTOMATIC = r"fuzzygsa:|Code automatically generated"
 
 # Stands in for a term that could not be read, so that the rules which use it raise no more faults.
 UNREADABLE = Term("singleton", (0.0,))
@@ -35,22 +47,73 @@ class Draft:
         """Note a mistake against a line or a key, and carry on with the rest of the file."""
         try:
             yield
+        except FaultsError:
+            raise
         except InputError as error:
             message = f"{subject}: {error}" if subject else str(error)
             fault = Fault(message, line=place) if isinstance(place, int) else Fault(message, place)
             self.faults.append(fault)
         if len(self.faults) >= MAX_FAULTS:
-            raise FaultsError(with_lines(self.faults, self.lines), self.source)
+            raise self.error()
+
+    def error(self) -> FaultsError:
+        return FaultsError(with_lines(self.faults, self.lines), self.source)
+
+    def refuse(self, line: int, message: str) -> None:
+        with self.at(line):
+            raise InputError(message)
+
+    def refusal(self, line: int, message: str) -> FaultsError:
+        """The error for a mistake after which reading on makes no sense."""
+        return FaultsError([Fault(message, line=line)], self.source)
 
     def note(self, line: int, message: str) -> None:
         log.warning("%s:%d: %s", self.source, line, message)
 
-    def check_rule_count(self, count: int) -> None:
+    def check_rule_count(self, count: int, line: int = 0) -> None:
         if count > MAX_RULES:
-            fault = Fault(f"more than the limit of {MAX_RULES} rules", ("rules",))
-            raise FaultsError(with_lines([fault], self.lines), self.source)
+            line = line or self.lines.get(("rules",), 1)
+            raise self.refusal(line, f"more than the limit of {MAX_RULES} rules")
 
-    def finish(self, toml: str = "") -> RuleBase:
+    def check_size(self, variables: int, terms: int, line: int) -> None:
+        if variables >= MAX_VARIABLES or terms > 2 * MAX_TERMS:
+            limits = f"{MAX_VARIABLES} variables a side, or {MAX_TERMS} terms a variable"
+            raise self.refusal(line, f"more than the limit of {limits}")
+
+    def add_variable(self, side: str, name: str, line: int) -> dict[str, Any]:
+        if name in self.variables[side]:
+            self.refuse(line, f"the {side[:-1]} {name} is given twice")
+        self.lines[side, name] = line
+        self.variables[side][name] = {"low": 0.0, "high": 1.0, "terms": {}}
+        return self.variables[side][name]
+
+    def add_term(self, side: str, name: str, label: str, term: Term, line: int) -> None:
+        terms = self.variables[side][name]["terms"]
+        if label in terms:
+            raise InputError(f"the term {label!r} is given twice")
+        terms[label], self.lines[side, name, "terms", label] = term, line
+
+    def any_term(self, name: str) -> str:
+        """The name of a term that holds everywhere in an input's range; it is added if need be."""
+        fields, label = self.variables["inputs"][name], "any"
+        term = Term("rectangle", (fields["low"], fields["high"]))
+        while fields["terms"].setdefault(label, term) != term:
+            label += "_"
+        return label
+
+    def add_rule(self, label: str, rule: Rule, line: int) -> None:
+        self.check_rule_count(len(self.rules) + 1, line)
+        for clause in clauses(rule.condition):
+            terms = self.variables["inputs"].get(clause.variable, {"terms": ["any"]})["terms"]
+            if clause.term == "any" and "any" not in terms:  # fuzzylite's word for "don't care"
+                self.any_term(clause.variable)
+        self.rules[label], self.lines["rules", label] = rule, line
+
+    def set_operator(self, field: str, name: str) -> None:
+        if self.operators.setdefault(field, name) != name:
+            raise InputError(f"rule blocks that differ in their {field} are not supported")
+
+    def finish(self, toml: str = "", comments: Iterable[str] = ()) -> RuleBase:
         inputs, outputs = (
             {name: Variable(**fields) for name, fields in self.variables[side].items()}
             for side in ("inputs", "outputs")
@@ -62,5 +125,9 @@ class Draft:
         faults = self.faults + [f for f in found if len(f.key) > 1 or not self.faults]
         if faults:
             raise FaultsError(with_lines(faults, self.lines), self.source)
-        origin = Origin(self.source, self.lines, toml)
+        remarks = (line.strip(" \t%#/*()") for text in comments for line in text.splitlines())
+        kept = [line for line in remarks if line and not re.match(_AUTOMATIC, line)]
+        origin = Origin(
+            self.source, self.lines, toml, tuple(re.sub(r"[\0-\x1f\x7f]", " ", k) for k in kept)
+        )
         return RuleBase(inputs, outputs, rules, self.name, operators, self.options, origin)

@@ -146,7 +146,7 @@ def write(rules: RuleBase, notes: list[str]) -> str:
             log.debug("the patched file does not read back: %s", error)
         notes.append("the file's layout could not be kept; its comments are gathered at the top")
         return tomlfile.comments(original) + _fresh(rules)
-    return _fresh(rules)
+    return "".join(f"# {comment}\n" for comment in rules.origin.comments) + _fresh(rules)
 
 
 def _fresh(rules: RuleBase) -> str:

@@ -1,0 +1,136 @@
+"""How .fis, .fll and .fcl spell operators, shapes and numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...errors import InputError, unknown
+from ..language import Is, Rule, parse_rule
+from ..shapes import SHAPES, Term, spell
+
+# Our name, then each format's spellings. The first is the one that is written.
+# fmt: off
+_WORDS = {
+    "t-norm": {
+        "min": ("min", "Minimum", "MIN"),
+        "product": ("prod algebraic_product", "AlgebraicProduct", "PROD"),
+        "bounded": ("bounded_difference", "BoundedDifference", "BDIF"),
+        "einstein": ("einstein_product", "EinsteinProduct", "EPROD"),
+    },
+    "s-norm": {
+        "max": ("max", "Maximum", "MAX"),
+        "probor": ("probor algebraic_sum", "AlgebraicSum", "ASUM PROBOR"),
+        "bounded": ("bounded_sum", "BoundedSum", "BSUM"),
+        "einstein": ("einstein_sum", "EinsteinSum", "ESUM EINSTEIN"),
+        "sum": ("sum unbounded_sum", "UnboundedSum", "SUM"),
+    },
+    "defuzzifier": {
+        "centroid": ("centroid centroid_integral", "Centroid", "COG"),
+        "bisector": ("bisector", "Bisector", "COA"),
+        "mom": ("mom", "MeanOfMaximum", "MM MOM"),
+        "som": ("som", "SmallestOfMaximum", "LM"),
+        "lom": ("lom", "LargestOfMaximum", "RM"),
+    },
+}
+# fmt: on
+_COLUMNS = ("fis", "fll", "fcl")
+_OTHER_SHAPES = {"linsmf": ("ramp", (0, 1)), "linzmf": ("ramp", (1, 0))}
+
+DUALS = {"min": "max", "product": "probor", "bounded": "bounded", "einstein": "einstein"}
+KINDS = {"conjunction": "t-norm", "disjunction": "s-norm", "implication": "t-norm"}
+SUGENO = "Sugeno systems are not supported, only Mamdani ones"
+
+
+def word(kind: str, ours: str, form: str) -> str:
+    return _WORDS[kind][ours][_COLUMNS.index(form)].split()[0]
+
+
+def meaning(kind: str, theirs: str, form: str) -> str:
+    known = {
+        w: ours for ours, row in _WORDS[kind].items() for w in row[_COLUMNS.index(form)].split()
+    }
+    for spelling, ours in known.items():
+        if spelling.casefold() == theirs.casefold():
+            return ours
+    raise InputError(f"the {kind} {theirs!r:.60} is not supported; these are: {', '.join(known)}")
+
+
+def number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        hint = "; use a decimal point" if re.fullmatch(r"-?\d+,\d+", text) else ""
+        raise InputError(f"expected a number, not {text!r:.60}{hint}") from None
+
+
+def pair(texts: Sequence[str]) -> dict[str, float]:
+    if len(texts) != 2:
+        raise InputError(f"a range is two numbers with decimal points, not {' '.join(texts)!r:.60}")
+    return {"low": number(texts[0]), "high": number(texts[1])}
+
+
+def read_term(keyword: str, numbers: Sequence[float], *forms: str) -> tuple[Term, Sequence[float]]:
+    """The term, and the numbers beyond those that its shape takes."""
+    folded = keyword.casefold()
+    if folded in ("constant", "linear"):
+        raise InputError(f"{keyword} terms belong to a Sugeno system; {SUGENO}")
+    if folded in ("discrete", "discretemf"):
+        even = len(numbers) // 2 * 2
+        return Term("points", (*numbers[:even],)), numbers[even:]
+    spellings = {
+        keyword: (name, [*map(names.index, shape.parameters.split())])
+        for name, shape in SHAPES.items()
+        for keyword, *names in (getattr(shape, f).split() for f in forms if getattr(shape, f))
+    }
+    for spelling, (name, order) in (spellings | _OTHER_SHAPES).items():
+        if spelling.casefold() == folded:
+            if len(numbers) < len(order):
+                raise InputError(f"{keyword} takes {len(order)} numbers, not {len(numbers)}")
+            return Term(name, tuple(numbers[n] for n in order)), numbers[len(order) :]
+    raise InputError(f"custom functions are not supported: {unknown('shape', keyword, spellings)}")
+
+
+def with_height(term: Term, rest: Sequence[float]) -> Term:
+    if rest[1:]:
+        raise InputError(f"{len(rest)} numbers too many for a {term.shape}")
+    return replace(term, height=rest[0]) if rest else term
+
+
+def term_words(term: Term, form: str) -> tuple[str, str]:
+    """The keyword and the numbers, without the height."""
+    if term.shape == "points":
+        return "discretemf" if form == "fis" else "Discrete", spell(term.numbers, " ")
+    if term.shape == "singleton":
+        term = Term("triangle", term.numbers * 3)
+    shape = SHAPES[term.shape]
+    keyword, *names = getattr(shape, form).split()
+    by_name = dict(zip(shape.parameters.split(), term.numbers, strict=True))
+    return keyword, spell([by_name[name] for name in names], " ")
+
+
+def read_sentence(text: str) -> Rule:
+    """A rule of .fll or .fcl, where `extremely` is the curve that we call `indeed`."""
+
+    def condition(clause: Is) -> Is:
+        return replace(
+            clause, hedges=tuple("indeed" if h == "extremely" else h for h in clause.hedges)
+        )
+
+    def conclusion(clause: Is) -> Is:
+        if clause.hedges:
+            raise InputError(
+                f"the hedge in '{clause}' is not supported: fuzzylite applies it to the rule's "
+                "strength, and other tools to the term"
+            )
+        return clause
+
+    return parse_rule(text).mapped(condition, conclusion)
+
+
+def sentence(rule: Rule) -> str:
+    def condition(clause: Is) -> Is:
+        return replace(
+            clause, hedges=tuple("extremely" if h == "indeed" else h for h in clause.hedges)
+        )
+
+    return str(rule.mapped(condition, lambda clause: clause))

@@ -1,0 +1,306 @@
+"""MATLAB's .fis files, with the additions of Octave and fuzzylite."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ...errors import InputError
+from ..language import Is, Join, Rule, clauses, join
+from ..rulebase import RuleBase, Variable
+from ..sampling import is_weighted_mean
+from ..shapes import spell
+from . import dialect, extras, simpler
+from .draft import UNREADABLE, Draft
+
+Entries = dict[str, tuple[int, str]]  # by key: the line and the value
+
+_METHODS = {"AndMethod": "conjunction", "OrMethod": "disjunction", "ImpMethod": "implication"}
+_OCTAVE = {0: (), 5: ("somewhat",), 20: ("very",), 30: ("extremely",), 40: ("very", "very")}
+_FUZZYLITE = _OCTAVE | {1: ("seldom",), 30: ("indeed",)}
+_MATLAB_SHAPES = "trimf trapmf gaussmf gauss2mf gbellmf sigmf dsigmf psigmf smf zmf pimf".split()
+
+
+def read(text: str, source: str) -> RuleBase:
+    draft = Draft(source)
+    sections, rows = _sections(text, draft)
+    system = sections.pop("system", None)
+    if system is None:
+        raise draft.refusal(1, "there is no [System] section, so this is not a .fis file")
+    line, kind = system.get("type", (1, "mamdani"))
+    if kind.casefold() != "mamdani":
+        raise draft.refusal(line, f"the type is {kind!r:.40}; {dialect.SUGENO}")
+    if "typereductionmethod" in system:
+        raise draft.refusal(system["typereductionmethod"][0], "type-2 systems are not supported")
+    is_fuzzylite = bool(re.search(r"^#.*generated with.*fuzzylite", text, re.M | re.I))
+    draft.name, shared = system.get("name", (1, ""))[1], {}
+    for key, field in {
+        **_METHODS,
+        "AggMethod": "aggregation",
+        "DefuzzMethod": "defuzzifier",
+    }.items():
+        line, value = system.get(key.casefold(), (1, ""))
+        with draft.at(line, key):
+            kind = dialect.KINDS.get(field, "s-norm" if field == "aggregation" else field)
+            if value:
+                (draft.operators if key in _METHODS else shared)[field] = dialect.meaning(
+                    kind, value, "fis"
+                )
+                draft.lines["operators", {"AndMethod": "and", "OrMethod": "or"}.get(key, field)] = (
+                    line
+                )
+    for side in ("inputs", "outputs"):
+        count = 0
+        while entries := sections.pop(f"{side[:-1]}{count + 1}", None):
+            count += 1
+            _read_variable(entries, side, shared if side == "outputs" else {}, is_fuzzylite, draft)
+        _check_count(system, f"Num{side.title()}", count, draft)
+    for name, entries in sections.items():
+        draft.refuse(entries[""][0], f"the section [{name}] is unknown or out of sequence")
+    draft.check_rule_count(len(rows))
+    _check_count(system, "NumRules", len(rows), draft)
+    draft.lines["rules",] = system.get("numrules", system[""])[0]
+    hedges = _FUZZYLITE if is_fuzzylite or extras.is_fuzzylite(text) else _OCTAVE
+    for n, (line, row) in enumerate(rows if not draft.faults else (), 1):
+        with draft.at(line, f"rule {n}"):
+            if rule := _read_rule(row, hedges, draft):
+                draft.add_rule(f"R{n}", rule, line)
+            else:
+                draft.note(line, f"rule {n} concludes nothing, and is left out")
+    return extras.restored(
+        draft.finish(comments=re.findall(r"^[ \t]*[%#].*", text, re.M)), text, draft.note, bare=True
+    )
+
+
+def _sections(text: str, draft: Draft) -> tuple[dict[str, Entries], list[tuple[int, str]]]:
+    sections: dict[str, Entries] = {}
+    rows, current = [], ""
+    for line, words in enumerate(map(str.strip, text.split("\n")), 1):
+        if not words or words.startswith(("%", "#", "//")):
+            continue
+        key, equals, value = words.partition("=")
+        key = key.strip().casefold()
+        if re.fullmatch(r"\[[\w ]+\]", words):
+            current = words[1:-1].replace(" ", "").casefold()
+            if current in sections:
+                draft.refuse(line, f"the section {words} is given twice")
+            if current != "rules":
+                sections[current] = {"": (line, "")}
+        elif current == "rules":
+            rows.append((line, re.split("[%#]", words)[0].strip()))
+        elif not (equals and current and key):
+            draft.refuse(line, f"expected Key=value or a [Section], not {words!r:.60}")
+        elif key in sections[current]:
+            draft.refuse(line, f"{words.partition('=')[0]:.40} is given twice")
+        else:
+            value = value.strip()
+            quoted = re.fullmatch(r"(['\"])(.*)\1", value)
+            sections[current][key] = line, quoted[2] if quoted else value
+    return sections, rows
+
+
+def _check_count(entries: Entries, key: str, count: int, draft: Draft) -> None:
+    line, value = entries.get(key.casefold(), (0, str(count)))
+    with draft.at(line, key):
+        if dialect.number(value) != count:
+            raise InputError(f"the file says {value}, but holds {count}")
+
+
+def _unused(name: str, taken: dict[str, Any], line: int, draft: Draft) -> str:
+    """Rules go by position here, so names may repeat."""
+    free = next(
+        own for n in range(len(taken) + 1) if (own := f"{name}_{n + 1}" if n else name) not in taken
+    )
+    if free != name:
+        draft.note(line, f"the name {name!r} is used twice; this one is now {free!r}")
+    return free
+
+
+def _read_variable(
+    entries: Entries, side: str, shared: dict[str, Any], is_fuzzylite: bool, draft: Draft
+) -> None:
+    start, taken = entries[""][0], draft.variables[side]
+    draft.check_size(len(taken), len(entries), start)
+    name = _unused(entries.get("name", (0, ""))[1].strip() or side[:-1], taken, start, draft)
+    fields = draft.add_variable(side, name, start) | shared
+    taken[name] = fields
+    line, value = entries.get("range", (start, ""))
+    draft.lines[side, name, "range"] = line
+    with draft.at(line, name):
+        fields |= dialect.pair(_numbers(value))
+        if side == "outputs":  # where no rule fires, MATLAB gives the middle and fuzzylite NaN
+            default = entries.get("default", (0, "nan" if is_fuzzylite else ""))[1]
+            given = dialect.number(default) if default else (fields["low"] + fields["high"]) / 2
+            fields["default"] = None if given != given else given
+        if fields.get("defuzzifier") in ("som", "lom") and fields["low"] < 0 and not is_fuzzylite:
+            draft.note(
+                line, f"{fields['defuzzifier']} goes by signed value here; MATLAB goes by magnitude"
+            )
+        if entries.get("enabled", (0, "1"))[1].casefold() in ("0", "false"):
+            raise InputError("disabled variables are not supported")
+    while entry := entries.get(f"mf{len(fields['terms']) + 1}"):
+        line, value = entry
+        parts = re.fullmatch(
+            r"['\"]?(.*)['\"]\s*:\s*['\"]([^'\"]*)['\"]\s*,\s*(\[[^\[\]]*\])", value
+        )
+        label = _unused((parts and parts[1].strip()) or "mf", fields["terms"], line, draft)
+        fields["terms"][label], draft.lines[side, name, "terms", label] = UNREADABLE, line
+        with draft.at(line, f"term {label!r} of {name}"):
+            if not parts:
+                raise InputError("expected 'name':'shape',[numbers]")
+            term, rest = dialect.read_term(
+                parts[2], [*map(dialect.number, _numbers(parts[3]))], "fis"
+            )
+            fields["terms"][label] = dialect.with_height(term, rest) if is_fuzzylite else term
+            if rest and not is_fuzzylite:
+                draft.note(line, f"{parts[2]} has no use for the surplus {spell(rest)}; ignored")
+    _check_count(entries, "NumMFs", len(fields["terms"]), draft)
+
+
+def _numbers(text: str) -> list[str]:
+    """Commas may part the numbers, but not beside blanks that do: [0,5 1] has a decimal comma."""
+    inner = text.strip("[] \t")
+    return inner.split() if re.search(r"\d\s+[-+.\d]", inner) else inner.replace(",", " ").split()
+
+
+def _read_rule(row: str, hedges: dict[int, Any], draft: Draft) -> Rule | None:
+    parts = re.fullmatch(r"([^,()]*),([^,()]*)\(([^()]*)\)\s*:\s*([12])(?:\.0*)?", row)
+    if not parts:
+        raise InputError(f"expected 'inputs, outputs (weight) : 1 or 2', not {row!r:.60}")
+    conditions, conclusions = (
+        [*_clauses(cells.split(), side, hedges, draft)]
+        for cells, side in ((parts[1], "inputs"), (parts[2], "outputs"))
+    )
+    if not conditions:  # nothing joined by `and` is always true, and by `or` never
+        first = next(iter(draft.variables["inputs"]))
+        conditions = [Is(first, draft.any_term(first), () if parts[4] == "1" else ("not",))]
+    condition = join("and" if parts[4] == "1" else "or", [*conditions])
+    return (
+        Rule(condition, (*conclusions,), dialect.number(parts[3].strip())) if conclusions else None
+    )
+
+
+def _clauses(cells: list[str], side: str, hedges: dict[int, Any], draft: Draft) -> Iterator[Is]:
+    variables = draft.variables[side]
+    if len(cells) != len(variables) or not cells:
+        raise InputError(f"expected {len(variables)} {side}, not {len(cells)}")
+    for cell, (name, fields) in zip(cells, variables.items(), strict=True):
+        value, terms = dialect.number(cell), [*fields["terms"]]
+        if not abs(value) < len(terms) + 1 or 0 < abs(value) < 1:
+            raise InputError(f"{name} has no term number {cell}")
+        place, fraction = divmod(round(abs(value) * 100), 100)
+        if fraction not in hedges or abs(abs(value) * 100 - place * 100 - fraction) > 1e-6:
+            raise InputError(f"the hedge of {cell} is not supported; .05, .2, .3 and .4 are")
+        if place:
+            yield Is(name, terms[place - 1], ("not",) * (value < 0) + hedges[fraction])
+
+
+def write(rules: RuleBase, notes: list[str]) -> str:
+    rules = simpler.without_outer_not(rules)
+    used = {h for rule in rules.rules.values() for c in clauses(rule.condition) for h in c.hedges}
+    is_fuzzylite = bool(used & {"indeed", "seldom"})
+    codes = {hedges: code for code, hedges in (_FUZZYLITE if is_fuzzylite else _OCTAVE).items()}
+    rules = simpler.baked(rules, lambda _, c: c.hedges[c.hedges[0] == "not" :] in codes, notes)
+    rules = replace(rules, rules=dict(_flat_rules(rules, notes)))
+    notes += _losses(rules, used, is_fuzzylite)
+    rules, comments = extras.split_off(rules, _tidy, notes, bare=True, fuzzylite=is_fuzzylite)
+    methods = {(v.aggregation, v.defuzzifier) for v in rules.outputs.values()}
+    if len(methods) > 1:
+        raise InputError("a .fis file has one aggregation and one defuzzifier for all its outputs")
+    ((aggregation, defuzzifier),) = methods
+    lines = [f"% {comment}" for comment in comments]
+    lines += ["[System]", f"Name='{rules.name}'", "Type='mamdani'", "Version=2.0"]
+    lines += [f"Num{p.title()}={len(getattr(rules, p))}" for p in ("inputs", "outputs", "rules")]
+    for key, field in _METHODS.items():
+        lines.append(
+            f"{key}='{dialect.word(dialect.KINDS[field], getattr(rules.operators, field), 'fis')}'"
+        )
+    lines.append(f"AggMethod='{dialect.word('s-norm', aggregation, 'fis')}'")
+    lines.append(f"DefuzzMethod='{dialect.word('defuzzifier', defuzzifier, 'fis')}'")
+    for side in ("inputs", "outputs"):
+        for n, (name, variable) in enumerate(getattr(rules, side).items(), 1):
+            lines += [
+                "",
+                f"[{side[:-1].title()}{n}]",
+                f"Name='{name}'",
+                *_variable_lines(variable, notes),
+            ]
+    lines += ["", "[Rules]", *(_rule_line(rule, rules, codes) for rule in rules.rules.values())]
+    return "\n".join([*lines, ""])
+
+
+def _tidy(name: str) -> str:
+    return re.sub(r"[^\w .+-]+", "_", name).strip() or "v"
+
+
+def _losses(rules: RuleBase, hedges: set[str], is_fuzzylite: bool) -> Iterator[str]:
+    if hedges - {"not"}:
+        readers = (
+            "fuzzylite"
+            if is_fuzzylite
+            else "Octave"
+            if "extremely" in hedges
+            else "Octave and fuzzylite"
+        )
+        yield f"hedges are written as fractions, which only {readers} will read as we do"
+    for name, output in rules.outputs.items():
+        if output.default not in (None, output.middle):
+            yield f"the default of {name} is kept in a comment only; MATLAB uses the range's middle"
+        if is_weighted_mean(output):
+            yield f"other tools will not evaluate the singletons of {name} as a weighted mean"
+    if any(term.height != 1 for _, _, v in rules.variables() for term in v.terms.values()):
+        yield "the heights of terms are kept in a comment only; other tools will take them as 1"
+
+
+def _flat_rules(rules: RuleBase, notes: list[str]) -> Iterator[tuple[str, Rule]]:
+    """A row holds one term of each variable, and one joining word."""
+
+    def fits(condition: Any) -> bool:
+        parts = condition.parts if isinstance(condition, Join) else [condition]
+        return len({part.variable for part in parts if isinstance(part, Is)}) == len(parts)
+
+    for label, rule in rules.rules.items():
+        conditions = [rule.condition]
+        aggregations = {rules.outputs[c.variable].aggregation for c in rule.conclusions}
+        if not fits(rule.condition) and {rules.operators.disjunction, *aggregations} == {"max"}:
+            conditions = simpler.alternatives(rule.condition)
+        if not all(map(fits, conditions)) or len(conditions) > 1000:
+            raise InputError(
+                f"rule {label}: a .fis file cannot hold this condition; .fll and .fcl can"
+            )
+        is_plain = len({clause.variable for clause in rule.conclusions}) == len(rule.conclusions)
+        groups = [rule.conclusions] if is_plain else [(clause,) for clause in rule.conclusions]
+        pieces = [replace(rule, condition=c, conclusions=own) for c in conditions for own in groups]
+        if pieces[1:]:
+            notes.append(f"rule {label} is written as {len(pieces)} rules with the same effect")
+        for n, piece in enumerate(pieces, 1):
+            name = f"{label}.{n}" if pieces[1:] else label
+            while name != label and name in rules.rules:
+                name += "'"
+            yield name, piece
+
+
+def _variable_lines(variable: Variable, notes: list[str]) -> Iterator[str]:
+    yield f"Range=[{spell((variable.low, variable.high), ' ')}]"
+    yield f"NumMFs={len(variable.terms)}"
+    for n, (name, term) in enumerate(variable.terms.items(), 1):
+        keyword, numbers = dialect.term_words(simpler.as_trapezoid(term, variable), "fis")
+        if keyword not in _MATLAB_SHAPES:
+            notes.append(f"MATLAB has no {keyword} (the term {name}); fuzzylite reads it")
+        yield f"MF{n}='{name}':'{keyword}',[{numbers}]"
+
+
+def _rule_line(rule: Rule, rules: RuleBase, codes: dict[Any, int]) -> str:
+    def cells(used: Any, variables: Any) -> str:
+        row = dict.fromkeys(variables, "0")
+        for clause in used:
+            is_negated = clause.hedges[:1] == ("not",)
+            place = [*variables[clause.variable].terms].index(clause.term) + 1
+            row[clause.variable] = (
+                f"{'-' * is_negated}{place + codes[clause.hedges[is_negated:]] / 100:g}"
+            )
+        return " ".join(row.values())
+
+    is_or = isinstance(rule.condition, Join) and rule.condition.word == "or"
+    halves = cells(clauses(rule.condition), rules.inputs), cells(rule.conclusions, rules.outputs)
+    return f"{', '.join(halves)} ({spell([rule.weight])}) : {1 + is_or}"

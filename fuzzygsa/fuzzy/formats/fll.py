@@ -1,0 +1,161 @@
+"""fuzzylite's .fll files."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ...errors import InputError, check_choice
+from ..rulebase import RuleBase, Variable
+from ..sampling import is_weighted_mean
+from ..shapes import Term, spell
+from . import dialect, extras, simpler
+from .draft import UNREADABLE, Draft
+
+RESOLUTION = 1000
+
+_BLOCKS = ("engine", "inputvariable", "outputvariable", "ruleblock")
+_COMMON = ("description", "enabled", "range", "lock-range", "term")
+_KEYS = {
+    "engine": ("description",),
+    "inputvariable": _COMMON,
+    "outputvariable": (
+        *_COMMON,
+        "aggregation",
+        "accumulation",
+        "defuzzifier",
+        "default",
+        "lock-previous",
+        "lock-valid",
+    ),
+    "ruleblock": ("description", "enabled", *dialect.KINDS, "activation", "rule"),
+}
+
+
+def read(text: str, source: str) -> RuleBase:
+    draft = Draft(source)
+    blocks: list[tuple[str, str, int, list[tuple[int, str, str]]]] = [("engine", "", 1, [])]
+    for line, words in enumerate(text.split("\n"), 1):
+        key, colon, value = (part.strip() for part in words.partition("#")[0].partition(":"))
+        with draft.at(line):
+            if key.casefold() in _BLOCKS and colon:
+                blocks.append((key.casefold(), value, line, []))
+            elif key or colon:
+                check_choice("key", key.casefold(), [*_KEYS[blocks[-1][0]], *_BLOCKS * bool(colon)])
+                blocks[-1][3].append((line, key.casefold(), value))
+    for kind, name, line, entries in blocks:
+        if kind == "engine":
+            draft.name = name
+        elif kind == "ruleblock":
+            _read_rules(entries, draft)
+        else:
+            _read_variable(kind.replace("variable", "s"), name, line, entries, draft)
+    return extras.restored(draft.finish(comments=re.findall("#.*", text)), text, draft.note)
+
+
+def _is_true(value: str) -> bool:
+    check_choice("value", value.casefold(), ("true", "false"))
+    return value.casefold() == "true"
+
+
+def _read_variable(
+    side: str, name: str, start: int, entries: list[tuple[int, str, str]], draft: Draft
+) -> None:
+    draft.check_size(len(draft.variables[side]), len(entries), start)
+    fields, is_locked = draft.add_variable(side, name, start), False
+    if not any(key == "range" for _, key, _ in entries):
+        draft.refuse(start, f"{name} has no range")
+    for line, key, value in entries:
+        first, *rest = value.split() or [""]
+        with draft.at(line, name):
+            if key == "term":
+                draft.add_term(side, name, first, UNREADABLE, line)
+                keyword, *numbers = rest or [""]
+                is_formula = keyword.casefold() in ("function", "constant", "linear")
+                parsed = dialect.read_term(
+                    keyword, [] if is_formula else [*map(dialect.number, numbers)], "fll"
+                )
+                fields["terms"][first] = dialect.with_height(*parsed)
+            elif key == "range":
+                fields |= dialect.pair(value.split())
+                draft.lines[side, name, "range"] = line
+            elif key == "defuzzifier" and first.casefold().startswith("weighted"):
+                raise InputError(f"{first} makes it a Sugeno output; {dialect.SUGENO}")
+            elif key == "defuzzifier":
+                fields[key] = dialect.meaning(key, first, "fll")
+            elif key in ("aggregation", "accumulation") and first.casefold() != "none":
+                fields["aggregation"] = dialect.meaning("s-norm", first, "fll")
+            elif key == "default" and first.casefold() != "nan":
+                fields[key] = dialect.number(value)
+            elif key == "enabled" and not _is_true(value):
+                raise InputError("disabled variables are not supported")
+            elif key == "lock-range":
+                is_locked = _is_true(value)
+            elif key in ("lock-previous", "lock-valid") and _is_true(value):
+                draft.note(
+                    line, "the previous value is kept in a run only; a lone evaluation has none"
+                )
+    if is_locked and "default" in fields:
+        fields["default"] = min(max(fields["default"], fields["low"]), fields["high"])
+
+
+def _read_rules(entries: list[tuple[int, str, str]], draft: Draft) -> None:
+    is_enabled = all(value.casefold() != "false" for _, key, value in entries if key == "enabled")
+    for line, key, value in entries:
+        with draft.at(line):
+            if key == "rule":
+                rule = replace(dialect.read_sentence(value), enabled=is_enabled)
+                draft.add_rule(f"R{len(draft.rules) + 1}", rule, line)
+            elif key == "activation" and value.casefold() not in ("general", "none", ""):
+                if not re.fullmatch("Minimum|AlgebraicProduct", value):  # its name before version 6
+                    raise InputError(f"the activation {value!r:.40} is not supported; General is")
+                draft.set_operator("implication", dialect.meaning("t-norm", value, "fll"))
+            elif key in dialect.KINDS and value.casefold() not in ("none", ""):
+                draft.set_operator(key, dialect.meaning(dialect.KINDS[key], value, "fll"))
+
+
+def prepared(rules: RuleBase, notes: list[str]) -> tuple[RuleBase, list[str]]:
+    """As fuzzylite's sentences can say it, with the comments that restore the rest."""
+    rules = simpler.without_outer_not(rules)
+    rules = simpler.baked(
+        rules, lambda side, c: side == "inputs" and "extremely" not in c.hedges, notes
+    )
+    return extras.split_off(rules, simpler.identifier, notes)
+
+
+def term_text(term: Term) -> str:
+    height = [spell([term.height])] if term.height != 1 else []
+    return " ".join([*dialect.term_words(term, "fll"), *height])
+
+
+def write(rules: RuleBase, notes: list[str]) -> str:
+    rules, comments = prepared(rules, notes)
+    lines = [*(f"# {comment}" for comment in comments), f"Engine: {rules.name}"]
+    for side, name, variable in rules.variables():
+        lines.append(f"{side[:-1].title()}Variable: {name}")
+        lines += [f"  {key}: {value}" for key, value in _entries(variable, side)]
+        if side == "outputs" and is_weighted_mean(variable):
+            notes.append(f"fuzzylite will not evaluate the singletons of {name} as a weighted mean")
+    lines += ["RuleBlock: rules", "  enabled: true"]
+    for key, ours in vars(rules.operators).items():
+        lines.append(f"  {key}: {dialect.word(dialect.KINDS[key], ours, 'fll')}")
+    lines.append("  activation: General")
+    lines += [f"  rule: {dialect.sentence(rule)}" for rule in rules.rules.values()]
+    return "\n".join([*lines, ""])
+
+
+def _entries(variable: Variable, side: str) -> Iterator[tuple[str, Any]]:
+    yield "enabled", "true"
+    yield "range", spell((variable.low, variable.high), " ")
+    yield "lock-range", "true" if side == "inputs" else "false"
+    if side == "outputs":
+        yield "aggregation", dialect.word("s-norm", variable.aggregation, "fll")
+        yield (
+            "defuzzifier",
+            f"{dialect.word('defuzzifier', variable.defuzzifier, 'fll')} {RESOLUTION}",
+        )
+        yield "default", "nan" if variable.default is None else spell([variable.default])
+        yield "lock-previous", "false"
+    for name, term in variable.terms.items():
+        own = simpler.corners(term, variable) if term.shape == "points" else term
+        yield "term", f"{name} {term_text(own)}"

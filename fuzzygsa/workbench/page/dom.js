@@ -1,0 +1,97 @@
+// Building elements. Text always goes in as text, never as markup.
+
+const INKS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#999933"];
+const DASHES = ["", "6 3", "7 2 2 2", "2 2"];
+
+const byId = (id) => document.getElementById(id);
+const ink = (n) => INKS[n % INKS.length];
+const clamp = (value, low, high) => Math.min(Math.max(value, low ?? -Infinity), high ?? Infinity);
+
+function fill(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+  }
+  element.append(...children.flat(Infinity).filter((child) => child != null && child !== false));
+  return element;
+}
+
+const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+// Each option is a value, or a pair of a value and its text.
+function select(attributes, options, chosen) {
+  const pairs = options.map((option) => (Array.isArray(option) ? option : [option, option]));
+  return html("select", attributes, pairs.map(([value, text]) => html("option", { value, selected: value === chosen }, text)));
+}
+
+function short(value, digits = 4) {
+  const size = Math.abs(value);
+  return size && (size < 1e-3 || size >= 1e6) ? value.toExponential(digits - 2) : String(Number(value.toPrecision(digits)));
+}
+
+// The step of a slider or a handle: a power of ten that gives it a few hundred places.
+const stepOf = ([low, high]) => 10 ** Math.floor(Math.log10((high - low) / 150));
+const snapped = (value, step) => Number((Math.round(value / step) * step).toPrecision(12));
+
+// Rebuild only those children whose data has changed. Focus and half-typed text stay where they were.
+function reconcile(parent, items, signature, build) {
+  const focused = document.activeElement;
+  const old = new Map([...parent.children].map((child) => [child.signature, child]));
+  const children = items.map((item, n) => {
+    const mark = JSON.stringify(signature(item, n));
+    return old.get(mark) ?? Object.assign(build(item, n), { signature: mark });
+  });
+  const kept = new Set(children);
+  const isLost = parent.contains(focused) && !children.some((child) => child.contains(focused));
+  const [place, typed] = [[...parent.children].findIndex((child) => child.contains(focused)), focused.value];
+  const isTyping = isLost && focused.matches("input:not([type])") && typed !== focused.defaultValue && typed !== focused.sent;
+  if (isLost) focused.isGone = true; // its removal fires a blur event, which is not the user's
+  for (const child of [...parent.children]) if (!kept.has(child)) child.remove();
+  children.forEach((child, n) => parent.children[n] === child || parent.insertBefore(child, parent.children[n] ?? null));
+  if (!isLost) return;
+  const twin = [...parent.querySelectorAll("[data-key]")].find((own) => own.dataset.key === focused.dataset.key);
+  const next = twin ?? children[Math.min(place, children.length - 1)]?.querySelector("button, input, select");
+  next?.focus({ preventScroll: true });
+  if (isTyping && twin) twin.value = typed;
+  else if (twin?.matches("input:not([type])")) twin.select();
+}
+
+// A text field that reports its value on Enter, or when it is left.
+function field(attributes, onvalue) {
+  const input = html("input", { ...attributes, autocomplete: "off", spellcheck: "false" });
+  const report = (isEnter) => {
+    if (input.isGone || (!isEnter && input.value === (input.sent ?? input.defaultValue))) return;
+    input.sent = input.value;
+    onvalue(input);
+  };
+  input.addEventListener("blur", () => report(false));
+  input.addEventListener("keydown", (event) => event.key === "Enter" && report(true));
+  return input;
+}
+
+// Show a message beside a control, or take it away.
+function complain(control, text) {
+  if (!control?.isConnected) return text && (byId("status").textContent = text);
+  const row = control.closest("#rule-rows > *");
+  const place = row ?? control.closest(".card, section, #downloads") ?? control.parentElement;
+  place.querySelectorAll(".complaint").forEach((old) => old.remove());
+  place.querySelectorAll("[aria-invalid]").forEach((old) => old.removeAttribute("aria-invalid"));
+  if (!text) return;
+  control.setAttribute("aria-invalid", "true");
+  // Typed text stays, to be mended. A refused choice must not look as if it held.
+  if (control.matches("select")) [...control.options].forEach((option) => (option.selected = option.defaultSelected));
+  if (control.matches("[type=checkbox]")) control.checked = control.defaultChecked;
+  const message = html("div", { class: "message", role: "alert" }, text);
+  const holder = row ? html("tr", {}, html("td", { colspan: 999 }, message)) : message;
+  holder.classList.add("complaint");
+  place.append(holder);
+  holder.scrollIntoView({ block: "nearest" });
+}
+
+function download(name, bytes) {
+  const link = html("a", { href: URL.createObjectURL(new Blob([bytes])), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 10000);
+}

@@ -1,0 +1,89 @@
+// The rule table, and the findings of the checks.
+
+const asSentence = new Set();
+
+function drawRules() {
+  const { variables, rules, probe } = app.view;
+  const columns = variables.map(({ side, name, terms }) => ({ side, name, terms: terms.map((term) => term.name) }));
+  const first = columns.findIndex((column) => column.side === "outputs");
+  document.querySelector("main").classList.toggle("wide", columns.length > 5);
+  const soft = (text, title) => html("th", { class: "soft", title, scope: "col" }, text);
+  reconcile(byId("rule-head"), [columns], (own) => own, () => html("tr", {}, soft("on"), soft(""),
+    columns.map(({ name }, n) => html("th", { scope: "col", style: "text-align: center" },
+      (n === 0 || n === first) && html("span", { class: "soft" }, n ? "then " : "if "), name)),
+    soft("wt", "The rule's weight"), soft("now", "Its strength at the sliders' point"),
+    soft("fired", "The share of iterations in which it fired in the last runs"), soft("")));
+
+  const [table, fired] = [byId("rule-rows"), new Map(app.runs?.fired)];
+  const signature = (rule) => (rule ? [rule, columns, asSentence.has(rule.label)] : "head");
+  byId("rule-head").signature = '"head"';
+  reconcile(table, [null, ...rules], signature, (rule) => ruleRow(rule, columns, first));
+  const words = byId("filter").value.toLowerCase();
+  rules.forEach((rule, n) => {
+    const row = table.children[n + 1];
+    const [now, often] = row.querySelectorAll(".meter");
+    const share = fired.get(rule.label);
+    meter(now, probe.firing[n], probe.firing[n] ? probe.firing[n].toFixed(2) : "0");
+    meter(often, share ?? 0, share == null ? "–" : share && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
+    row.hidden = !`${rule.label} ${rule.sentence}`.toLowerCase().includes(words) || (byId("firing-only").checked && !probe.firing[n]);
+  });
+}
+
+function meter(element, share, text) {
+  if (element.textContent === text) return;
+  element.textContent = text;
+  element.style.setProperty("--share", `${100 * share}%`);
+}
+
+function ruleRow(rule, columns, first) {
+  const { label } = rule;
+  const named = (words) => ({ "aria-label": `${label} ${words}`, "data-key": `${label} ${words}` });
+  const isSentence = !rule.cells || asSentence.has(label);
+  const cells = isSentence
+    ? html("td", { colspan: columns.length },
+      field({ ...named("sentence"), class: "sentence", value: rule.sentence }, (input) => edit(input, { kind: "set_sentence", label, text: input.value })))
+    : columns.map((column, n) => html("td", { class: n === first && "then" }, ruleCell(rule, column, rule.cells[n], named)));
+  const toggle = () => {
+    asSentence[asSentence.has(label) ? "delete" : "add"](label);
+    drawRules();
+  };
+  return html("tbody", {}, html("tr", { class: !rule.enabled && "off", title: rule.sentence },
+    html("td", {}, html("input", {
+      ...named("on"), type: "checkbox", checked: rule.enabled,
+      onchange: (e) => edit(e.target, { kind: "set_enabled", label, enabled: e.target.checked }),
+    })),
+    html("th", { scope: "row" }, label, rule.word === "or" && !isSentence && html("b", {}, " or")),
+    cells,
+    html("td", {}, field({ ...named("weight"), class: "weight", value: rule.weight }, (input) => edit(input, { kind: "set_weight", label, weight: input.value }))),
+    html("td", {}, html("div", { class: "meter" })), html("td", {}, html("div", { class: "meter" })),
+    html("td", { class: "tools" },
+      html("button", { ...named("as a sentence"), class: "icon", title: "Edit as a sentence", disabled: !rule.cells, "aria-pressed": String(isSentence), onclick: toggle }, "Aa"),
+      html("button", { ...named("delete"), class: "icon", title: "Delete", onclick: (e) => edit(e.target, { kind: "delete_rule", label }) }, "×"))));
+}
+
+function ruleCell(rule, { side, name, terms }, cell, named) {
+  const plain = terms.map((term) => ({ term, hedges: [] }));
+  const choices = [{ term: null, hedges: [] }, ...plain, ...terms.map((term) => ({ term, hedges: ["not"] }))];
+  let chosen = cell ? choices.findIndex((own) => own.term === cell.term && `${own.hedges}` === `${cell.hedges}`) : 0;
+  if (chosen < 0) chosen = choices.push(cell) - 1;
+  const shade = cell ? `color-mix(in srgb, ${ink(terms.indexOf(cell.term))} 20%, white)` : "#f3f5f7";
+  const onchange = ({ target }) => edit(target, { kind: "set_cell", label: rule.label, side, name, ...choices[target.value] });
+  const options = choices.map((own, n) => [n, own.term === null ? "–" : [...own.hedges, own.term].join(" ")]);
+  return select({ ...named(`${side === "inputs" ? "if" : "then"} ${name}`), style: `background-color: ${shade}`, onchange }, options, chosen);
+}
+
+async function addRule() {
+  const before = app.view.rules.length;
+  [byId("filter").value, byId("firing-only").checked] = ["", false];
+  await edit(byId("add-rule"), { kind: "add_rule" });
+  if (app.view.rules.length > before) byId("rule-rows").lastElementChild.querySelector("select").focus();
+}
+
+async function review() {
+  const { state } = app.view;
+  const { findings, text } = await ask("review", { state });
+  if (state !== app.view.state) return;
+  app.text = text;
+  const items = findings.map((own) => html("li", { class: own.severity }, html("b", {}, `${own.severity} `), own.message));
+  byId("findings").replaceChildren(...(items.length ? items : [html("li", { class: "soft" }, "No gaps, no contradictions, and nothing unused.")]));
+}

@@ -1,0 +1,146 @@
+// The edits, their history, and the talk with the server. A state is a text that only the server reads.
+
+const app = {
+  file: null, // its name, version and choices, and its state on disk
+  view: null, // the present state, and all that is drawn of it
+  past: [],
+  future: [],
+  probe: {}, // the sliders and the surface's axes
+  runs: null, // the latest comparison
+  text: "", // the present state as a rule file
+  listeners: [],
+};
+
+class Offline extends Error {}
+
+async function ask(name, request = {}) {
+  let response;
+  try {
+    response = await fetch(`/api/${name}${location.search}`, { method: "POST", body: JSON.stringify(request) });
+  } catch {
+    response = null;
+  }
+  if (!response || response.status === 403) {
+    showOffline();
+    throw new Offline("The server has stopped, so this change is not applied. Earlier ones are kept.");
+  }
+  if (response.ok) return response.status === 204 ? null : response.json();
+  throw Object.assign(new Error(await response.text()), { isConflict: response.status === 409 });
+}
+
+function banner(kind, text, ...buttons) {
+  const element = byId("banner");
+  if (kind && element.dataset.kind === kind) return;
+  element.replaceChildren(text ?? "", ...buttons.map(([words, onclick]) => html("button", { onclick }, words)));
+  element.hidden = !text;
+  element.dataset.kind = kind ?? "";
+}
+
+const keepMine = ["Download my version", () => download(`${app.file.name.replace(/\.\w+$/, "")}-edited.toml`, app.text)];
+
+function showOffline() {
+  const advice = "Your edits are kept in this browser: run fuzzygsa edit again on the same port, and its page restores them.";
+  banner("offline", `The server has stopped. ${advice}`, keepMine);
+}
+
+function showConflict() {
+  const reload = ["Load the file from disk", () => inTurn(byId("save"), reopen)];
+  banner("conflict", `${app.file.name} has changed on disk. Saving is refused, so that nothing is overwritten.`, keepMine, reload);
+}
+
+// Tasks take turns, so that each edit starts from the result of the one before it.
+let turn = Promise.resolve();
+function inTurn(control, task) {
+  turn = turn.then(task).then(() => control?.isConnected && complain(control), (error) => complain(control, error.message));
+  return turn;
+}
+
+// While a handle or a slider moves, only its latest place is worth a request.
+let newest = null;
+function latestOnly(control, task) {
+  const isWaiting = newest;
+  newest = task;
+  if (isWaiting) return;
+  inTurn(control, () => {
+    const own = newest;
+    newest = null;
+    return own();
+  });
+}
+
+async function show(state, change) {
+  const view = await ask("view", { state, probe: app.probe, edit: change });
+  const isNew = view.state !== app.view?.state;
+  app.view = view;
+  return isNew;
+}
+
+function announce(isNew) {
+  if (isNew) rememberDraft();
+  app.listeners.forEach((listener) => listener(isNew));
+}
+
+// The steps of one `gesture`, such as a drag, are undone together.
+let lastGesture = null;
+async function apply(state, change, gesture) {
+  const before = app.view.state;
+  const isNew = await show(state, change);
+  if (isNew && !(gesture && gesture === lastGesture)) app.past.push(before);
+  if (isNew) [app.future, lastGesture] = [[], gesture];
+  announce(isNew);
+}
+
+const edit = (control, change) => inTurn(control, () => apply(app.view.state, change));
+const reprobe = (control) => latestOnly(control, async () => announce(await show(app.view.state)));
+
+function travel(from, to) {
+  inTurn(byId(from === "past" ? "undo" : "redo"), async () => {
+    if (!app[from].length) return;
+    const before = app.view.state;
+    await show(app[from].at(-1));
+    app[from].pop();
+    app[to].push(before);
+    lastGesture = null;
+    announce(true);
+  });
+}
+
+async function reopen() {
+  app.file = await ask("open");
+  banner();
+  await apply(app.file.state);
+  announce(true);
+}
+
+function save() {
+  inTurn(null, async () => {
+    try {
+      const { version, notes } = await ask("save", { state: app.view.state, version: app.file.version });
+      Object.assign(app.file, { version, state: app.view.state });
+      banner("", notes.length ? `Saved, but ${notes.join("; ")}.` : null, ["Close", () => banner()]);
+      announce(true);
+    } catch (error) {
+      if (error.isConflict) showConflict();
+      throw error;
+    }
+  });
+}
+
+const draftKey = () => `fuzzygsa ${app.file.path}`;
+
+function rememberDraft() {
+  try {
+    if (app.view.state === app.file.state) localStorage.removeItem(draftKey());
+    else localStorage.setItem(draftKey(), JSON.stringify({ state: app.view.state, version: app.file.version }));
+  } catch {
+    // Storage is off or full. The page itself still holds the edits.
+  }
+}
+
+function storedDraft() {
+  try {
+    return JSON.parse(localStorage.getItem(draftKey()));
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,118 @@
+"""The web server: one page and one route, for the one browser that has the token."""
+
+import contextlib
+import json
+import secrets
+import socket
+import sys
+import threading
+import webbrowser
+from importlib import resources
+
+import uvicorn
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
+from starlette.routing import Route
+
+from ..errors import InputError, log
+from ..files import MAX_FILE_BYTES
+from ..study.job import warm_up
+from ..text import json_text
+from .api import CALLS, Api
+from .comparison import OvertakenError
+from .document import ConflictError, Document
+
+HOST, USUAL_PORT = "127.0.0.1", 8642
+SCRIPTS = ("dom", "store", "terms", "rules", "probe", "comparison", "main")
+
+
+def _page(nonce: str) -> str:
+    """Everything in one response, so that nothing at all is served without the token."""
+
+    def part(name: str) -> str:
+        return (resources.files(__package__) / "page" / name).read_text("utf-8")
+
+    script = "\n".join(part(f"{name}.js") for name in SCRIPTS)
+    page = part("index.html").replace("<!--style-->", f"<style>{part('style.css')}</style>")
+    return page.replace("<!--script-->", f'<script type="module" nonce="{nonce}">{script}</script>')
+
+
+def create_app(api: Api, port: int, token: str) -> Starlette:
+    hosts = {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
+
+    def refusal(request: Request) -> Response | None:
+        host, given = request.headers.get("host"), request.query_params.get("token", "")
+        if host not in hosts or request.headers.get("origin", f"http://{host}") != f"http://{host}":
+            return PlainTextResponse("This server answers only its own page.", 403)
+        if not secrets.compare_digest(given.encode(), token.encode()):
+            return PlainTextResponse("Open the address that `fuzzygsa edit` printed, whole.", 403)
+        return None
+
+    async def page(request: Request) -> Response:
+        nonce = secrets.token_urlsafe(16)
+        policy = (
+            f"default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; "
+            "connect-src 'self'; img-src data:; frame-ancestors 'none'; base-uri 'none'"
+        )
+        headers = {"Content-Security-Policy": policy, "Cache-Control": "no-store"}
+        return refusal(request) or HTMLResponse(_page(nonce), headers=headers)
+
+    async def call(request: Request) -> Response:
+        if refused := refusal(request):
+            return refused
+        name, length = request.path_params["name"], request.headers.get("content-length", "")
+        if name not in CALLS or not length.isdigit() or int(length) > 4 * MAX_FILE_BYTES:
+            return PlainTextResponse("No such request, or too long a one.", 400)
+        body = await request.body()
+        try:
+            text = await run_in_threadpool(
+                lambda: json_text(getattr(api, name)(**json.loads(body)))
+            )
+        except OvertakenError:
+            return Response(status_code=204)
+        except InputError as error:
+            return PlainTextResponse(str(error), 409 if isinstance(error, ConflictError) else 422)
+        except (TypeError, ValueError, LookupError, AttributeError, RecursionError) as error:
+            log.debug("a request failed", exc_info=error)
+            return PlainTextResponse(f"The request made no sense: {error!r:.200}", 400)
+        return Response(text, media_type="application/json")
+
+    return Starlette(routes=[Route("/", page), Route("/api/{name}", call, methods=["POST"])])
+
+
+def _listen(port: int | None) -> socket.socket:
+    """The usual port is tried first, since a browser keeps unsaved edits by address."""
+    try:
+        listener = socket.create_server((HOST, USUAL_PORT if port is None else port))
+    except OSError as error:
+        if port is None:
+            return _listen(0)
+        raise InputError(f"cannot listen on port {port}: {error.strerror}") from error
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def serve(source: str, port: int | None, browser: bool) -> None:
+    api, token = Api(Document(source)), secrets.token_urlsafe(24)
+    with _listen(port) as listener:
+        port = listener.getsockname()[1]
+        warm_up()
+        if api.document.is_copy:
+            print(
+                f"{source} is shipped, so you edit a copy: {api.document.path.name}",
+                file=sys.stderr,
+            )
+        url = f"http://{HOST}:{port}/?token={token}"
+        print(url, flush=True)
+        print("Press Ctrl-C to stop.", file=sys.stderr)
+        if browser:
+            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+        app = create_app(api, int(port or 0), token)
+        config = uvicorn.Config(
+            app, log_level="warning", lifespan="off", timeout_graceful_shutdown=1
+        )
+        with contextlib.suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
+        api.comparer.cancel()

@@ -1,0 +1,115 @@
+"""A rule base as the plain data that the page draws."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..controller import FuzzyController
+from ..fuzzy.language import Is, Rule
+from ..fuzzy.rulebase import RuleBase, Variable
+from ..fuzzy.sampling import grid, is_linear
+from ..fuzzy.shapes import SHAPES, Term
+from ..fuzzy.surface import Slice
+from .edits import table_row
+
+SURFACE_SIZE = 49
+
+
+def outline(rules: RuleBase) -> dict[str, Any]:
+    return {
+        "variables": [_variable(*own) for own in rules.variables()],
+        "rules": [_rule(label, rule, rules) for label, rule in rules.rules.items()],
+    }
+
+
+def _variable(side: str, name: str, variable: Variable) -> dict[str, Any]:
+    x, ends = grid(variable, 2 if is_linear(variable) else 121), (variable.low, variable.high)
+    terms = [
+        {
+            "name": label,
+            "shape": term.shape,
+            "numbers": term.numbers,
+            "names": (SHAPES[term.shape].parameters.split() * len(term.numbers))[
+                : len(term.numbers)
+            ],
+            "grades": term(x).round(4).tolist(),
+            "handles": [*_handles(term)],
+        }
+        for label, term in variable.terms.items()
+    ]
+    span = [float(f"{(end - variable.offset) / variable.scale:.12g}") for end in ends]
+    facts = {"side": side, "name": name, "range": ends, "binding": variable.binding, "span": span}
+    return facts | {"x": x.tolist(), "terms": terms}
+
+
+def _handles(term: Term) -> Iterator[dict[str, Any]]:
+    """A handle stands at `origin` plus its number, which stays from `least` to `most`."""
+    places = [n for n, kind in enumerate(term.kinds) if kind == "x"]
+    feet = {"triangle": (0, 2), "trapezoid": (0, 3)}.get(term.shape, ())
+    for k, n in enumerate(places):
+        value = term.numbers[n]
+        grade = (
+            term.numbers[n + 1] * term.height
+            if term.shape == "points"
+            else term(np.array([value]))[0]
+        )
+        handle = {"index": n, "origin": 0, "grade": 0 if n in feet else grade}
+        if SHAPES[term.shape].ordered:
+            handle["least"] = term.numbers[places[k - 1]] if k else None
+            handle["most"] = term.numbers[places[k + 1]] if k + 1 < len(places) else None
+        yield handle
+    if term.shape in ("gaussian", "bell"):
+        n, origin = term.kinds.index("w"), term.numbers[places[0]]
+        grade = term(np.array([origin + term.numbers[n]]))[0]
+        yield {"index": n, "origin": origin, "grade": grade, "least": abs(term.numbers[n]) / 20}
+
+
+def _rule(label: str, rule: Rule, rules: RuleBase) -> dict[str, Any]:
+    def cell(clause: Is | None) -> Any:
+        return clause and {"term": clause.term, "hedges": clause.hedges}
+
+    facts = {"label": label, "sentence": str(rule), "weight": rule.weight, "enabled": rule.enabled}
+    if not (row := table_row(rule)):
+        return facts
+    word, premises, conclusions = row
+    cells = [premises.get(name) for name in rules.inputs] + [
+        conclusions.get(n) for n in rules.outputs
+    ]
+    return facts | {"word": word, "cells": [*map(cell, cells)]}
+
+
+def _start(variable: Variable) -> float:
+    """The middle of the range or, if no term covers it, the first term's peak."""
+    points = np.append(variable.middle, grid(variable, 2))
+    grades = np.array([term(points) for term in variable.terms.values()])
+    return float(points[0 if grades[:, 0].any() else grades[0].argmax()])
+
+
+def placed(rules: RuleBase, probe: dict[str, Any]) -> tuple[dict[str, float], Slice, str]:
+    """The point, the plane through it and the output that the page's controls stand for."""
+    values = dict(probe.get("inputs", []))
+    point = {
+        name: min(max(float(values.get(name, _start(v))), v.low), v.high)
+        for name, v in rules.inputs.items()
+    }
+    axes = [name for name in dict.fromkeys(probe.get("axes", [])) if name in rules.inputs]
+    plane = Slice.through(rules.inputs, axes, point, SURFACE_SIZE)
+    output = probe.get("output")
+    return point, plane, str(output) if output in rules.outputs else next(iter(rules.outputs))
+
+
+def probed(rules: RuleBase, probe: dict[str, Any]) -> dict[str, Any]:
+    """The inference at the sliders' point, and the surface through it."""
+    controller, (point, plane, output) = FuzzyController(rules), placed(rules, probe)
+    inference = controller.evaluate(point)
+    reached = controller.evaluate_many(point, defaults=False)[0]
+    surface = controller.evaluate_many(plane.points(), defaults=False)[0][output]
+    return {
+        "inputs": [*point.items()],
+        "outputs": [(k, v, bool(reached[k] == v)) for k, v in inference.outputs.items()],
+        "firing": [*inference.firing.values()],
+        "axes": [*plane.axes],
+        "output": output,
+        "surface": np.atleast_2d(surface).tolist(),
+    }

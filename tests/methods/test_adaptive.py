@@ -1,0 +1,73 @@
+"""The core's newer parts, and the method that is built on them."""
+
+import numpy as np
+import pytest
+from helpers import sphere, start_at
+
+import fuzzygsa as fg
+from fuzzygsa.core.axes import Axes
+from fuzzygsa.methods import set_up
+from fuzzygsa.observer import Signals
+
+
+def test_units_and_origin_do_not_matter():
+    """Rounding differs, and a run is chaotic, so the first iterations are compared."""
+    scale, origin = np.array([1e-3, 1, 1e4]), np.array([5, -70, 0])
+    settings = {"method": "adaptive", "rng": 1, "iterations": 15}
+    plain = fg.minimize(lambda x: sphere(x - 0.3), [(-1, 1)] * 3, **settings)
+    box = np.column_stack((origin - scale, origin + scale))
+    other = fg.minimize(lambda x: 1e6 * sphere((x - origin) / scale - 0.3) - 40, box, **settings)
+    np.testing.assert_allclose((other.x - origin) / scale, plain.x, atol=1e-6)
+    np.testing.assert_allclose(other.control, plain.control, atol=1e-6)
+
+
+def test_it_solves_a_rotated_ill_conditioned_valley_where_fgsa_cannot():
+    problem = fg.get_problem("bbob:10", 5, instance=300)
+    errors = {
+        method: [
+            fg.minimize(problem, method=method, max_evals=10_000, rng=n).fun - problem.optimum
+            for n in range(5)
+        ]
+        for method in ("adaptive", "fgsa")
+    }
+    assert np.median(errors["adaptive"]) < 1e-8 < 1 < min(errors["fgsa"])
+    assert len(fg.load_rules("adaptive").rules) <= 24
+
+
+def test_sharpened_rank_masses_go_by_the_remembered_values():
+    options = {"masses": "rank", "sharpness": 2, "attractors": "memories", "kbest": 3}
+    search = set_up("gsa", options=options, agents=4).start(start_at([[0], [1], [2], [3]]))
+    search.tell(np.array([5.0, 1, 9, 7]))
+    search.tell(np.array([6.0, 8, 2, 7]))
+    assert search.swarm.masses == pytest.approx(np.array([1, 9, 4, 0]) / 14)
+    assert Signals(search.swarm)["memory_success"] == 0.25
+
+
+def test_a_restart_forgets_the_swarm_and_lag_measures_the_way_back():
+    def restart_once(signals):
+        return {"restart": float(signals.swarm.earlier_best == np.inf), "gravity_rate": -1}
+
+    setup = set_up("gsa", controller=restart_once)
+    search = setup.start(start_at([[0], [1], [2]]))
+    search.tell(np.array([1.0, 2, 3]))
+    assert abs(search.swarm.x).max() > 3
+    search.tell(np.array([19.0, 21, 30]))
+    assert Signals(search.swarm)["lag"] == pytest.approx(1)  # log10(1 + 18 / 2)
+    assert search.swarm.gravity == pytest.approx(100 / np.e)
+
+
+def test_the_axes_make_a_tilted_cloud_round():
+    cloud = np.array([[3, 2.9], [0, 0.1]]) @ np.random.default_rng(0).normal(size=(2, 50))
+    axes = Axes(2, 50, rate=1)
+    axes.learn(cloud)
+    seen = axes.into @ cloud
+    assert seen @ seen.T == pytest.approx(np.eye(2) * (cloud**2).sum() / 2, abs=1e-6)
+    assert axes.back @ seen == pytest.approx(cloud)
+
+
+def test_a_mistake_in_a_files_options_names_its_line(tmp_path):
+    (tmp_path / "a.toml").write_text(
+        fg.load_rules("fgsa").origin.toml + '[options]\nmasses = "rnak"\n'
+    )
+    with pytest.raises(ValueError, match=r"a\.toml:\d\d: .*did you mean 'rank'"):
+        fg.minimize(fg.get_problem("f1"), rules=tmp_path / "a.toml")

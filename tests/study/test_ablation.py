@@ -1,0 +1,92 @@
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import m
+
+import fuzzygsa as fg
+from fuzzygsa.study import surgery
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    """R2 is planted: it weakens the late fall of G. R3 cannot fire. R4 only repeats R1 late."""
+    rules = m(
+        "if x is low or x is mid or x is high then y is high",
+        "if x is high then y is low",
+        "if x is low and x is high then y is low",
+        "if x is high then y is high with 0.001",
+    )
+    rules = rules.bind("x", "progress").bind("z", "diversity").bind("y", "alpha", (0, 30))
+    folder = tmp_path_factory.mktemp("ablation")
+    return fg.ablate(
+        rules, folder, problems=["f1"], dim=5, runs=12, iterations=100, groups=[["R2", "R3"]]
+    )
+
+
+def test_the_planted_rule_is_found_and_the_others_are_told_apart(results):
+    table = results.ablation.set_index("arm")
+    assert table.loc["without R2", ["status", "verdict"]].tolist() == ["matters", "better"]
+    assert table.status[["without R3", "without R4"]].tolist() == ["dormant", "unchanged"]
+    assert table.fired["without R2"] == 0.5
+    best = results.runs.pivot(index="run", columns="arm", values="best")
+    assert best["without R3"].equals(best["full"])
+    assert "never fire: R3." in " ".join(results.conclusion)
+
+
+def test_the_fallback_is_counted(results):
+    assert results.ablation.set_index("arm").fallback[["without R1", "without R2"]].tolist() == [
+        0.5,
+        0,
+    ]
+
+
+def test_each_arm_has_its_rule_file_and_the_report_is_written(results):
+    assert fg.load_rules(results.folder / "rules" / "without_R2.toml") == results.rules(
+        "without R2"
+    )
+    assert len([*results.folder.glob("rules/*.toml")]) == len(results.arms) - 1  # all but plain GSA
+    assert set(pd.read_csv(results.folder / "comparison.csv").reference) == {"full"}
+    assert "found nothing that the feedback does better" in results.conclusion[0]
+
+
+def test_the_controls_take_their_values_from_the_controller(results):
+    problem = fg.get_problem("f1", 5)
+    full, constant, frozen, replay = (
+        fg.minimize(problem, rules=results.rules(arm), iterations=100, rng=0).control.y
+        for arm in ("full", "constant", "frozen y", "replay")
+    )
+    assert [*constant, *frozen] == pytest.approx([full.mean()] * 200, abs=1e-3)
+    np.testing.assert_allclose(replay, full, atol=0.02)
+
+
+def test_further_arms_on_request():
+    rules = fg.load_rules("fgsa")
+    moved = {
+        change.name: change.rules
+        for change in surgery.neighbours(rules.without(*[*rules.rules][1:]))
+    }
+    assert [*moved] == ["R1 with alpha medium", "R1 with Kbest low", "R1 with Kbest high"]
+    shapes = {change.name: change.rules for change in surgery.reshaped(rules)}
+    assert shapes["SD low shifted up"].inputs["SD"].terms["low"].numbers == (0, 0, 0.41, 0.49)
+    assert shapes["t medium widened"].inputs["t"].terms["medium"].numbers == (
+        187.5,
+        437.5,
+        562.5,
+        812.5,
+    )
+    dealt = [
+        [str(r.conclusions) for r in c.rules.rules.values()] for c in surgery.shuffled(rules, 3, 1)
+    ]
+    assert len({tuple(own) for own in dealt}) == 3
+    assert sorted(dealt[0]) == sorted(str(rule.conclusions) for rule in rules.rules.values())
+
+
+def test_arms_that_differ_only_in_their_seeds_are_seldom_told_apart(tmp_path):
+    """Each problem's reference is one draw, so many problems give nearly independent tests."""
+    problems = [{"name": f"p{n}", "objective": np.sum, "bounds": [[0, 1]]} for n in range(150)]
+    arms = {name: {"method": "gsa", "seed": seed} for seed, name in enumerate("ab")}
+    study = {"problems": problems, "arms": arms, "runs": 12, "agents": 3, "iterations": 2}
+    table = fg.run_study(study, tmp_path, report=False).comparison
+    assert not table.identical.any()
+    assert (table.p < 0.05).sum() <= 15  # a binomial of 150 at 5% passes this once in 280 times
+    assert set(table.verdict) == {"same"}

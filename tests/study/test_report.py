@@ -1,0 +1,95 @@
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import program
+
+import fuzzygsa as fg
+
+ODD = "<b>50%_a&b</b>"
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    hill = {"name": "../x", "objective": lambda x: -1 - x @ x, "bounds": [-1, 1], "maximize": True}
+    study = {
+        "runs": 10,
+        "dim": 2,
+        "agents": 20,
+        "iterations": 150,
+        "problems": [{"name": "f1", "label": "=1+1"}, hill],
+        "tests": ["signed-rank"],
+        "arms": {
+            ODD: {"method": "fgsa"},
+            "=2+2": {"method": "gsa"},
+            "random": {"iterations": 3},
+            "../y": {"rules": "fgsa"},
+        },
+    }
+    return fg.run_study(study, tmp_path_factory.mktemp("report") / "out", jobs=2)
+
+
+def test_the_files_have_the_promised_columns(results):
+    runs, comparison = (pd.read_csv(results.folder / f"{n}.csv") for n in ("runs", "comparison"))
+    assert [*runs] == "arm problem run seed best error evaluations seconds".split()
+    assert [*comparison][:7] == "problem arm reference p p_holm a12 verdict".split()
+    assert "p_signed_rank_holm" in comparison
+
+
+def test_verdicts_are_said_of_the_arm_also_when_maximising(results):
+    table = results.comparison.set_index(["arm", "problem"])
+    assert table.verdict["random"].tolist() == ["worse", "worse"]
+    assert table.loc["../y", ["p", "a12", "verdict"]].to_numpy().tolist() == [[1, 0.5, "same"]] * 2
+    assert results.score.set_index("arm").loc["random"].tolist() == [2, 0, 0, 2]
+
+
+def test_the_summary_is_that_of_the_runs(results):
+    values = results.runs.query("arm == 'random' and problem == '../x'").best.to_numpy()
+    row = results.summary.set_index(["problem", "arm"]).loc["../x", "random"]
+    expected = [values.mean(), np.median(values), values.std(ddof=1), values.var(ddof=1)]
+    assert row["mean":"worst"].tolist() == pytest.approx([*expected, values.max(), values.min()])
+
+
+def test_tiny_wins_and_unequal_budgets_are_pointed_out(results):
+    said = " ".join(results.conclusion)
+    assert "(on =1+1) every error of both arms is below 1e-8" in said
+    assert "random used 0.02 times as many" in said
+    lenient = fg.load_results(results.folder, tolerance=1e-8).comparison
+    assert lenient.set_index(["arm", "problem"]).verdict["=2+2", "=1+1"] == "same"
+
+
+def test_names_stay_text(results):
+    folder = results.folder
+    page = (folder / "report.html").read_text()
+    assert ODD not in page
+    assert "&lt;b&gt;50%_a&amp;b&lt;/b&gt;" in page
+    assert page.index("Conclusion") < page.index("data:image/png")
+    assert "http" not in page.split("base64")[0]
+    for path in folder.glob("*.csv"):
+        assert not any(
+            cell[:2] in ("=1", "=2")
+            for line in path.read_text().splitlines()
+            for cell in line.split(",")
+        )
+    assert ODD not in (folder / "tables" / "summary.md").read_text()
+    assert list(folder.parent.iterdir()) == [folder]
+
+
+def test_the_latex_tables_compile(results):
+    inputs = "".join(
+        rf"\input{{{path.stem}}}\par" for path in (results.folder / "tables").glob("*.tex")
+    )
+    page = rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}"
+    command = [program("pdflatex"), "-halt-on-error", page]
+    subprocess.run(command, cwd=results.folder / "tables", check=True, input=b"")
+    assert r"\textbf{" in (results.folder / "tables" / "summary.tex").read_text()
+
+
+def test_report_works_from_the_store_alone(results, cli):
+    Path("copy").mkdir()
+    Path("copy/store.sqlite").write_bytes((results.folder / "store.sqlite").read_bytes())
+    ran = cli("report", "copy", "--reference", "random", "--format", "svg")
+    assert "../y is better than random on 2 of 2 problems" in ran.out
+    assert Path("copy/figures/ranks.svg").exists()

@@ -1,0 +1,79 @@
+from pathlib import Path
+
+import pytest
+
+import fuzzygsa as fg
+from fuzzygsa.files import shipped
+from fuzzygsa.study.fingerprint import fingerprint
+from fuzzygsa.study.spec import load_study
+
+
+@pytest.mark.parametrize("name", shipped("experiments"))
+def test_shipped_studies_load(name):
+    study = load_study(name)
+    assert study.analysis.reference in study.arms
+    assert {row["problem"] for row in study.published} <= set(study.problems)
+
+
+def test_suites_dimensions_shifts_and_grids_expand():
+    problems = [
+        {"name": "f1", "dim": (2, 5), "shift": [0, 0.4]},
+        "f14",
+        {"name": "bbob", "instance": range(1, 3)},
+    ]
+    arms = {"g": {"method": "gsa", "grid": {"alpha": [10, 20], "agents": [9]}}, "pso": {}}
+    study = load_study({"problems": problems, "dim": 3, "arms": arms})
+    assert [*study.problems][:6] == [
+        "f1 2-D",
+        "f1 2-D shift 0.4",
+        "f1 5-D",
+        "f1 5-D shift 0.4",
+        "f14",
+        "bbob:1",
+    ]
+    assert [p.dim for p in study.problems["bbob:24"].instances] == [3, 3]
+    assert [*study.arms] == ["g alpha=10 agents=9", "g alpha=20 agents=9", "pso"]
+    assert study.arms["g alpha=10 agents=9"].setup.method.gravity.alpha == 10
+
+
+def test_every_mistake_is_reported_before_a_run(cli):
+    Path("s.toml").write_text(
+        'rusn = 5\nreference = "fgas"\nproblems = [\n"f1",\n"clasical",\n{ name = "f9", shfit = 1 }]\n'
+        '[arms.fgsa]\n[arms.b]\nmethod = "gas"\n[arms.c]\nmethod = "gsa"\noptions = { alpah = 1 }\n'
+        '[arms.d]\nrules = "none.toml"\n'
+    )
+    ran = cli("run", "s.toml", "--out", "out")
+    hints = {
+        1: "'runs'?",
+        2: "'fgsa'?",
+        5: "'classical'?",
+        6: "'shift'?",
+        9: "'gsa'?",
+        12: "'alpha'?",
+        14: "file",
+    }
+    for said, (line, hint) in zip(ran.err.splitlines(), hints.items(), strict=True):
+        assert said.startswith(f"s.toml:{line}: ")
+        assert said.endswith(hint)
+    assert ran.status == 2
+    assert not Path("out").exists()
+
+
+def test_a_study_file_from_windows_reads_the_same(tmp_path):
+    text = shipped("experiments")["quickstart"].read_text()
+    (tmp_path / "s.toml").write_text(text.replace("runs =", "Runs\t="), "utf-16", newline="\r\n")
+    assert load_study(tmp_path / "s.toml").manifest() == load_study("quickstart").manifest()
+
+
+def test_a_python_functions_fingerprint_follows_what_it_computes():
+    def scaled(factor):
+        return lambda x: factor * x
+
+    assert fingerprint(scaled(2)) == fingerprint(scaled(2)) != fingerprint(scaled(3))
+    assert fingerprint(lambda x: x + 1) != fingerprint(lambda x: x + 2)
+    rules = fg.load_rules("fgsa")
+    assert (
+        fingerprint(rules)
+        != fingerprint(rules.with_options(g0=3))
+        != fingerprint(rules.without("R1"))
+    )

@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from helpers import rule_bases
+from hypothesis import given, settings
+
+import fuzzygsa as fg
+from fuzzygsa.fuzzy.checks import gaps
+from fuzzygsa.fuzzy.sampling import ordered_terms
+from fuzzygsa.study import workers
+from fuzzygsa.study.genome import Genome, pruned
+
+SETTINGS = {"train": ["f1"], "test": ["f2"], "dim": 4, "agents": 15, "iterations": 60, "runs": 12}
+
+
+def test_tuning_mends_a_poor_rule_base_and_resumes_without_a_run(tmp_path, monkeypatch):
+    poor = fg.load_rules("fgsa").bind("alpha", "alpha", (0, 16))
+    results = fg.tune(poor, tmp_path, generations=12, population=8, report=False, **SETTINGS)
+    assert [*results.arms] == ["tuned", "constant", "schedule", "start"]
+    assert results.comparison.set_index("arm").verdict["start"] == "worse"
+    tuned = fg.load_rules(tmp_path / "tuned.toml")
+    assert not [finding for finding in fg.check_rules(tuned) if finding.severity == "error"]
+    assert "# Diversity (Eq. 18)" in (tmp_path / "tuned.toml").read_text()
+
+    monkeypatch.setattr(workers, "_Lane", None)  # any run would now fail
+    again = fg.tune(poor, tmp_path, generations=12, population=8, report=False, **SETTINGS)
+    assert again.rules("tuned") == tuned
+
+
+def test_test_problems_must_be_unseen(tmp_path):
+    with pytest.raises(ValueError, match="must be unseen"):
+        fg.tune("fgsa", tmp_path, train=["f1", "f2"], test=["f2"])
+
+
+@pytest.mark.parametrize("name", ["fgsa", "adaptive-start"])
+def test_any_genes_keep_terms_ordered_numbers_short_and_the_space_covered(name):
+    rules = fg.load_rules(name)
+    genome = Genome(rules)
+    assert genome.decode(np.zeros(genome.size)) == rules
+    for genes in np.random.default_rng(0).normal(0, 4, (8, genome.size)):
+        changed = genome.decode(genes)
+        assert not list(gaps(changed))
+        for (_, _, old), (_, _, new) in zip(rules.variables(), changed.variables(), strict=True):
+            assert ordered_terms(new) == ordered_terms(old)
+            assert all(len(repr(n)) < 9 for term in new.terms.values() for n in term.numbers)
+
+
+@settings(max_examples=25)
+@given(rule_bases())
+def test_any_rule_base_has_a_genome(rules):
+    genome = Genome(rules)
+    assert [*genome.decode(np.full(genome.size, -2.0)).rules] == [*rules.rules]
+
+
+def test_a_pruned_rules_ground_goes_to_its_neighbour():
+    rules = pruned(fg.load_rules("fgsa"), ["R5", "R9"])
+    assert len(rules.rules) == 10
+    assert not list(gaps(rules))

@@ -1,0 +1,160 @@
+"""The page in a real browser."""
+
+import json
+import re
+import shutil
+
+import pytest
+from helpers import m_text, program
+from playwright.sync_api import expect, sync_playwright
+
+import fuzzygsa as fg
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def page(browser):
+    page, errors = browser.new_page(viewport={"width": 1280, "height": 720}), []
+    page.on("pageerror", errors.append)
+    page.on("dialog", lambda dialog: dialog.accept())
+    yield page
+    page.close()
+    assert not errors
+
+
+def control(page, name):
+    return page.get_by_label(name, exact=True)
+
+
+def type_in(page, name, text):
+    control(page, name).fill(text)
+    control(page, name).press("Enter")
+
+
+def test_drag_change_compare_undo_save_and_load(page, serve, cli):
+    server = serve()
+    before = server.path.read_text()
+    page.goto(server.url)
+    control(page, "Problem").select_option("f1")
+    saved_row = page.locator("#outcome tr", has_text="saved")
+    expect(saved_row).to_contain_text("identical runs")
+
+    start, end = (control(page, f"SD low handle {corner}").bounding_box() for corner in "cb")
+    page.mouse.move(start["x"] + 5, start["y"] + 5)
+    page.mouse.down()
+    page.mouse.move((start["x"] + end["x"]) / 2 + 5, start["y"], steps=8)
+    page.mouse.up()
+    expect(control(page, "SD low c")).to_have_value(re.compile(r"^0\.17"))
+    for label in ("R12", "R11"):
+        control(page, f"{label} then alpha").select_option(
+            label="low" if label == "R12" else "high"
+        )
+    expect(control(page, "R11 then alpha")).to_have_attribute("style", re.compile("009E73"))
+    page.get_by_role("button", name="Undo").click()
+    expect(control(page, "R11 then alpha").locator("option:checked")).to_have_text("low")
+    expect(saved_row).to_contain_text("edited is worse")
+
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("status")).to_have_text("Saved")
+    lines = zip(before.splitlines(), server.path.read_text().splitlines(), strict=True)
+    assert [new[:9] for old, new in lines if old != new] == ["terms.low", 'R12 = "if']
+    ran = cli("rules", "eval", server.path, "SD=0.6", "ZM=0", "t=1000", "--json")
+    assert json.loads(ran.out)["outputs"]["alpha"] < 28.5
+
+    for _ in range(2):  # the whole drag is one step
+        page.get_by_role("button", name="Undo").click()
+    expect(control(page, "SD low c")).to_have_value("0.35")
+    page.get_by_role("button", name="Redo").click()
+    expect(control(page, "SD low c")).not_to_have_value("0.35")
+
+
+def test_invalid_edits_a_changed_file_and_a_stopped_server_lose_nothing(page, serve):
+    server = serve()
+    page.goto(server.url)
+    type_in(page, "R1 weight", "0,5")
+    type_in(page, "SD low c", "0.9")
+    expect(control(page, "input SD")).to_contain_text("the corners must not decrease")
+    expect(control(page, "SD low c")).to_have_value("0.9")
+    control(page, "R2 as a sentence").click()
+    type_in(page, "R2 sentence", "if SD is hihg then alpha is low")
+    expect(page.locator("tbody", has=control(page, "R2 sentence"))).to_contain_text(
+        "did you mean 'high'"
+    )
+
+    theirs = server.path.read_text() + "# changed elsewhere\n"
+    server.path.write_text(theirs)
+    page.keyboard.press("Control+s")
+    expect(page.locator("#banner")).to_contain_text("has changed on disk")
+    assert server.path.read_text() == theirs
+
+    server.process.kill()
+    server.process.wait()
+    type_in(page, "R3 weight", "0.2")
+    expect(page.locator("tbody", has=control(page, "R3 weight"))).to_contain_text(
+        "server has stopped"
+    )
+    with page.expect_download() as caught:
+        page.get_by_role("button", name="Download my version").click()
+    assert "Kbest is medium with 0.5" in caught.value.path().read_text()
+    page.goto(serve(port=server.port).url)
+    expect(control(page, "R1 weight")).to_have_value("0.5")
+
+
+def test_the_keyboard_alone_edits_and_names_stay_text(page, serve, tmp_path):
+    name = "<img src=x onerror=throw(1)>"
+    text = m_text(f"if '{name}' is low then y is low").replace("inputs.x", f'inputs."{name}"')
+    (tmp_path / "odd.toml").write_text(text)
+    server = serve("odd.toml")
+    page.goto(server.url)
+    expect(page.locator("#rule-head")).to_contain_text(name)
+    expect(page.locator("#findings")).to_contain_text("no rule gives y a value")
+    assert not page.locator("img").count()
+
+    def tab_to(panel, target):
+        page.keyboard.press(f"Alt+{panel}")
+        for _ in range(20):
+            page.keyboard.press("Tab")
+            if target.evaluate("own => own === document.activeElement"):
+                return
+        pytest.fail(f"{target} cannot be reached")
+
+    tab_to(1, control(page, f"{name} low handle c"))
+    for _ in range(3):
+        page.keyboard.press("Shift+ArrowRight")
+    expect(control(page, f"{name} low c")).to_have_value("0.53")
+    tab_to(2, page.get_by_role("button", name="Add rule"))
+    page.keyboard.press("Enter")
+    expect(control(page, f"R2 if {name}")).to_be_focused()
+    page.keyboard.press("ArrowDown")
+    tab_to(2, control(page, "R2 on"))
+    page.keyboard.press("Space")
+    page.keyboard.press("Control+s")
+    expect(page.get_by_role("status")).to_have_text("Saved")
+    rules = fg.load_rules(server.path)
+    assert (rules.rules["R2"].enabled, rules.rules["R2"].condition.term) == (True, "mid")
+    assert rules.inputs[name].terms["low"].numbers == (0, 0, 0.53)
+
+
+def test_192_rules_fit_the_screen_and_are_saved_as_fis(page, serve, corpus, tmp_path):
+    shutil.copyfile(corpus / "fis" / "grades_192_rules.fis", tmp_path / "grades.fis")
+    server = serve("grades.fis")
+    page.goto(server.url)
+    expect(control(page, "R1 delete")).to_be_in_viewport(ratio=1)
+    control(page, "Filter the rules").fill("R192")
+    expect(page.locator("#rule-rows tbody:visible")).to_have_count(1)
+    type_in(page, "R192 weight", "0.25")
+    page.keyboard.press("Control+s")
+    expect(page.get_by_role("status")).to_have_text("Saved")
+    page.get_by_role("button", name="Download…").click()
+    with page.expect_download() as caught:
+        control(page, "Download .csv").click()
+    assert caught.value.path().read_text().endswith(",0.25\n")
+    assert fg.load_rules(server.path).rules["R192"].weight == 0.25
