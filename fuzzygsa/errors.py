@@ -72,7 +72,7 @@ def check_number(
     """Refuse anything but a finite number from `low` to `high`."""
     kind = numbers.Integral if whole else numbers.Real
     is_number = isinstance(value, kind) and not isinstance(value, bool)
-    if is_number and low <= value <= high and abs(value) < math.inf:
+    if is_number and low <= value <= high and abs(value) < 1e308:
         return
     wanted = "a whole number" if whole else "a finite number"
     if high < math.inf:

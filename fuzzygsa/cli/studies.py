@@ -173,7 +173,8 @@ def tune(
             arg.open_rules(rules, bind), out, train=problems(train), test=problems(test),
             generations=generations, population=population, method=method,
             jobs=jobs, scheduler=scheduler,
-            runs=runs, iterations=iterations, max_evals=max_evals, agents=agents, dim=dim, seed=seed,
+            runs=runs, iterations=iterations, max_evals=max_evals, agents=agents,
+            dim=dim, seed=seed,
         )  # fmt: skip
     print(f"The tuned rules: {out / 'tuned.toml'}\n")
     finish(results)

@@ -24,7 +24,7 @@ class Box:
             bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
         try:
             pairs = np.array(bounds, float)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             pairs = np.empty(0)
         if pairs.ndim != 2 or pairs.shape[1] != 2 or not len(pairs):
             raise InputError(f"bounds must be a (low, high) pair per dimension, not {bounds!r:.80}")
@@ -57,7 +57,7 @@ class Box:
     def check_point(self, point: Any) -> Floats:
         try:
             x = np.array(point, float)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             x = np.empty(0)
         if x.shape != self.low.shape:
             raise InputError(f"x0 must be {self.low.size} numbers, not {point!r:.80}")

@@ -175,7 +175,7 @@ def pairs(bounds: Any, dim: int) -> list[tuple[float, float]]:
         return [
             (low, high) for low, high in np.broadcast_to(np.array(bounds, float), (dim, 2)).tolist()
         ]
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"bounds must be one (low, high) pair or {dim} of them") from None
 
 

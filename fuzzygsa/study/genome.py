@@ -16,7 +16,7 @@ from .surgery import rounded
 
 # What a change of 1 in a gene means.
 STRETCH = 0.15  # of the log of the gap between two corners, or of an option
-SHIFT = 0.03  # of the range, for an output that is a list of numbers
+SHIFT = 0.03  # of the range, for the gene that moves all of a variable's terms together
 STEP = 0.25  # terms, for a conclusion; so at first about one in twenty moves
 
 
@@ -86,7 +86,9 @@ def _warped(variable: Variable, genes: Iterator[float]) -> Variable:
     if not inner:
         return variable
     old = np.array([low, *sorted(inner), high])
-    spaces = np.diff(old) * np.exp(STRETCH * np.clip([next(genes) for _ in old[1:]], -20, 20))
+    own = STRETCH * np.array([next(genes) for _ in old[1:]])
+    tilt = 8 * SHIFT * next(genes) * (variable.middle - (old[1:] + old[:-1]) / 2) / variable.width
+    spaces = np.diff(old) * np.exp(np.clip(own + tilt, -3, 3))
     exact = low + variable.width * np.cumsum(spaces[:-1]) / spaces.sum()
     for digits in range(3, 16):  # the fewest digits that keep the corners apart
         new = np.array([low, *(rounded(x, variable, digits) for x in exact), high])

@@ -1,4 +1,4 @@
-"""What the page can ask of the library. Each method takes a request's JSON and answers with data."""
+"""What the page can ask of the library. Each method takes and returns plain data."""
 
 import base64
 import threading

@@ -45,7 +45,8 @@ def test_an_edited_cell_changes_one_line_of_the_rule_file(cli):
 
 
 def test_a_table_as_a_spreadsheet_saves_it(tmp_path):
-    text = "My rules;;;\n\nRULE;;X;z;;y;weight\n1;If;Low;-;Then;mid;0,5\n;;;;\n2;;not mid;high;;HIGH;\n"
+    text = "My rules;;;\n\nRULE;;X;z;;y;weight\n1;If;Low;-;Then;mid;0,5\n"
+    text += ";;;;\n2;;not mid;high;;HIGH;\n"
     (tmp_path / "a.csv").write_text(text, "utf-16", newline="\r\n")
     expected = m(
         "if x is low then y is mid with 0.5", "if x is not mid and z is high then y is high"

@@ -73,6 +73,14 @@ def test_saving_changes_only_the_edited_lines(tmp_path):
     assert len(rules.rules) == 12
 
 
+def test_added_and_removed_terms_keep_the_files_layout(tmp_path):
+    rules = fg.load_rules("fgsa").with_term("SD", "extra", gaussian=[0.3, 0.1]).without_input("ZM")
+    assert rules.save(tmp_path / "mine.toml") == []
+    text = (tmp_path / "mine.toml").read_text()
+    assert "0.6, 0.6] }\nterms.extra = { gaussian = [0.3, 0.1] }\n" in text
+    assert "# Time. The signal runs" in text
+
+
 def test_removing_an_input_deletes_its_clauses():
     rules = m("if x is low and z is low then y is low", "if z is mid then y is mid")
     assert str(rules.without_input("z")) == f"R1: {LOW}"

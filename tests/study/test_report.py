@@ -81,7 +81,8 @@ def test_the_latex_tables_compile(results):
     inputs = "".join(
         rf"\input{{{path.stem}}}\par" for path in (results.folder / "tables").glob("*.tex")
     )
-    page = rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}"
+    page = r"\documentclass{article}\usepackage{booktabs}"
+    page += rf"\begin{{document}}{inputs}\end{{document}}"
     command = [program("pdflatex"), "-halt-on-error", page]
     subprocess.run(command, cwd=results.folder / "tables", check=True, input=b"")
     assert r"\textbf{" in (results.folder / "tables" / "summary.tex").read_text()

@@ -14,7 +14,7 @@ SETTINGS = {"train": ["f1"], "test": ["f2"], "dim": 4, "agents": 15, "iterations
 
 def test_tuning_mends_a_poor_rule_base_and_resumes_without_a_run(tmp_path, monkeypatch):
     poor = fg.load_rules("fgsa").bind("alpha", "alpha", (0, 16))
-    results = fg.tune(poor, tmp_path, generations=12, population=8, report=False, **SETTINGS)
+    results = fg.tune(poor, tmp_path, generations=20, population=8, report=False, **SETTINGS)
     assert [*results.arms] == ["tuned", "constant", "schedule", "start"]
     assert results.comparison.set_index("arm").verdict["start"] == "worse"
     tuned = fg.load_rules(tmp_path / "tuned.toml")
@@ -22,7 +22,7 @@ def test_tuning_mends_a_poor_rule_base_and_resumes_without_a_run(tmp_path, monke
     assert "# Diversity (Eq. 18)" in (tmp_path / "tuned.toml").read_text()
 
     monkeypatch.setattr(workers, "_Lane", None)  # any run would now fail
-    again = fg.tune(poor, tmp_path, generations=12, population=8, report=False, **SETTINGS)
+    again = fg.tune(poor, tmp_path, generations=20, population=8, report=False, **SETTINGS)
     assert again.rules("tuned") == tuned
 
 

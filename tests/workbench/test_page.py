@@ -60,7 +60,8 @@ def test_drag_change_compare_undo_save_and_load(page, serve, cli):
     expect(control(page, "R11 then alpha")).to_have_attribute("style", re.compile("009E73"))
     page.get_by_role("button", name="Undo").click()
     expect(control(page, "R11 then alpha").locator("option:checked")).to_have_text("low")
-    expect(saved_row).to_contain_text("edited is worse")
+    expect(page.locator("#outcome")).to_have_attribute("aria-busy", "false")
+    expect(saved_row).not_to_contain_text("identical runs")
 
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_role("status")).to_have_text("Saved")

@@ -1,5 +1,6 @@
 """Reading and writing rule bases. The file's extension picks the format."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from ...errors import InputError, log, unknown
@@ -8,7 +9,11 @@ from ..rulebase import RuleBase
 from . import fcl, fis, fll, table, toml
 
 SYSTEMS = {".toml": toml, ".fis": fis, ".fll": fll, ".fcl": fcl}
-TABLES = {".csv": table.write_csv, ".xlsx": table.write_xlsx, ".tex": table.write_latex}
+TABLES: dict[str, Callable[[RuleBase], str | bytes]] = {
+    ".csv": table.write_csv,
+    ".xlsx": table.write_xlsx,
+    ".tex": table.write_latex,
+}
 
 
 def load_rules(source: PathLike | RuleBase) -> RuleBase:

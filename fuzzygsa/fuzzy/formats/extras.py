@@ -132,7 +132,7 @@ def is_fuzzylite(text: str) -> bool:
 def restored(
     rules: RuleBase, text: str, note: Callable[[int, str], None], bare: bool = False
 ) -> RuleBase:
-    names = {}
+    names: dict[tuple[str, str], tuple[str, dict[str, str]]] = {}
     for line, record in find(text):
         try:
             if isinstance(record, _OfFile):

@@ -1,4 +1,4 @@
-"""The Fuzzy Control Language of IEC 61131-7, in the dialects of jFuzzyLogic, pyfuzzy and fuzzylite."""
+"""The Fuzzy Control Language of IEC 61131-7, as jFuzzyLogic, pyfuzzy and fuzzylite have it."""
 
 import re
 from collections.abc import Iterator
@@ -27,7 +27,8 @@ _NAME = re.compile(r"[ \t]*([^\s;]*)")
 _DECLARATIONS = re.compile(r"(.*?)(?:\bEND_VAR\b|\Z)", re.S | re.I)
 # fuzzylite ends no rule with a semicolon, so the next statement's first words end one too.
 _BODY = re.compile(
-    r"(.*?)(?:;|\Z|(?=\bEND_\w)|(?=^[ \t]*(?:RULE\s+\w+|TERM\s+\S+|ACCU|ACT|AND|OR|METHOD|DEFAULT|RANGE)[ \t]*:))",
+    r"(.*?)(?:;|\Z|(?=\bEND_\w)|"
+    r"(?=^[ \t]*(?:RULE\s+\w+|TERM\s+\S+|ACCU|ACT|AND|OR|METHOD|DEFAULT|RANGE)[ \t]*:))",
     re.S | re.I | re.M,
 )
 

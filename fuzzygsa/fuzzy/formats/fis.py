@@ -33,7 +33,8 @@ def read(text: str, source: str) -> RuleBase:
     if "typereductionmethod" in system:
         raise draft.refusal(system["typereductionmethod"][0], "type-2 systems are not supported")
     is_fuzzylite = bool(re.search(r"^#.*generated with.*fuzzylite", text, re.M | re.I))
-    draft.name, shared = system.get("name", (1, ""))[1], {}
+    draft.name = system.get("name", (1, ""))[1]
+    shared: dict[str, Any] = {}
     for key, field in {
         **_METHODS,
         "AggMethod": "aggregation",

@@ -27,7 +27,8 @@ _BLANK = ("", "-", "–", "—")
 
 def rows(rules: RuleBase) -> list[list[Any]]:
     """The heading, then the rules. Columns that no rule needs are left out."""
-    names, table = rules.column_names(), []
+    names = rules.column_names()
+    table: list[list[Any]] = []
     for label, rule in rules.rules.items():
         word = rule.condition.word if isinstance(rule.condition, Join) else "and"
         parts = operands(rule.condition, word)
@@ -41,7 +42,7 @@ def rows(rules: RuleBase) -> list[list[Any]]:
     taken = {name.casefold() for name in names}
     first, *last = (f"({name})" if name in taken else name.title() for name in OWN_COLUMNS)
     kept = [n for n in range(len(table[0])) if n <= len(names) or any(r[n] != "" for r in table)]
-    return [[row[n] for n in kept] for row in ([first, *names, *last], *table)]
+    return [[row[n] for n in kept] for row in [[first, *names, *last], *table]]
 
 
 def _cell(used: Sequence[Is], name: str) -> str:

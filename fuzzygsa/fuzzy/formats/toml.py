@@ -1,16 +1,19 @@
 """Our own rule file. Writing patches the text that was read, so comments and order survive."""
 
 import functools
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
 import tomlkit
 from pydantic import Field
+from tomlkit.container import OutOfOrderTableProxy
+from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
 from ... import tomlfile
-from ...errors import InputError, check_choice, log
+from ...errors import check_choice, log
 from ..language import parse_rule
 from ..rulebase import Operators, RuleBase, Variable, check_option, same_but_case, term_from
 from ..shapes import Term, plain
@@ -19,6 +22,7 @@ from .draft import UNREADABLE, Draft
 FORMAT = 1
 BINDING_KEYS = {"inputs": "signal", "outputs": "parameter"}
 OPERATOR_KEYS = {"conjunction": "and", "disjunction": "or", "implication": "implication"}
+_HEADER = re.compile(r"\s*\[\s*[A-Za-z\"']")
 
 
 class _File(tomlfile.Table):
@@ -136,42 +140,82 @@ def _term_data(term: Term) -> dict[str, Any]:
 
 def write(rules: RuleBase, notes: list[str]) -> str:
     if original := rules.origin.toml:
-        document = tomlkit.parse(original)
-        _patch(document, to_data(read(original, rules.origin.source)), to_data(rules))
-        text = document.as_string()
         try:
-            if read(text, "") == rules:
+            bare, leads = _without_leads(original)
+            document = tomlkit.parse(bare)
+            old = to_data(read(original, rules.origin.source))
+            _patch(lambda: document, old, to_data(rules))
+            if read(text := _with_leads(document.as_string(), leads), "") == rules:
                 return text
-        except InputError as error:
-            log.debug("the patched file does not read back: %s", error)
+        except (ValueError, LookupError, AttributeError, TOMLKitError) as error:
+            log.debug("the file could not be patched: %s", error)
         notes.append("the file's layout could not be kept; its comments are gathered at the top")
         return tomlfile.comments(original) + _fresh(rules)
     return "".join(f"# {comment}\n" for comment in rules.origin.comments) + _fresh(rules)
 
 
+def _without_leads(text: str) -> tuple[str, dict[str, str]]:
+    """Lift out the comments above each table but the first, by its header. tomlkit counts them to
+    the table before, and would delete them with it."""
+    leads, kept, pending, is_first = {}, [], "", True
+    for line in text.splitlines(keepends=True):
+        if not line.strip() or line.lstrip().startswith("#"):
+            pending += line
+            continue
+        if _HEADER.match(line) and not is_first:
+            leads[line], pending = pending, ""
+        is_first &= not _HEADER.match(line)
+        kept.append(pending + line)
+        pending = ""
+    return "".join(kept) + pending, leads
+
+
+def _with_leads(text: str, leads: Mapping[str, str]) -> str:
+    lines = text.splitlines(keepends=True)
+    return "".join(leads.get(line, "") + line for line in lines).rstrip("\n") + "\n"
+
+
 def _fresh(rules: RuleBase) -> str:
     document = tomlkit.document()
     document["format"] = FORMAT
-    _patch(document, {}, to_data(rules))
+    _patch(lambda: document, {}, to_data(rules))
     return document.as_string()
 
 
-def _patch(table: Any, old: Mapping[str, Any], new: Mapping[str, Any], path: str = "") -> None:
-    """Change in `table` only what differs between the old and the new data."""
+def _patch(
+    find: Callable[[], Any], old: Mapping[str, Any], new: Mapping[str, Any], path: str = ""
+) -> None:
+    """Change in the table only what differs between the old and the new data.
+
+    The table is found anew for each change: tomlkit's view of dotted keys does not survive one.
+    """
     has_names = path in ("/inputs", "/outputs", "/rules") or path.endswith("/*/terms")
     for key in [*new, *(key for key in old if key not in new)]:
+        if old.get(key) == new.get(key):
+            continue
+        table = find()
         own = key if has_names else same_but_case(key, table)
         inner = f"{path}/{'*' if has_names else key}"
         if key not in new:
             del table[own]
-        elif old.get(key) == new[key]:
-            continue
         elif not isinstance(new[key], dict):
             table[own] = new[key]
         elif own in table:
-            _patch(table[own], old.get(key, {}), new[key], inner)
+            if key == "terms" and not has_names and isinstance(table[own], OutOfOrderTableProxy):
+                old = {**old, key: _add_dotted(table, own, old[key], new[key])}
+            _patch(lambda own=own: find()[own], old.get(key, {}), new[key], inner)  # type: ignore[misc]
         else:
             table[own] = _new_table(new[key], inner, isinstance(table, InlineTable))
+
+
+def _add_dotted(
+    variable: Any, key: str, old: Mapping[str, Any], new: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Put new terms after the last line `terms.x = ...`, where tomlkit would use the first."""
+    added = {name: term for name, term in new.items() if name not in old}
+    for name, term in added.items():
+        variable.add(tomlkit.key([key, name]), _new_table(term, "", inline=True))
+    return {**old, **added}
 
 
 def _new_table(data: Mapping[str, Any], path: str, inline: bool) -> Any:
@@ -181,9 +225,11 @@ def _new_table(data: Mapping[str, Any], path: str, inline: bool) -> Any:
         return tomlkit.value(f"{{ {packed.as_string()[1:-1]} }}")
     table = tomlkit.table(path in ("/inputs", "/outputs"))
     if path.endswith("/*"):  # a variable, whose terms are dotted keys
-        _patch(table, {}, {key: value for key, value in data.items() if key != "terms"}, path)
+        _patch(
+            lambda: table, {}, {key: value for key, value in data.items() if key != "terms"}, path
+        )
         for name, term in data["terms"].items():
             table.add(tomlkit.key(["terms", name]), _new_table(term, "", inline=True))
     else:
-        _patch(table, {}, data, path)
+        _patch(lambda: table, {}, data, path)
     return table

@@ -1,0 +1,64 @@
+"""How well studies use two cores, how they scale, and how long the default ablation takes.
+
+python experiments/study_speed.py [overhead] [growth] [ablation]
+"""
+
+import resource
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import loky
+
+import fuzzygsa as fg
+from fuzzygsa.study.report import write_report
+from fuzzygsa.study.runner import complete
+from fuzzygsa.study.spec import load_study
+from fuzzygsa.study.workers import hire
+
+
+def overhead() -> None:
+    study = {"problems": ["fgsa-paper"], "arms": ["fgsa", "gsa"], "runs": 25}
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        results = fg.run_study(study, folder, jobs=2, report=False, quiet=True)
+        running = time.perf_counter() - start
+        write_report(results)
+        reporting = time.perf_counter() - start - running
+    total = results.runs.seconds.sum()
+    print(f"{len(results.runs)} runs that sum to {total:.1f} s took {running:.1f} s", end=" ")
+    print(f"with start-up: {running / total:.2f} of the sum. The report took {reporting:.1f} s.")
+
+
+def coordinate(runs: int) -> tuple[float, float]:
+    """Seconds a run, and the peak memory of this process in MB."""
+    study = load_study({"problems": ["fgsa-paper"], "arms": ["fgsa", "gsa"], "runs": runs})
+    with tempfile.TemporaryDirectory() as folder, hire(2, None) as workers:
+        start = time.perf_counter()
+        complete(study, Path(folder), workers, quiet=True)
+        seconds = time.perf_counter() - start
+    return seconds / (30 * runs), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def growth() -> None:
+    for runs in (25, 250):
+        with loky.ProcessPoolExecutor(1) as fresh:
+            seconds, memory = fresh.submit(coordinate, runs).result()
+        print(
+            f"{30 * runs:5} runs: {seconds * 1e3:.1f} ms a run, coordinator's peak {memory:.0f} MB"
+        )
+
+
+def ablation() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        results = fg.ablate("fgsa", folder, jobs=2, quiet=True)
+        seconds = time.perf_counter() - start
+    print(f"The default ablation, {len(results.runs)} runs and the report: {seconds:.0f} s")
+
+
+if __name__ == "__main__":
+    for part in (overhead, growth, ablation):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

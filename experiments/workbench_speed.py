@@ -1,0 +1,48 @@
+"""How soon the workbench answers an edit to FGSA, timed inside Chromium.
+
+python experiments/workbench_speed.py [SCREENSHOT.png]
+"""
+
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+
+from playwright.sync_api import sync_playwright
+
+# From the Enter key to the frame after the surface is drawn, and to the finished comparison.
+TIMED_EDIT = """async (value) => {
+  const until = (holds) => new Promise((done) => {
+    const look = () => (holds() ? done(performance.now() - start) : setTimeout(look, 1));
+    look();
+  });
+  const pen = document.getElementById("surface").getContext("2d");
+  let isDrawn = false;
+  pen.arc = (...args) => {
+    CanvasRenderingContext2D.prototype.arc.apply(pen, args);
+    requestAnimationFrame(() => (isDrawn = true));
+  };
+  const input = document.querySelector("[aria-label='SD low c']");
+  input.value = value;
+  const start = performance.now();
+  input.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
+  const surface = await until(() => isDrawn);
+  return [surface, await until(() => document.querySelector("#outcome[aria-busy=false]"))];
+}"""
+
+command = [sys.executable, "-m", "fuzzygsa", "edit", "fgsa", "--no-browser", "--port=0"]
+with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+    server = subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True)
+    try:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1280, "height": 720}, device_scale_factor=1.5)
+        page.goto(server.stdout.readline().strip())
+        page.wait_for_selector("#outcome[aria-busy=false]")
+        timings = [page.evaluate(TIMED_EDIT, f"0.{34 - n}") for n in range(12)]
+        for name, times in zip(("surface", "comparison"), zip(*timings, strict=True), strict=True):
+            print(f"{name}: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms")
+        if sys.argv[1:]:
+            page.screenshot(path=sys.argv[1])
+    finally:
+        server.terminate()
