@@ -67,12 +67,12 @@ def _encoding(data: bytes, path: Path) -> str:
 
 def _code_page(data: bytes) -> str:
     # Accents stand alone among ASCII letters, where a detector has too little to go on.
-    # Other scripts come in whole words.
+    # Other scripts come in whole words, or in pairs of bytes.
     words = re.findall(rb"[\x80-\xff]+", data)
-    if sum(map(len, words)) > 2 * len(words):
+    if sum(map(len, words)) > 2 * len(words) or re.search(rb"[\x81-\x83\x8d\x8f\x90].[\x81-\x9f]", data):
         from charset_normalizer import from_bytes
 
-        sample = b" ".join(re.findall(rb"[\x80-\xff][\x40-\x5a\x61-\x7a\x80-\xff]*", data))
+        sample = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", data))
         if guess := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
             return guess.encoding
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"

@@ -43,7 +43,9 @@ def parse(text: str, source: str, version: int) -> dict[str, Any]:
     found = data.pop(key, version)
     if type(found) is not int or not 1 <= found <= version:
         message = f"format {found!r} is not known to this fuzzygsa, which reads format {version}"
-        if type(found) is int and found > version:
+        if type(found) is not int:
+            message = f"the format is a whole number without quotes, as in format = {version}"
+        elif found > version:
             message += "; upgrade fuzzygsa to open the file"
         raise FaultsError(with_lines([Fault(message, (key,))], key_lines(text)), source)
     return data

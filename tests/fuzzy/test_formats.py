@@ -73,6 +73,13 @@ def test_what_a_format_lacks_is_rewritten_and_noted(extension):
     assert spelt(rules, extension)[1]
 
 
+@pytest.mark.parametrize("extension", [".fis", ".fll"])
+def test_fgsa_comes_back_with_its_own_terms(extension):
+    rules = fg.load_rules("fgsa")
+    copy = again(rules, extension)
+    assert (copy.inputs, copy.outputs) == (rules.inputs, rules.outputs)
+
+
 def test_what_cannot_be_written_is_refused(tmp_path):
     with pytest.raises(ValueError, match=r"rule R1: a \.fis file cannot hold"):
         m("if x is low and x is mid then y is low").save(tmp_path / "a.fis")

@@ -55,9 +55,10 @@ def test_files_from_windows_read_the_same(tmp_path, encoding):
     assert fg.load_rules(tmp_path / "b.toml") == fg.load_rules(tmp_path / "a.toml")
 
 
-def test_a_cyrillic_code_page_is_recognised(tmp_path):
-    (tmp_path / "a.toml").write_text(renamed("разнообразие"), "cp1251")
-    assert "разнообразие" in fg.load_rules(tmp_path / "a.toml").inputs
+@pytest.mark.parametrize("name, page", [("разнообразие", "cp1251"), ("表示サイズ", "cp932")])
+def test_other_scripts_code_pages_are_recognised(tmp_path, name, page):
+    (tmp_path / "a.toml").write_text(renamed(name), page)
+    assert name in fg.load_rules(tmp_path / "a.toml").inputs
 
 
 def test_saving_changes_only_the_edited_lines(tmp_path):

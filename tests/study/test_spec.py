@@ -39,7 +39,8 @@ def test_suites_dimensions_shifts_and_grids_expand():
 def test_every_mistake_is_reported_before_a_run(cli):
     Path("s.toml").write_text(
         'rusn = 5\nreference = "fgas"\nproblems = [\n"f1",\n"clasical",\n{ name = "f9", shfit = 1 }'
-        ']\n[arms.fgsa]\n[arms.b]\nmethod = "gas"\n[arms.c]\nmethod = "gsa"\noptions = { alpah = 1 }\n'
+        ']\n[arms.fgsa]\n'
+        '[arms.b]\nmethod = "gas"\n[arms.c]\nmethod = "gsa"\noptions = { alpah = 1 }\n'
         '[arms.d]\nrules = "none.toml"\n'
     )
     ran = cli("run", "s.toml", "--out", "out")

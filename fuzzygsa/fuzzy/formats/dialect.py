@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...errors import InputError, unknown
-from ..language import Is, Rule, parse_rule
+from ..language import HEDGES, Is, Rule, parse_rule
 from ..shapes import SHAPES, Term, spell
 
 # Our name, then each format's spellings. The first is the one that is written.
@@ -117,7 +117,7 @@ def read_sentence(text: str) -> Rule:
         )
 
     def conclusion(clause: Is) -> Is:
-        if clause.hedges:
+        if set(clause.hedges) & set(HEDGES):
             raise InputError(
                 f"the hedge in '{clause}' is not supported: fuzzylite applies it to the rule's "
                 "strength, and other tools to the term"

@@ -11,6 +11,7 @@ import pydantic
 from ...errors import InputError
 from ..language import Is
 from ..rulebase import RuleBase, Variable
+from .simpler import leaning
 
 MARK = "fuzzygsa:"
 
@@ -31,6 +32,7 @@ class _OfVariable(_Strict):
     default: float | None = None
     terms: dict[str, str] = {}
     heights: dict[str, float] = {}
+    upright: list[str] = []  # terms whose vertical edges are written leaning
 
 
 class _OfFile(_Strict):
@@ -79,7 +81,7 @@ def split_off(
     rules: RuleBase, tidy: Callable[[str], str], notes: list[str], bare: bool = False, **facts: Any
 ) -> tuple[RuleBase, list[str]]:
     """The rule base as a format can name it, and the comments that restore the rest. A `bare`
-    format has no defaults and no heights."""
+    format has no defaults, heights or vertical edges."""
     taken: set[str] = set()
     names, records = {}, []
     for side, name, variable in rules.variables():
@@ -91,6 +93,7 @@ def split_off(
                 terms[k]: t.height for k, t in variable.terms.items() if t.height != 1
             }
             kept["default"] = variable.default
+            kept["upright"] = [terms[k] for k, t in variable.terms.items() if leaning(t, variable, 1) != t]
         changed = {new: old for old, new in terms.items() if new != old}
         record = _OfVariable(
             side=side, of=alias, name=name * (name != alias), terms=changed, **kept
@@ -170,6 +173,7 @@ def _restore_file(rules: RuleBase, record: _OfFile) -> RuleBase:
 def _restore_variable(rules: RuleBase, record: _OfVariable, bare: bool) -> RuleBase:
     fields = record.model_dump(include={"binding", "scale", "offset", *["default"] * bare})
     rules = rules.with_variable(record.side, record.of, **fields)
-    terms = getattr(rules, record.side)[record.of].terms
+    variable = getattr(rules, record.side)[record.of]
+    terms = {k: leaning(t, variable, 0) if k in record.upright else t for k, t in variable.terms.items()}
     own = {k: replace(t, height=record.heights.get(k, t.height)) for k, t in terms.items()}
     return rules.with_variable(record.side, record.of, terms=own)

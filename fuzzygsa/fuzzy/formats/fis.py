@@ -285,7 +285,9 @@ def _variable_lines(variable: Variable, notes: list[str]) -> Iterator[str]:
     yield f"Range=[{spell((variable.low, variable.high), ' ')}]"
     yield f"NumMFs={len(variable.terms)}"
     for n, (name, term) in enumerate(variable.terms.items(), 1):
-        keyword, numbers = dialect.term_words(simpler.as_trapezoid(term, variable), "fis")
+        keyword, numbers = dialect.term_words(
+            simpler.leaning(simpler.as_trapezoid(term, variable), variable, 1), "fis"
+        )
         if keyword not in _MATLAB_SHAPES:
             notes.append(f"MATLAB has no {keyword} (the term {name}); fuzzylite reads it")
         yield f"MF{n}='{name}':'{keyword}',[{numbers}]"

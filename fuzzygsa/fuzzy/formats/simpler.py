@@ -71,6 +71,21 @@ def as_trapezoid(term: Term, variable: Variable) -> Term:
     return candidate if np.allclose(candidate(points), term(points), rtol=0, atol=1e-9) else term
 
 
+def leaning(term: Term, variable: Variable, by: float) -> Term:
+    """With the foot of each vertical edge at the range's ends set `by` range widths outside it.
+
+    Within the range nothing changes. Octave refuses vertical edges; `by=0` brings them back.
+    """
+    if term.shape not in ("triangle", "trapezoid") or term.is_singleton:
+        return term
+    a, *tops, d = term.numbers
+    if tops[0] <= variable.low and (a == tops[0] or not by):
+        a = tops[0] - by * variable.width
+    if tops[-1] >= variable.high and (d == tops[-1] or not by):
+        d = tops[-1] + by * variable.width
+    return replace(term, numbers=(a, *tops, d))
+
+
 def baked(rules: RuleBase, can_spell: Callable[[str, Is], bool], notes: list[str]) -> RuleBase:
     """With a term of its own for each hedged clause that the format cannot spell."""
     sides = {"inputs": dict(rules.inputs), "outputs": dict(rules.outputs)}
