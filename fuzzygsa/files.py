@@ -69,7 +69,9 @@ def _code_page(data: bytes) -> str:
     # Accents stand alone among ASCII letters, where a detector has too little to go on.
     # Other scripts come in whole words, or in pairs of bytes.
     words = re.findall(rb"[\x80-\xff]+", data)
-    if sum(map(len, words)) > 2 * len(words) or re.search(rb"[\x81-\x83\x8d\x8f\x90].[\x81-\x9f]", data):
+    if sum(map(len, words)) > 2 * len(words) or re.search(
+        rb"[\x81-\x83\x8d\x8f\x90].[\x81-\x9f]", data
+    ):
         from charset_normalizer import from_bytes
 
         sample = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", data))

@@ -35,7 +35,9 @@ def from_spreadsheet_cell(text: str) -> str:
 
 
 def csv_text(table: "pd.DataFrame", index: bool = False) -> str:
-    safe = (table.reset_index() if index else table).rename(columns=spreadsheet_cell)
+    safe = (table.reset_index(allow_duplicates=True) if index else table).rename(
+        columns=spreadsheet_cell
+    )
     for n, dtype in enumerate(safe.dtypes):
         if dtype.kind not in "biuf":
             safe.isetitem(n, safe.iloc[:, n].map(spreadsheet_cell))

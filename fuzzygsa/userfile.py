@@ -16,7 +16,7 @@ from .errors import InputError, unknown
 
 @dataclass(frozen=True)
 class FileFunction:
-    """`sources` has the file first, then the modules beside it that it imports, by file name."""
+    """`sources` has the file first, then the modules beside it that it imports, by path."""
 
     name: str
     sources: tuple[tuple[str, str], ...]
@@ -30,7 +30,7 @@ class FileFunction:
             raise InputError(f"expected file.py:function, not {reference!r}")
         path = base / file
         sources: dict[str, str] = {}
-        _collect(path, sources)
+        _collect(path.parent, path.name, sources)
         function = cls(name, tuple(sources.items()), path.parent.resolve())
         function.resolve()
         return function
@@ -52,19 +52,29 @@ def _source(path: Path) -> str:
         raise InputError(f"{path}: not UTF-8 text") from error
 
 
-def _collect(path: Path, sources: dict[str, str]) -> None:
-    sources[path.name] = _source(path)
+def _collect(folder: Path, name: str, sources: dict[str, str]) -> None:
+    path = folder / name
+    sources[name] = _source(path)
     try:
-        tree = ast.parse(sources[path.name])
+        tree = ast.parse(sources[name])
     except (SyntaxError, ValueError) as error:
         place, cause = getattr(error, "lineno", 1), getattr(error, "msg", error)
         raise InputError(f"{path}:{place}: {cause}") from error
     for node in ast.walk(tree):
-        names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        for name in [node.module] if isinstance(node, ast.ImportFrom) else names:
-            neighbour = path.with_name(f"{name}.py")
-            if neighbour.name not in sources and neighbour.is_file():
-                _collect(neighbour, sources)
+        modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        if isinstance(node, ast.ImportFrom) and not node.level:
+            modules = [str(node.module)]
+        for module in modules:
+            collect_module(folder, module, sources)
+
+
+def collect_module(folder: Path, module: str, sources: dict[str, str]) -> None:
+    """Add a module in the folder, or its whole package, and what they import from there."""
+    top = module.partition(".")[0]
+    for path in [folder / f"{top}.py", *sorted((folder / top).rglob("*.py"))]:
+        name = path.relative_to(folder).as_posix()
+        if top != __package__ and name not in sources and path.is_file():
+            _collect(folder, name, sources)
 
 
 _copies: list[tempfile.TemporaryDirectory[str]] = []  # removed when the process ends
@@ -77,9 +87,11 @@ def _load(function: FileFunction, folder: Path) -> Callable[..., Any]:
         _copies.append(tempfile.TemporaryDirectory(prefix="fuzzygsa-"))
         folder = Path(_copies[-1].name)
         for name, text in sources:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_text(text, encoding="utf-8")
-    for name, _ in sources[1:]:  # an earlier study may have imported another version
-        sys.modules.pop(name.removesuffix(".py"), None)
+    own = {name.partition("/")[0].removesuffix(".py") for name, _ in sources[1:]}
+    for name in [name for name in sys.modules if name.partition(".")[0] in own]:
+        del sys.modules[name]  # an earlier study may have imported another version
     if str(folder) in sys.path:
         sys.path.remove(str(folder))
     sys.path.insert(0, str(folder))

@@ -17,7 +17,9 @@ def blocks(name, language):
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "python")])
 def test_python_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    registries = [(own, dict(own)) for own in (methods.METHODS, observer.SIGNALS, problems.REGISTERED)]
+    registries = [
+        (own, dict(own)) for own in (methods.METHODS, observer.SIGNALS, problems.REGISTERED)
+    ]
     try:
         exec("".join(blocks(name, "python")), {"__name__": "__main__"})
     finally:
@@ -47,5 +49,10 @@ def test_every_method_and_option_is_documented():
 
 
 def test_the_readmes_test_command_is_the_one_that_ci_runs():
-    (command,) = (line for block in blocks("README.md", "sh") for line in block.splitlines() if "pytest" in line)
+    (command,) = (
+        line
+        for block in blocks("README.md", "sh")
+        for line in block.splitlines()
+        if "pytest" in line
+    )
     assert command in (ROOT / ".ci" / "run").read_text()

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, import_extra, log
+from ..files import read_bytes, write_atomic
 from . import shared as arg
 
 app = typer.Typer(help="Work with rule files.", no_args_is_help=True, rich_markup_mode=None)
@@ -40,7 +41,11 @@ def convert(
 ) -> None:
     """Translate a rule file. What the new format cannot hold is noted."""
     rules = arg.open_rules(source if terms is None else terms, bind)
+    before = read_bytes(target) if target.is_file() else None
     (rules if terms is None else rules.with_table(source)).save(target)
+    if before is not None and before != read_bytes(target):
+        write_atomic(backup := target.with_name(f"{target.name}.bak"), before)
+        log.warning("the file that was replaced is kept as %s", backup)
     print(target)
 
 
@@ -53,7 +58,6 @@ def evaluate(
 ) -> None:
     """Show the outputs for some inputs, and which rules fired how strongly."""
     from ..controller import FuzzyController
-    from ..errors import log
     from ..text import json_text
 
     controller, values = FuzzyController(rules, engine), arg.numbers(inputs)
@@ -143,8 +147,6 @@ def edit(
     browser: Annotated[bool, typer.Option(help="Open the page.")] = True,
 ) -> None:
     """Edit rules in the browser, and see the effect at once (extra: workbench)."""
-    from ..errors import import_extra
-
     for package in ("starlette", "uvicorn"):
         import_extra(package, "workbench")
     from ..workbench.server import serve

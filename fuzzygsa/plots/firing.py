@@ -11,7 +11,7 @@ from ..files import PathLike
 from ..fuzzy.compiled import CompiledEngine
 from ..fuzzy.language import Is, clauses
 from ..fuzzy.rulebase import RuleBase, Variable
-from ..fuzzy.sampling import curve, grid
+from ..fuzzy.sampling import curve, grid, is_weighted_mean
 from .style import GREY, colour, label, new_figure, styled
 
 MAX_RULES = 12
@@ -53,6 +53,8 @@ def inference(
             own = strengths if key is None else strengths * [k == key for k in firing]
             x, grades = engine.aggregate(name, own)
             ax.fill_between(x, grades, color=colour(1), alpha=0.5 if key else 0.8, linewidth=0.8)
+            if is_weighted_mean(variable) and x.size:
+                ax.vlines(x[grades > 1e-3], 0, grades[grades > 1e-3], color=colour(1), linewidth=5)
             if key is None:
                 ax.set_ylim(0, 1.08 * max(1, grades.max(initial=0)))
                 ax.axvline(value, color="black", linewidth=1.6)

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice, check_number
-from ..files import PathLike, file_stem, shipped_folder, write_atomic
+from ..files import PathLike, file_stem, shipped_folder
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
 from . import surgery
 from .model import Arm, Study
+from .outputs import check_input_is_safe, publish
 from .published import read_published
 from .results import Results
 from .runner import complete, conclude
@@ -57,6 +58,7 @@ def ablate(
     problems = problems.split(",") if isinstance(problems, str) else problems
     source = {"problems": ["fgsa-paper"]} if study is None else study
     plan = load_study(source, with_arms=False, problems=problems, **settings)
+    check_input_is_safe(base, folder / "rules")
     check_number("shuffles", shuffles, 0, 1000, whole=True)
     for group in groups:
         if isinstance(group, str) or not group:
@@ -79,6 +81,7 @@ def ablate(
         plan,
         name=f"Ablation of {title}",
         arms={"full": arm(full)},
+        notes=tuple(f"{k} steers nothing." for k, v in base.outputs.items() if not v.binding),
         analysis=replace(plan.analysis, reference="full"),
         published=(*read_published(table_6),) if is_papers else (),
     )
@@ -90,8 +93,7 @@ def ablate(
         ]
         arms = {change.name: arm(change) for change in changes}
         arms["plain GSA"] = Arm(set_up("gsa"), plan.budget, "gsa", role={"kind": "plain"})
-        for change in changes:
-            write_atomic(folder / arms[change.name].about, toml.write(change.rules, []))
+        publish(folder, "rules", {arms[c.name].about: toml.write(c.rules, []) for c in changes})
         complete(replace(plan, arms=arms), folder, workers, quiet)
         workers.close()
         return conclude(folder, report)

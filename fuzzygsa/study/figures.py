@@ -99,7 +99,7 @@ def targets(results: Results, arms: Names = None, ax: Axes | None = None) -> Axe
     """The share of targets reached so far, over all runs on the problems with a known optimum."""
     if results.targets.empty:
         raise InputError("targets need a problem with a known optimum")
-    ax, arms = new_axes(6.4, 3.6, ax), arms or [*results.arms]
+    ax, arms = new_axes(6.4, 3.6, ax), arms or results.finished_arms
     for n, arm in enumerate(arms):
         curves = [results.convergence(arm, problem) for problem in results.targets.index]
         shares = [pd.Series(share_of_targets(runs).mean(axis=1), runs.index) for runs in curves]

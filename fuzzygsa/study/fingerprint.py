@@ -1,22 +1,25 @@
 """What determines a run, as a short text. Comments, layout and names of arms do not enter it."""
 
 import ast
+import contextlib
 import dataclasses
+import dis
 import functools
 import hashlib
-import inspect
+import importlib.util
 import pickle
 import sys
 import sysconfig
 import types
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..controller import FuzzyController
 from ..fuzzy.rulebase import RuleBase
-from ..userfile import FileFunction
+from ..userfile import FileFunction, collect_module
 
 # Raise this in any release after which a seed gives another run, so that old runs are not reused.
 REVISION = 1
@@ -43,7 +46,7 @@ def _meaning(thing: Any, within: tuple[int, ...]) -> Any:
     if isinstance(thing, np.ndarray) and thing.dtype.kind != "O":
         return thing.shape, thing.dtype.str, hashlib.sha256(thing.tobytes()).hexdigest()
     if isinstance(thing, FileFunction):
-        return thing.name, [ast.unparse(ast.parse(source)) for _, source in thing.sources]
+        return thing.name, _code(thing.sources)
     if isinstance(thing, FuzzyController):
         return inner(thing.rules, thing.engine)
     if isinstance(thing, RuleBase):
@@ -53,7 +56,7 @@ def _meaning(thing: Any, within: tuple[int, ...]) -> Any:
     if isinstance(thing, list | tuple | np.ndarray):
         return inner(*thing)
     if isinstance(thing, types.ModuleType):
-        return _module_meaning(thing)
+        return _module_meaning(thing.__name__)
     if isinstance(thing, type | types.FunctionType) and _is_installed(thing.__module__):
         return thing.__module__, thing.__qualname__
     return inner(*_pieces(thing))
@@ -66,7 +69,8 @@ def _pieces(thing: Any) -> tuple[Any, ...]:
         cells = [cell.cell_contents for cell in thing.__closure__ or ()]
         return thing.__code__, thing.__defaults__, thing.__kwdefaults__, cells, used
     if isinstance(thing, types.CodeType):
-        return thing.co_code, thing.co_consts, thing.co_names
+        imported = (op.argval for op in dis.get_instructions(thing) if op.opname == "IMPORT_NAME")
+        return thing.co_code, thing.co_consts, thing.co_names, [*map(_module_meaning, imported)]
     if isinstance(thing, type):
         kept = ("__call__", "__init__", "__post_init__")
         return thing.__bases__, {k: v for k, v in vars(thing).items() if k in kept or k[:2] != "__"}
@@ -76,13 +80,13 @@ def _pieces(thing: Any) -> tuple[Any, ...]:
         return thing.func, thing.args, thing.keywords
     if isinstance(thing, property):
         return (thing.fget,)
+    if hasattr(thing, "__dict__") and not _is_installed(type(thing).__module__):
+        return type(thing), vars(thing)
     if hasattr(thing, "__wrapped__"):
         return (thing.__wrapped__,)
     if dataclasses.is_dataclass(thing):  # without defaults, so that a new field changes no key
         values = {f.name: (getattr(thing, f.name), f.default) for f in dataclasses.fields(thing)}
         return type(thing), {k: v for k, (v, default) in values.items() if repr(v) != repr(default)}
-    if hasattr(thing, "__dict__") and not _is_installed(type(thing).__module__):
-        return type(thing), vars(thing)
     try:
         return (pickle.dumps(thing, protocol=5),)
     except Exception:  # an open file, a lock: nothing that could be compared
@@ -101,9 +105,16 @@ def _is_installed(module: str | None) -> bool:
     return module != "__main__" and file.startswith(_LIBRARIES)
 
 
-def _module_meaning(module: types.ModuleType) -> str:
-    try:
-        own = not _is_installed(module.__name__)
-        return ast.unparse(ast.parse(inspect.getsource(module))) if own else module.__name__
-    except (OSError, TypeError, SyntaxError):
-        return module.__name__
+def _module_meaning(module: str) -> Any:
+    """A library's name, or the code of a user's module with all of their own that it imports."""
+    top, sources = module.partition(".")[0], dict[str, str]()
+    with contextlib.suppress(ImportError, ValueError):
+        spec = importlib.util.find_spec(top)
+        home = spec and next(iter(spec.submodule_search_locations or ()), spec.origin)
+        if home and not home.startswith(_LIBRARIES) and top not in sys.stdlib_module_names:
+            collect_module(Path(home).parent, top, sources)
+    return module, _code(sources.items())
+
+
+def _code(sources: Iterable[tuple[str, str]]) -> list[str]:
+    return [ast.unparse(ast.parse(source)) for _, source in sources]

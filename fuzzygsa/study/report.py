@@ -8,16 +8,16 @@ from typing import Any
 
 import jinja2
 
-from ..files import PathLike, write_atomic
+from ..files import PathLike
 from ..text import csv_text
+from .outputs import publish
 from .results import Results
 from .store import locked
 from .tables import tables
 
 PANELS = 24  # to a figure
 MAX_LINES = 20
-TABLES = ("failures", "ablation", "score", "summary", "comparison", "ranks", "targets", "published")
-FIGURES = ("effects", "convergence", "distribution", "targets", "ranks")
+_STEMS = {"published": "beside-paper"}  # "published.csv" is what a user would call the input
 
 
 def report(folder: PathLike, **analysis: Any) -> Results:
@@ -33,7 +33,7 @@ def write_report(results: Results) -> None:
 
     folder, form, shown, images = results.folder, results.analysis.figures, [*tables(results)], []
     files: dict[str, str | bytes] = {
-        f"{name}.csv": csv_text(getattr(results, name), index=name == "targets")
+        f"{_STEMS.get(name, name)}.csv": csv_text(getattr(results, name), index=name == "targets")
         for name in ("runs", "comparison", *(table.name for table in shown))
     }
     for table in shown:
@@ -51,17 +51,7 @@ def write_report(results: Results) -> None:
     pages = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
     page = pages.get_template("report.html")
     files["report.html"] = page.render(results=results, tables=shown, figures=images)
-    for name, content in files.items():
-        write_atomic(folder / name, content)
-    _remove_outdated(folder, {folder / name for name in files}, form)
-
-
-def _remove_outdated(folder: Path, current: set[Path], form: str) -> None:
-    """What an earlier report wrote must not pass for part of this one."""
-    patterns = [p for n in TABLES for p in (f"{n}.csv", f"tables/{n}.md", f"tables/{n}.tex")]
-    patterns += [f"figures/{name}{page}.{form}" for name in FIGURES for page in ("", "-[0-9]")]
-    for path in {path for pattern in patterns for path in folder.glob(pattern)} - current:
-        path.unlink()
+    publish(folder, "report", files)
 
 
 def _figures(results: Results) -> Iterator[tuple[str, str, Any]]:
@@ -70,10 +60,10 @@ def _figures(results: Results) -> Iterator[tuple[str, str, Any]]:
 
     if results.runs.empty:
         return
-    arms = [*results.arms][:MAX_LINES]
+    arms = results.finished_arms[:MAX_LINES]
     if results.is_ablation:
         kinds = ("full", "constant", "replay", "plain")
-        arms = [arm for arm, facts in results.arms.items() if facts["role"]["kind"] in kinds]
+        arms = [a for a in results.finished_arms if results.arms[a]["role"]["kind"] in kinds]
     some = "" if len(arms) == len(results.arms) else f" {len(arms)} of the arms are shown."
     if len(results.comparison) and len(results.arms) <= 300:
         caption = (
@@ -91,7 +81,7 @@ def _figures(results: Results) -> Iterator[tuple[str, str, Any]]:
         )
         caption = f"Where the runs ended: a dot a run, over the quartiles and extremes.{some}"
         yield f"distribution{page}", caption, figures.distribution_grid(results, own, arms)
-    if len(results.targets):
+    if results.targets.size:
         caption = f"The share of 51 errors from 1e2 to 1e-8 reached, over all problems.{some}"
         yield "targets", caption, figures.targets(results, arms)
     if (

@@ -74,6 +74,11 @@ class Results:
         sizes = f"{len(self.arms)} arms, {len(self.problems)} problems, {len(self.runs)} runs"
         return f"Results({self.name!r}, {sizes})"
 
+    @property
+    def finished_arms(self) -> list[str]:
+        """The arms that have any result."""
+        return [arm for arm in self.arms if (self.runs.arm == arm).any()]
+
     def _sign(self, problem: str) -> int:
         return -1 if self.problems[problem]["maximize"] else 1
 
@@ -124,7 +129,7 @@ class Results:
                 continue
             p, a12 = st.rank_sum(own.loss.to_numpy(), other.loss.to_numpy())
             interval = st.a12_interval(a12, len(own), len(other), analysis.level)
-            is_tiny = (own.error < NEGLIGIBLE).all() and (other.error < NEGLIGIBLE).all()
+            is_tiny = (pd.concat((own.error, other.error)).abs() < NEGLIGIBLE).all()
             facts = (
                 own.evaluations.mean() / other.evaluations.mean(),
                 is_tiny,
@@ -158,7 +163,9 @@ class Results:
     def friedman(self) -> st.Friedman:
         """Of the median losses, on the problems that every arm has results for."""
         medians = self._table.groupby(["problem", "arm"]).loss.median().unstack()
-        return st.friedman(medians.reindex(columns=[*self.arms]).dropna(), self.analysis.level)
+        return st.friedman(
+            medians.reindex(columns=self.finished_arms).dropna(), self.analysis.level
+        )
 
     @property
     def ranks(self) -> pd.DataFrame:
@@ -170,7 +177,7 @@ class Results:
         known = self.runs.dropna(subset="error")
         known = known.assign(share=st.share_of_targets(known.error))
         shares = known.groupby(["problem", "arm"]).share.mean().unstack()
-        return shares.reindex(index=[*self.problems], columns=[*self.arms]).dropna()
+        return shares.reindex(index=[*self.problems], columns=self.finished_arms).dropna()
 
     @functools.cached_property
     def published(self) -> pd.DataFrame:

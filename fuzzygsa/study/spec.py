@@ -160,8 +160,8 @@ class _Reader:
     def arms(self, name: str, table: _Arm, usual: Budget) -> Iterator[tuple[str, Arm]]:
         method, rules, controller = table.method, table.rules, table.controller
         if method is None:
-            is_bare = rules is None and controller is None
-            method = name if is_bare and (name in METHODS or not table.model_fields_set) else "fgsa"
+            is_named = name.casefold() in METHODS or not table.model_fields_set
+            method = name.casefold() if is_named else "fgsa"
         about = [method if isinstance(method, str) else "own method"]
         if isinstance(rules, str | os.PathLike):
             about.append(f"rules {Path(rules).name}")
@@ -187,8 +187,12 @@ class _Reader:
             budget = _budget(limits, usual)
             setup = set_up(method, rules, controller, options, table.engine, budget.agents)
             words = ", ".join([*about, *(f"{key} = {value}" for key, value in options.items())])
-            label = " ".join([name, *(f"{key}={value}" for key, value in point.items())])
+            label = " ".join([name, *(f"{key}={_short(value)}" for key, value in point.items())])
             yield label, Arm(setup, budget, words, table.seed)
+
+
+def _short(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def _budget(own: _Limits, usual: Budget) -> Budget:

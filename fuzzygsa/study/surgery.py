@@ -29,6 +29,7 @@ class Change(NamedTuple):
 
 
 def without_rules(rules: RuleBase, labels: Sequence[str]) -> Change:
+    labels = list(dict.fromkeys(labels))
     if set(labels) == set(rules.rules):  # a rule file cannot be empty, but its rules can be off
         rest = replace(rules, rules={k: replace(r, enabled=False) for k, r in rules.rules.items()})
     else:
@@ -114,6 +115,8 @@ def neighbours(rules: RuleBase) -> Iterator[Change]:
     orders = {name: ordered_terms(variable) for name, variable in rules.outputs.items()}
     for label, rule in rules.rules.items():
         for n, clause in enumerate(rule.conclusions):
+            if not rules.outputs[clause.variable].binding:
+                continue
             order = orders[clause.variable]
             place = order.index(clause.term)
             for term in order[max(place - 1, 0) : place] + order[place + 1 : place + 2]:
@@ -133,7 +136,7 @@ def reshaped(rules: RuleBase) -> Iterator[Change]:
     for (side, name, variable), column in zip(rules.variables(), rules.column_names(), strict=True):
         step = SHIFT * variable.width
         ways = {"shifted down": (-step, 1.0), "shifted up": (step, 1.0), "widened": (0.0, WIDENING)}
-        for key, term in variable.terms.items():
+        for key, term in variable.terms.items() if variable.binding else ():
             for way, amounts in ways.items():
                 if (
                     new := _within(term, term.moved(*amounts), variable)

@@ -96,7 +96,7 @@ def tables(results: Results) -> Iterator[Table]:
     if len(results.comparison):
         yield _comparison(results)
         yield _ranks(results)
-    if len(results.targets):
+    if results.targets.size:
         shares = results.targets
         rows = [
             [Cell(name), *(Cell(f"{v:.3f}", v == row.max(), is_number=True) for v in row)]

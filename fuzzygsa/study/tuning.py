@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core.libraries import import_cma
 from ..errors import InputError, check_number
-from ..files import PathLike, write_atomic
+from ..files import PathLike
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
@@ -18,6 +18,7 @@ from . import surgery
 from .ablation import mean_course
 from .genome import Genome, pruned
 from .model import Arm, Study
+from .outputs import check_input_is_safe, publish
 from .results import Results
 from .runner import complete, conclude, progress_bar
 from .search import Search
@@ -57,6 +58,7 @@ def tune(
     """
     start, folder = load_rules(rules), Path(out)
     import_cma()
+    check_input_is_safe(start, *(folder / f"{n}.toml" for n in ("tuned", "constant", "schedule")))
     check_number("generations", generations, 1, whole=True)
     check_number("population", population, 4, 10_000, whole=True)
     if (train is None) != (test is None):
@@ -90,10 +92,9 @@ def tune(
         idle = _idle(replace(pilot, arms={"full": arm(found["tuned"])}), folder, workers, quiet)
         found["tuned"] = pruned(found["tuned"], idle)
 
-        for name, learnt in found.items():
-            write_atomic(folder / f"{name}.toml", toml.write(learnt, []))
+        files = {f"{name}.toml": toml.write(learnt, []) for name, learnt in found.items()}
         history = pd.DataFrame(scores, pd.RangeIndex(1, generations + 1, name="generation"))
-        write_atomic(folder / "training.csv", csv_text(history, index=True))
+        publish(folder, "tuning", files | {"training.csv": csv_text(history, index=True)})
         arms = {name: arm(learnt, f"{name}.toml", plan) for name, learnt in found.items()}
         arms["start"] = arm(start, "the rules before tuning", plan)
         notes = [

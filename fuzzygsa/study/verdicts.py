@@ -60,12 +60,13 @@ def _ablation(results: "Results") -> Iterator[str]:
     if blind:
         beaten = set.intersection(*({*rows.problem[rows.verdict == "worse"]} for rows in blind))
         helped = [problem for problem in results.problems if problem in beaten]
+        total = counted(table.problem.nunique(), "problem")
         yield (
-            f"The feedback helps on {len(helped)} of {counted(len(results.problems), 'problem')} "
+            f"The feedback helps on {len(helped)} of {total} "
             f"({listed(helped)}): there the rules beat both a constant and their own mean schedule."
             if helped
-            else "This study found nothing that the feedback does better: on every problem, a "
-            "constant or a fixed schedule could not be told from the rules, or beat them."
+            else f"This study found nothing that the feedback does better: on {total}, the rules "
+            "never beat both a constant and their own mean schedule."
         )
     for kind, subject in (
         ("constant", "Holding every output at its mean"),
@@ -128,5 +129,10 @@ def _cautions(results: "Results") -> Iterator[str]:
             f"The arms used unequal numbers of evaluations: against {analysis.reference}, "
             f"{listed(words)}. Give all the same max_evals for a fair comparison."
         )
+    runs = results.runs
+    if len(below := runs.problem[runs.error < -1e-9 * (1 + runs.best.abs())].unique()):
+        yield f"Runs went beyond the stated optimum of {listed(below)}, so it must be wrong."
+    if analysis.tolerance and len(unknown := runs.problem[runs.error.isna()].unique()):
+        yield f"The tolerance does not apply to {listed(unknown)}, for want of a known optimum."
     if len(results.versions) > 1:
         yield "The runs were made with different versions of the packages."

@@ -2,6 +2,7 @@ import pytest
 from helpers import ROOT, m, m_text
 
 import fuzzygsa as fg
+from fuzzygsa.fuzzy.formats import extras
 
 FGSA = (ROOT / "rules" / "fgsa.toml").read_text()
 LOW = "if x is low then y is low"
@@ -80,6 +81,17 @@ def test_added_and_removed_terms_keep_the_files_layout(tmp_path):
     text = (tmp_path / "mine.toml").read_text()
     assert "0.6, 0.6] }\nterms.extra = { gaussian = [0.3, 0.1] }\n" in text
     assert "# Time. The signal runs" in text
+
+
+def test_a_renamed_term_keeps_its_line(tmp_path):
+    text = m_text(LOW).replace("0.5] }", "0.5] }  # mine", 1)
+    (tmp_path / "a.toml").write_text(text)
+    rules = extras.renamed(
+        fg.load_rules(tmp_path / "a.toml"), {("inputs", "x"): ("x", {"low": "s"})}
+    )
+    rules.save(tmp_path / "a.toml")
+    expected = text.replace("terms.low", "terms.s", 1).replace("x is low", "x is s")
+    assert (tmp_path / "a.toml").read_text() == expected
 
 
 def test_removing_an_input_deletes_its_clauses():

@@ -94,3 +94,11 @@ def test_report_works_from_the_store_alone(results, cli):
     ran = cli("report", "copy", "--reference", "random", "--format", "svg")
     assert "../y is better than random on 2 of 2 problems" in ran.out
     assert Path("copy/figures/ranks.svg").exists()
+
+
+def test_a_wholly_failed_arm_and_a_wrong_optimum_are_pointed_out(tmp_path):
+    own = {"name": "own", "objective": lambda x: x @ x - 5, "bounds": [[-1, 1]], "optimum": 0}
+    arms = {"problem": {"method": "gsa"}, "random": {}, "broken": {"controller": lambda s: 1 / 0}}
+    results = fg.run_study({"problems": [own], "arms": arms, "runs": 3, "iterations": 9}, tmp_path)
+    assert set(results.ranks.dropna().arm) == set(results.targets) == {"problem", "random"}
+    assert "beyond the stated optimum of own" in " ".join(results.conclusion)

@@ -1,3 +1,4 @@
+from dataclasses import InitVar, dataclass
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ import fuzzygsa as fg
 from fuzzygsa.files import shipped
 from fuzzygsa.study.fingerprint import fingerprint
 from fuzzygsa.study.spec import load_study
+from fuzzygsa.userfile import FileFunction
 
 
 @pytest.mark.parametrize("name", shipped("experiments"))
@@ -39,7 +41,7 @@ def test_suites_dimensions_shifts_and_grids_expand():
 def test_every_mistake_is_reported_before_a_run(cli):
     Path("s.toml").write_text(
         'rusn = 5\nreference = "fgas"\nproblems = [\n"f1",\n"clasical",\n{ name = "f9", shfit = 1 }'
-        ']\n[arms.fgsa]\n'
+        "]\n[arms.fgsa]\n"
         '[arms.b]\nmethod = "gas"\n[arms.c]\nmethod = "gsa"\noptions = { alpah = 1 }\n'
         '[arms.d]\nrules = "none.toml"\n'
     )
@@ -78,3 +80,34 @@ def test_a_python_functions_fingerprint_follows_what_it_computes():
         != fingerprint(rules.with_options(g0=3))
         != fingerprint(rules.without("R1"))
     )
+
+
+def test_an_arm_named_after_a_method_runs_it():
+    arms = {"PSO": {"agents": 9}, "ekrgsa": {"rules": "fgsa"}, "mine": {"rules": "fgsa"}}
+    study = load_study({"problems": ["f1"], "arms": arms})
+    assert [arm.about.split(",")[0] for arm in study.arms.values()] == ["pso", "ekrgsa", "fgsa"]
+
+
+def test_a_fingerprint_follows_imports_and_hidden_state(tmp_path, monkeypatch):
+    @dataclass
+    class Offset:
+        amount: InitVar[float]
+
+        def __post_init__(self, amount):
+            self.kept = amount
+
+    def imports_inside(x):
+        import fingerprinted
+
+        return fingerprinted.cost(x)
+
+    def prints(constant):
+        (tmp_path / "deep" / "consts.py").write_text(f"K = {constant}")
+        file = FileFunction.read("fingerprinted.py:cost", tmp_path)
+        return {fingerprint(thing) for thing in (file, imports_inside, Offset(constant))}
+
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "deep").mkdir()
+    (tmp_path / "fingerprinted.py").write_text("from deep.consts import K\ncost = lambda x: K")
+    assert prints(1) == prints(1)
+    assert not prints(1) & prints(100)

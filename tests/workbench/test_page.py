@@ -107,6 +107,13 @@ def test_invalid_edits_a_changed_file_and_a_stopped_server_lose_nothing(page, se
     assert "Kbest is medium with 0.5" in caught.value.path().read_text()
     page.goto(serve(port=server.port).url)
     expect(control(page, "R1 weight")).to_have_value("0.5")
+    page.reload()
+    expect(control(page, "R1 weight")).to_have_value("0.5")
+    page.keyboard.press("Control+s")
+    expect(page.get_by_role("status")).to_contain_text("nothing was saved")
+    assert server.path.read_text() == theirs
+    page.get_by_role("button", name="Load the file from disk").click()
+    expect(control(page, "R1 weight")).to_have_value("1")
 
 
 def test_the_keyboard_alone_edits_and_names_stay_text(page, serve, tmp_path):

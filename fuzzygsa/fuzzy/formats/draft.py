@@ -23,6 +23,7 @@ from ..rulebase import (
 from ..shapes import Term
 
 MAX_FAULTS = 200
+_MARKERS = r"^(?:[%#/*]+|\(\*)|\*[/)]$"
 _AUTOMATIC = r"fuzzygsa:|Code automatically generated"
 
 # Stands in for a term that could not be read, so that the rules which use it raise no more faults.
@@ -125,7 +126,11 @@ class Draft:
         faults = self.faults + [f for f in found if len(f.key) > 1 or not self.faults]
         if faults:
             raise FaultsError(with_lines(faults, self.lines), self.source)
-        remarks = (line.strip(" \t%#/*()") for text in comments for line in text.splitlines())
+        remarks = (
+            re.sub(_MARKERS, "", line.strip()).strip()
+            for text in comments
+            for line in text.splitlines()
+        )
         kept = [line for line in remarks if line and not re.match(_AUTOMATIC, line)]
         origin = Origin(
             self.source, self.lines, toml, tuple(re.sub(r"[\0-\x1f\x7f]", " ", k) for k in kept)

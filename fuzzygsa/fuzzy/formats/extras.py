@@ -93,7 +93,9 @@ def split_off(
                 terms[k]: t.height for k, t in variable.terms.items() if t.height != 1
             }
             kept["default"] = variable.default
-            kept["upright"] = [terms[k] for k, t in variable.terms.items() if leaning(t, variable, 1) != t]
+            kept["upright"] = [
+                terms[k] for k, t in variable.terms.items() if leaning(t, variable, 1) != t
+            ]
         changed = {new: old for old, new in terms.items() if new != old}
         record = _OfVariable(
             side=side, of=alias, name=name * (name != alias), terms=changed, **kept
@@ -174,6 +176,8 @@ def _restore_variable(rules: RuleBase, record: _OfVariable, bare: bool) -> RuleB
     fields = record.model_dump(include={"binding", "scale", "offset", *["default"] * bare})
     rules = rules.with_variable(record.side, record.of, **fields)
     variable = getattr(rules, record.side)[record.of]
-    terms = {k: leaning(t, variable, 0) if k in record.upright else t for k, t in variable.terms.items()}
+    terms = {
+        k: leaning(t, variable, 0) if k in record.upright else t for k, t in variable.terms.items()
+    }
     own = {k: replace(t, height=record.heights.get(k, t.height)) for k, t in terms.items()}
     return rules.with_variable(record.side, record.of, terms=own)

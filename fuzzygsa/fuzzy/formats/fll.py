@@ -50,7 +50,9 @@ def read(text: str, source: str) -> RuleBase:
             _read_rules(entries, draft)
         else:
             _read_variable(kind.replace("variable", "s"), name, line, entries, draft)
-    return extras.restored(draft.finish(comments=re.findall("#.*", text)), text, draft.note)
+    return extras.restored(
+        draft.finish(comments=re.findall("#.*|description:.*", text)), text, draft.note
+    )
 
 
 def _is_true(value: str) -> bool:
@@ -129,6 +131,11 @@ def term_text(term: Term) -> str:
 
 
 def write(rules: RuleBase, notes: list[str]) -> str:
+    if rules.origin.source.lower().endswith(".fll"):
+        notes.append(
+            f"inputs are written with lock-range, defuzzifiers with {RESOLUTION} samples, "
+            "and descriptions as comments"
+        )
     rules, comments = prepared(rules, notes)
     lines = [*(f"# {comment}" for comment in comments), f"Engine: {rules.name}"]
     for side, name, variable in rules.variables():

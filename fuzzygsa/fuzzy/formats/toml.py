@@ -141,10 +141,10 @@ def _term_data(term: Term) -> dict[str, Any]:
 def write(rules: RuleBase, notes: list[str]) -> str:
     if original := rules.origin.toml:
         try:
-            bare, leads = _without_leads(original)
+            old, new = to_data(read(original, rules.origin.source)), to_data(rules)
+            bare, leads = _without_leads(_with_renamed_terms(original, old, new))
             document = tomlkit.parse(bare)
-            old = to_data(read(original, rules.origin.source))
-            _patch(lambda: document, old, to_data(rules))
+            _patch(lambda: document, old, new)
             if read(text := _with_leads(document.as_string(), leads), "") == rules:
                 return text
         except (ValueError, LookupError, AttributeError, TOMLKitError) as error:
@@ -152,6 +152,28 @@ def write(rules: RuleBase, notes: list[str]) -> str:
         notes.append("the file's layout could not be kept; its comments are gathered at the top")
         return tomlfile.comments(original) + _fresh(rules)
     return "".join(f"# {comment}\n" for comment in rules.origin.comments) + _fresh(rules)
+
+
+def _with_renamed_terms(text: str, old: dict[str, Any], new: Mapping[str, Any]) -> str:
+    """A term that has a new name in an old one's place keeps that line; `old` is updated too."""
+    lines, places = text.split("\n"), tomlfile.key_lines(text)
+    for side in BINDING_KEYS:
+        for name in old[side].keys() & new[side].keys():
+            before, after = old[side][name]["terms"], new[side][name]["terms"]
+            for was, now in zip([*before], after, strict=False):
+                n = places.get((side, name, "terms", was), 0) - 1
+                key = re.compile(rf"""(?<![\w-])(["']?){re.escape(was)}\1(?=\s*=)""")
+                if (
+                    n >= 0
+                    and was not in after
+                    and now not in before
+                    and (at := key.search(lines[n]))
+                ):
+                    lines[n] = (
+                        lines[n][: at.start()] + tomlkit.key(now).as_string() + lines[n][at.end() :]
+                    )
+                    before[now] = before.pop(was)
+    return "\n".join(lines)
 
 
 def _without_leads(text: str) -> tuple[str, dict[str, str]]:

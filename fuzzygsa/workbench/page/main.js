@@ -71,9 +71,9 @@ async function start() {
   drawDownloads();
   await show(app.file.state);
   if (draft && draft.state !== app.file.state) {
+    app.file.version = draft.version; // if the file has changed since then, saving stays refused
     await apply(draft.state).catch(() => {}); // a draft that cannot be read must not block the file
-    const since = draft.version === app.file.version ? "" : " The file has changed since then.";
-    banner("", `Your unsaved edits were restored; Undo returns to the file.${since}`, ["Close", () => banner()]);
+    banner("", "Your unsaved edits were restored; Undo returns to the file.", ["Close", () => banner()]);
   }
   app.listeners.push(redraw);
   announce(true);
