@@ -13,7 +13,7 @@ def messages(rules, kind, *args, **settings):
     return [f.message for f in fg.check_rules(rules, *args, **settings) if f.kind == kind]
 
 
-@pytest.mark.parametrize("name", ["fgsa", "fgsa-swarm", "adaptive-start"])
+@pytest.mark.parametrize("name", ["fgsa", "fgsa-swarm", "adaptive-start", "adaptive"])
 def test_the_shipped_files_are_clean(name):
     assert fg.check_rules(name) == []
 

@@ -110,14 +110,18 @@ def _warped(variable: Variable, genes: Iterator[float]) -> Variable:
 
 
 def pruned(rules: RuleBase, idle: list[str]) -> RuleBase:
-    """Without the idle rules. Where one leaves a gap, a neighbouring rule takes its ground over;
-    if none can, it stays."""
+    """Without the idle rules, and without the terms that no rule concludes. Where a rule leaves a
+    gap, a neighbouring rule takes its ground over; if none can, it stays."""
     before = {finding.key for finding in gaps(rules) if finding.kind == "gap"}
     for label in idle:
         for shorter in _ways_to_drop(rules, label, idle):
             if {finding.key for finding in gaps(shorter) if finding.kind == "gap"} <= before:
                 rules = shorter
                 break
+    concluded = {(c.variable, c.term) for rule in rules.rules.values() for c in rule.conclusions}
+    for name, output in rules.outputs.items():
+        if used := {key: term for key, term in output.terms.items() if (name, key) in concluded}:
+            rules = rules.with_variable("outputs", name, terms=used)
     return rules
 
 

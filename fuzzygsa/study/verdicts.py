@@ -31,6 +31,8 @@ def _outcome(rows: pd.DataFrame, reference: str, subject: str) -> str:
     if not better and not worse:
         where = f"any of the {total}" if len(rows) > 1 else rows.problem.iloc[0]
         return f"{subject} does not differ detectably from {reference} on {where}."
+    if len(rows) == 1:
+        return f"{subject} is {rows.verdict.iloc[0]} than {reference} on {rows.problem.iloc[0]}."
     sides = [(word, names) for word, names in (("better", better), ("worse", worse)) if names]
     parts = [
         f"{word}{f' than {reference}' if n == 0 else ''} on {len(names)}"

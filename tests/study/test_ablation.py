@@ -34,10 +34,8 @@ def test_the_planted_rule_is_found_and_the_others_are_told_apart(results):
 
 
 def test_the_fallback_is_counted(results):
-    assert results.ablation.set_index("arm").fallback[["without R1", "without R2"]].tolist() == [
-        0.5,
-        0,
-    ]
+    fallback = results.ablation.set_index("arm").fallback
+    assert (fallback["without R1"], fallback["without R2"]) == (0.01, 0)  # only at half time
 
 
 def test_each_arm_has_its_rule_file_and_the_report_is_written(results):
