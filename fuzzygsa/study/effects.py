@@ -9,6 +9,8 @@ from ..errors import InputError
 if TYPE_CHECKING:
     from .results import Results
 
+CONTROLS = ("full", "constant", "replay", "plain")  # the kinds of arm that a summary compares
+
 DORMANT = "dormant"  # no effect, because the rule never fires
 UNCHANGED = "unchanged"  # the change was in play, and every run came out the same
 UNDETECTED = "no effect detected"

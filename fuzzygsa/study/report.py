@@ -10,6 +10,7 @@ import jinja2
 
 from ..files import PathLike
 from ..text import csv_text
+from .effects import CONTROLS
 from .outputs import publish
 from .results import Results
 from .store import locked
@@ -62,8 +63,7 @@ def _figures(results: Results) -> Iterator[tuple[str, str, Any]]:
         return
     arms = results.finished_arms[:MAX_LINES]
     if results.is_ablation:
-        kinds = ("full", "constant", "replay", "plain")
-        arms = [a for a in results.finished_arms if results.arms[a]["role"]["kind"] in kinds]
+        arms = [a for a in results.finished_arms if results.arms[a]["role"]["kind"] in CONTROLS]
     some = "" if len(arms) == len(results.arms) else f" {len(arms)} of the arms are shown."
     if len(results.comparison) and len(results.arms) <= 300:
         caption = (

@@ -1,12 +1,13 @@
 """A study's outcome in plain words, with whatever should make its reader careful."""
 
+import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ..text import counted, listed
-from .effects import DORMANT, MATTERS
+from .effects import CONTROLS, DORMANT, MATTERS
 from .statistics import smallest_p
 
 if TYPE_CHECKING:
@@ -19,9 +20,32 @@ def conclusion(results: "Results") -> list[str]:
     if results.comparison.empty:
         lone = "There is nothing to compare: the study has one arm."
         found = [lone if len(results.arms) == 1 else "There are no finished runs to compare."]
+    elif results.is_ablation:
+        found = [*_ablation(results)]
     else:
-        found = [*(_ablation(results) if results.is_ablation else _comparison(results))]
-    return [*found, *_cautions(results), *results.notes]
+        found = [*_comparison(results)]
+    return [*_too_few_runs(results), *found, *_shares(results), *_cautions(results), *results.notes]
+
+
+def _too_few_runs(results: "Results") -> Iterator[str]:
+    """This comes first, because it takes the force out of every "no difference" after it."""
+    runs, count = results.planned_runs, len(results.comparison)
+    enough = (n for n in itertools.count(2) if smallest_p(n) * count < results.analysis.level)
+    if count and runs < (needed := next(enough)):
+        yield (
+            f"Too few runs to judge: with {counted(runs, 'run')} and "
+            f"{counted(count, 'comparison')}, even samples that do not overlap may count as the "
+            f"same. Use at least {needed}."
+        )
+
+
+def _shares(results: "Results") -> Iterator[str]:
+    if len(results.targets) > 1:
+        shares = results.targets.mean().sort_values(ascending=False, kind="stable")
+        if results.is_ablation:
+            shares = shares[[results.arms[arm]["role"]["kind"] in CONTROLS for arm in shares.index]]
+        words = (f"{arm} {share:.2f}" for arm, share in shares.items())
+        yield f"Share of the targets reached, on average: {listed(words, 8)}."
 
 
 def _outcome(rows: pd.DataFrame, reference: str, subject: str) -> str:
@@ -48,10 +72,6 @@ def _comparison(results: "Results") -> Iterator[str]:
         yield _outcome(rows, results.analysis.reference, arm)
     if len(groups) > MAX_ARMS_TOLD:
         yield f"The score table has the other {len(groups) - MAX_ARMS_TOLD} arms."
-    if len(results.targets) > 1:
-        shares = results.targets.mean().sort_values(ascending=False, kind="stable")
-        words = (f"{arm} {share:.2f}" for arm, share in shares.items())
-        yield f"Share of the targets reached, on average: {listed(words, 8)}."
 
 
 def _ablation(results: "Results") -> Iterator[str]:
@@ -88,7 +108,7 @@ def _ablation(results: "Results") -> Iterator[str]:
         runs = counted(results.planned_runs, "run")
         yield f"These rules fire, but {runs} show no effect of removing one: {listed(quiet, 30)}."
 
-    others = [arm for arm in arms if roles[arm]["kind"] not in ("constant", "replay", "plain")]
+    others = [arm for arm in arms if roles[arm]["kind"] not in CONTROLS]
     found = [arm for arm in others if MATTERS in {*arms[arm].status}]
     for arm in found[:MAX_ARMS_TOLD]:
         sentence, share = _outcome(arms[arm], full, f"“{arm}”"), arms[arm].fallback.mean()
@@ -113,11 +133,6 @@ def _cautions(results: "Results") -> Iterator[str]:
         )
     if results.missing:
         yield f"The study is incomplete: {counted(results.missing, 'run')} still to do."
-    if len(table) and smallest_p(min(results.planned_runs, 100)) * len(table) >= analysis.level:
-        yield (
-            f"With {counted(results.planned_runs, 'run')} and {counted(len(table), 'comparison')}, "
-            "even samples that do not overlap may count as the same. Use more runs."
-        )
     if table.negligible.any():
         yield (
             f"In {table.negligible.sum()} of the {(table.verdict != 'same').sum()} differences "

@@ -101,4 +101,5 @@ def test_a_wholly_failed_arm_and_a_wrong_optimum_are_pointed_out(tmp_path):
     arms = {"problem": {"method": "gsa"}, "random": {}, "broken": {"controller": lambda s: 1 / 0}}
     results = fg.run_study({"problems": [own], "arms": arms, "runs": 3, "iterations": 9}, tmp_path)
     assert set(results.ranks.dropna().arm) == set(results.targets) == {"problem", "random"}
+    assert results.conclusion[0].startswith("Too few runs to judge")
     assert "beyond the stated optimum of own" in " ".join(results.conclusion)
