@@ -3,7 +3,7 @@
 python experiments/study_speed.py [overhead] [growth] [ablation]
 """
 
-import resource
+import re
 import sys
 import tempfile
 import time
@@ -38,7 +38,8 @@ def coordinate(runs: int) -> tuple[float, float]:
         start = time.perf_counter()
         complete(study, Path(folder), workers, quiet=True)
         seconds = time.perf_counter() - start
-    return seconds / (30 * runs), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]  # Linux
+    return seconds / (30 * runs), int(peak) / 1024
 
 
 def growth() -> None:

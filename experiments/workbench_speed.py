@@ -14,7 +14,7 @@ from playwright.sync_api import sync_playwright
 # From the Enter key to the frame after the surface is drawn, and to the finished comparison.
 TIMED_EDIT = """async (value) => {
   const until = (holds) => new Promise((done) => {
-    const look = () => (holds() ? done(performance.now() - start) : setTimeout(look, 1));
+    const look = () => (holds() ? done(performance.now() - start) : setTimeout(look, 4));
     look();
   });
   const pen = document.getElementById("surface").getContext("2d");
@@ -43,6 +43,10 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         for name, times in zip(("surface", "comparison"), zip(*timings, strict=True), strict=True):
             print(f"{name}: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms")
         if sys.argv[1:]:
+            page.get_by_label("R11 then alpha").select_option(label="high")
+            page.get_by_label("t value").fill("700")
+            page.keyboard.press("Enter")
+            page.wait_for_selector("#outcome[aria-busy=false] tr:has-text('saved') b")
             page.screenshot(path=sys.argv[1])
     finally:
         server.terminate()

@@ -113,9 +113,7 @@ def _ablation(results: "Results") -> Iterator[str]:
     for arm in found[:MAX_ARMS_TOLD]:
         sentence, share = _outcome(arms[arm], full, f"“{arm}”"), arms[arm].fallback.mean()
         if share >= 0.01 and roles[arm]["kind"] != "output":
-            sentence += (
-                f" No rule fired in {share:.0%} of its iterations, where the fallback decided."
-            )
+            sentence += f" In {share:.0%} of its iterations an output had no rule, and fell back."
         yield sentence
     if found[MAX_ARMS_TOLD:]:
         yield f"These arms matter too: {listed(found[MAX_ARMS_TOLD:], 30)}."

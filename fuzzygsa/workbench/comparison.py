@@ -18,7 +18,7 @@ from ..study.model import run_seed
 from ..study.surgery import schedule
 
 LEVEL = 0.05
-PILOT_RUNS = 2
+PILOT_RUNS = 1
 POINTS = 60
 BINS = 40
 

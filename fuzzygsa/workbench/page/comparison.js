@@ -33,7 +33,7 @@ function compareSoon() {
     byId("outcome").setAttribute("aria-busy", "false");
     drawTerms();
     drawRules();
-  }, 200);
+  }, 120);
 }
 
 const stroke = (n) => ({ fill: "none", stroke: ink(n), "stroke-width": n ? 1.5 : 2.2, "stroke-dasharray": DASHES[n] });
