@@ -75,7 +75,7 @@ _SECTIONS: dict[str, Callable[[], Rows]] = {
 def list_everything(
     what: Annotated[str | None, typer.Argument(help=f"One of: {', '.join(_SECTIONS)}.")] = None,
 ) -> None:
-    """List methods, problems, signals, parameters, rule files and studies."""
+    """List methods, problems, signals, rule files and more."""
     if what is not None:
         check_choice("list", what, _SECTIONS)
         print_table(_SECTIONS[what]())

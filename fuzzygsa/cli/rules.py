@@ -146,7 +146,7 @@ def edit(
     ] = None,
     browser: Annotated[bool, typer.Option(help="Open the page.")] = True,
 ) -> None:
-    """Edit rules in the browser, and see the effect at once (extra: workbench)."""
+    """Edit rules in the browser (extra: workbench)."""
     for package in ("starlette", "uvicorn"):
         import_extra(package, "workbench")
     from ..workbench.server import serve

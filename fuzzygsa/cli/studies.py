@@ -117,7 +117,7 @@ def ablate(
     scheduler: Scheduler = None,
     form: Figures = None,
 ) -> None:
-    """Find which rules, inputs and outputs matter, and whether a constant does as well."""
+    """Find which rules matter, and if a constant does as well."""
     from ..study.ablation import ablate
 
     with resumable():
@@ -155,7 +155,7 @@ def tune(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Learn a better rule base, and test it against tuned constants (extra: tune)."""
+    """Learn a better rule base (extra: tune)."""
     from ..files import shipped
     from ..problems import SUITES
     from ..study.tuning import tune
