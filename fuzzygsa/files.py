@@ -14,6 +14,7 @@ from .errors import InputError, log, unknown
 PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 4_000_000
+FIGURE_FORMATS = ("png", "pdf", "svg")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -78,9 +78,13 @@ def stall(swarm: Swarm) -> float:
     return swarm.stall
 
 
+def _in_steps(radius: float, swarm: Swarm) -> float:
+    return math.log(radius + 1e-300) - math.log(swarm.gravity + 1e-300)
+
+
 def reach(swarm: Swarm) -> float:
     """ln(swarm radius ÷ G); above 0, a step is shorter than the radius"""
-    return math.log(_radius(swarm) + 1e-300) - math.log(swarm.gravity + 1e-300)
+    return _in_steps(_radius(swarm), swarm)
 
 
 def memory_success(swarm: Swarm) -> float:
@@ -92,7 +96,7 @@ def memory_reach(swarm: Swarm) -> float:
     """ln(radius of the better three quarters of the agents' own best points ÷ G)"""
     offsets = swarm.elite_offsets()
     radius = math.sqrt(np.vdot(offsets, offsets) / offsets.shape[1])
-    return math.log(radius + 1e-300) - math.log(swarm.gravity + 1e-300)
+    return _in_steps(radius, swarm)
 
 
 def ties(swarm: Swarm) -> float:

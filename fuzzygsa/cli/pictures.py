@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError, check_choice
+from ..files import FIGURE_FORMATS
 from . import shared as arg
 
 KINDS = ("membership", "table", "surface", "inference", "timeline")
@@ -37,11 +38,11 @@ def plot(
     """Draw membership functions, the rule table, surfaces, an inference or a run."""
     from .. import plots
     from ..optimize import minimize
-    from ..plots.style import FORMATS, save
+    from ..plots.style import save
 
     base, held, result = arg.open_rules(rules, bind), arg.numbers(at), None
     is_file = bool(out.suffix) and not out.is_dir()
-    check_choice("figure format", out.suffix[1:].lower() if is_file else form, FORMATS)
+    check_choice("figure format", out.suffix[1:].lower() if is_file else form, FIGURE_FORMATS)
     kinds = kind or KINDS[: 1 if is_file else 5 if problem else 4]
     for name in kinds:
         check_choice("kind of plot", name, KINDS)

@@ -45,7 +45,7 @@ def optimize(
 ) -> None:
     """Run one optimisation."""
     from ..errors import InputError, check_choice
-    from ..files import make_folder
+    from ..files import FIGURE_FORMATS, make_folder
     from ..methods import set_up
     from ..optimize import Run
     from ..text import json_text
@@ -61,7 +61,7 @@ def optimize(
     setup = set_up(method, rule_base, None, arg.option_values(option), engine, agents)
     budget: dict[str, Any] = {"agents": agents, "iterations": iterations, "max_evals": max_evals}
     run = Run(task, setup, rng=seed, maximize=maximize, **budget)
-    check_choice("figure format", form, ("png", "pdf", "svg"))
+    check_choice("figure format", form, FIGURE_FORMATS)
     if out:
         make_folder(out)
 

@@ -79,9 +79,8 @@ class Rule:
     @property
     def premises(self) -> dict[str, Is] | None:
         """The clauses by input, if the condition only asks for one term of each at once."""
-        parts = operands(self.condition, "and")
-        by_input = {part.variable: part for part in parts if isinstance(part, Is)}
-        return by_input if len(by_input) == len(parts) else None
+        word, by_input = flat(self.condition)
+        return by_input if word == "and" else None
 
     def mapped(self, condition: Callable[[Is], Is], conclusion: Callable[[Is], Is]) -> "Rule":
         """The rule with each clause replaced."""
@@ -95,13 +94,21 @@ class Rule:
 
 
 def join(word: str, parts: list[Condition]) -> Condition:
-    flat = tuple(operand for part in parts for operand in operands(part, word))
-    return flat[0] if len(flat) == 1 else Join(word, flat)
+    every = tuple(operand for part in parts for operand in operands(part, word))
+    return every[0] if len(every) == 1 else Join(word, every)
 
 
 def operands(condition: Condition, word: str) -> tuple[Condition, ...]:
     is_joined = isinstance(condition, Join) and condition.word == word
     return condition.parts if isinstance(condition, Join) and is_joined else (condition,)
+
+
+def flat(condition: Condition) -> tuple[str, dict[str, Is] | None]:
+    """The joining word and, if the condition has just one clause of each input, those clauses."""
+    word = condition.word if isinstance(condition, Join) else "and"
+    parts = operands(condition, word)
+    by_input = {part.variable: part for part in parts if isinstance(part, Is)}
+    return word, by_input if len(by_input) == len(parts) else None
 
 
 def negated(condition: Condition) -> Condition:

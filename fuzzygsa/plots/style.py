@@ -16,18 +16,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, LogFormatterSciNotation, NullLocator
 
 from ..errors import check_choice
-from ..files import write_atomic
+from ..files import FIGURE_FORMATS, write_atomic
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
-FORMATS = ("png", "pdf", "svg")
-
-# Okabe and Ito's colours without the yellow, then two of Paul Tol's. Dashes and markers vary with
+# Okabe and Ito's colours without the yellow, then two of Paul Tol's. Dashes vary with
 # them, so that lines stay apart in grey print.
 COLOURS = "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000 #882255 #999933".split()
 DASHES = ("-", "--", "-.", ":")
-MARKERS = "osD^vP*X<>"
 GREY = "#6b6b6b"
 
 _RC: Any = {
@@ -118,7 +115,7 @@ def value_scale(ax: Axes, values: Any, axis: str = "y") -> None:
 
 @styled
 def render(drawn: Figure | Axes, form: str, dpi: int | None = None) -> bytes:
-    check_choice("figure format", form, FORMATS)
+    check_choice("figure format", form, FIGURE_FORMATS)
     figure: Any = drawn.figure
     buffer = io.BytesIO()
     figure.savefig(buffer, format=form, dpi=dpi)

@@ -113,9 +113,8 @@ def mean_course(
     traces = [t["control"] for p in pilot.problems for t in pilot.traces("full", p).values()]
     if not traces:
         raise InputError(f"every pilot run failed. The first said: {pilot.failures.failure[0]}")
-    columns = dict(zip(rules.column_names()[len(rules.inputs) :], rules.outputs, strict=True))
-    steering = [column for column, name in columns.items() if rules.outputs[name].binding]
-    joined = pd.concat(traces)[steering].rename(columns=columns)
+    columns = surgery.steering_columns(rules)
+    joined = pd.concat(traces)[[*columns]].rename(columns=columns)
     knots = min(knots, *map(len, traces))
     course = joined.groupby(np.floor(joined.index * knots)).mean()
     return course.set_axis((course.index + 0.5) / knots)
@@ -138,6 +137,5 @@ def _changes(
     yield from surgery.neighbours(rules) if neighbours else ()
     yield from surgery.reshaped(rules) if sensitivity else ()
     yield from surgery.shuffled(rules, shuffles, seed)
-    mean = course.mean().to_frame(0.5).T
-    yield Change("constant", "constant", surgery.schedule(rules, mean, "constant"))
+    yield Change("constant", "constant", surgery.constant(rules, course.mean()))
     yield Change("replay", "replay", surgery.schedule(rules, course, "replay"))

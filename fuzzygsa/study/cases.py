@@ -12,7 +12,16 @@ from pydantic import Field
 from .. import tomlfile
 from ..core.box import Box
 from ..errors import InputError, check_choice, check_number
-from ..problems import CATALOGUE, REGISTERED, SUITES, Problem, fixed_dim, get_problem, pairs
+from ..problems import (
+    CATALOGUE,
+    MAX_DIM,
+    REGISTERED,
+    SUITES,
+    Problem,
+    fixed_dim,
+    get_problem,
+    pairs,
+)
 from ..userfile import FileFunction
 from .model import Case
 
@@ -90,7 +99,7 @@ def _own(table: ProblemTable, usual: Mapping[str, Any], base: Path) -> Iterator[
         raise InputError("one pair of bounds needs a dim beside it")
     for dim in several("dim", dims):
         if dim is not None:
-            check_number("dim", dim, 1, 100_000, whole=True)
+            check_number("dim", dim, 1, MAX_DIM, whole=True)
         bounds = table.bounds if dim is None else pairs(table.bounds, dim)
         kinds = {key: getattr(table, key) for key in ("name", "optimum", "vectorized", "maximize")}
         _, traits, case = from_object(Problem(function, bounds, **kinds))

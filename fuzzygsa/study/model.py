@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..methods import Setup
 from ..methods.gsa import GSA
 from ..observer import users_signals
-from ..optimize import check_budget
+from ..optimize import DEFAULT_ITERATIONS, check_budget
 from ..problems import Problem
 from .fingerprint import fingerprint
 
@@ -27,7 +27,7 @@ class Budget:
         check_budget(self.agents, self.iterations, self.max_evals)
 
     def __str__(self) -> str:
-        iterations = self.iterations or (None if self.max_evals else 1000)
+        iterations = self.iterations or (None if self.max_evals else DEFAULT_ITERATIONS)
         limits = ((iterations, "iterations"), (self.max_evals, "evaluations"))
         return f"{self.agents} agents, " + " or ".join(f"{n:,} {unit}" for n, unit in limits if n)
 

@@ -32,11 +32,12 @@ def publish(folder: Path, group: str, files: Mapping[str, str | bytes]) -> None:
     for name, digests in both.items():
         path = folder / name
         if path.is_file() and folder.resolve() in path.parent.resolve().joinpath(path.name).parents:
-            if _digest(path.read_bytes()) not in digests and name in files:
+            is_ours = _digest(path.read_bytes()) in digests
+            if not is_ours and name in files:
                 spares = (path.with_stem(f"{path.stem}.yours-{n}") for n in itertools.count(1))
                 kept = path.rename(next(spare for spare in spares if not spare.exists()))
                 log.warning("%s was not as fuzzygsa wrote it, and is kept as %s", path, kept.name)
-            elif _digest(path.read_bytes()) in digests and name not in files:
+            elif is_ours and name not in files:
                 path.unlink()
         if name in files:
             write_atomic(path, files[name])

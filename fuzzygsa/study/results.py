@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice, check_number
-from ..files import PathLike
+from ..files import FIGURE_FORMATS, PathLike
 from ..fuzzy.formats import toml
 from ..fuzzy.rulebase import RuleBase
 from . import statistics as st
@@ -74,7 +74,7 @@ class Results:
         sizes = f"{len(self.arms)} arms, {len(self.problems)} problems, {len(self.runs)} runs"
         return f"Results({self.name!r}, {sizes})"
 
-    @property
+    @functools.cached_property
     def finished_arms(self) -> list[str]:
         """The arms that have any result."""
         return [arm for arm in self.arms if (self.runs.arm == arm).any()]
@@ -243,7 +243,7 @@ def _changed(analysis: Analysis, changes: dict[str, Any], arms: dict[str, Any]) 
     check_choice("arm", analysis.reference, arms)
     check_number("level", analysis.level, 1e-12, 0.999)
     check_number("tolerance", analysis.tolerance, 0)
-    check_choice("figure format", analysis.figures, ("png", "pdf", "svg"))
+    check_choice("figure format", analysis.figures, FIGURE_FORMATS)
     for test in tests:
         check_choice("test", test, st.EXTRA_TESTS)
     return replace(analysis, tests=tuple(dict.fromkeys(tests)))

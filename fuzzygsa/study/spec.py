@@ -13,7 +13,7 @@ from pydantic import Field
 
 from .. import tomlfile
 from ..errors import Fault, FaultsError, InputError, Key, check_choice
-from ..files import PathLike, locate, read_text
+from ..files import FIGURE_FORMATS, PathLike, locate, read_text
 from ..fuzzy.formats import load_rules
 from ..fuzzy.rulebase import bound
 from ..methods import METHODS, set_up
@@ -128,7 +128,7 @@ class _Reader:
             with self.at("tests"):
                 check_choice("test", test, EXTRA_TESTS)
         with self.at("figures"):
-            check_choice("figure format", file.figures, ("png", "pdf", "svg"))
+            check_choice("figure format", file.figures, FIGURE_FORMATS)
         if file.published:
             with self.at("published"):
                 published = read_published(self.base / file.published)

@@ -96,6 +96,16 @@ def schedule(rules: RuleBase, course: pd.DataFrame, name: str) -> RuleBase:
     return RuleBase(inputs, outputs, table, name, options=rules.options)
 
 
+def constant(rules: RuleBase, means: pd.Series) -> RuleBase:
+    return schedule(rules, means.to_frame(0.5).T, "constant")
+
+
+def steering_columns(rules: RuleBase) -> dict[str, str]:
+    """The outputs that set a parameter, by their columns in a run's `control`."""
+    columns = zip(rules.column_names()[len(rules.inputs) :], rules.outputs.items(), strict=True)
+    return {column: name for column, (name, output) in columns if output.binding}
+
+
 def shuffled(rules: RuleBase, count: int, seed: int | str) -> Iterator[Change]:
     """Rule bases whose conditions have swapped conclusions; fewer if there are not so many."""
     rng = np.random.default_rng([*str(seed).encode()])

@@ -78,9 +78,7 @@ def tune(
         course = mean_course(pilot, start, folder, workers, quiet, KNOTS)
         genomes = {
             "tuned": Genome(start),
-            "constant": Genome(
-                surgery.schedule(start, course.mean().to_frame(0.5).T, "constant"), True
-            ),
+            "constant": Genome(surgery.constant(start, course.mean()), True),
             "schedule": Genome(surgery.schedule(start, course, "schedule"), True),
         }
         found, scores = {}, {}

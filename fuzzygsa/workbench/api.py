@@ -14,7 +14,7 @@ from ..observer import SIGNALS
 from ..problems import CATALOGUE, SUITES
 from ..review import check_rules
 from . import views
-from .comparison import Comparer, Trial, summary
+from .comparison import Comparer, Trial, can_steer, summary
 from .document import Document, state_of
 from .edits import EDITS, NEW_SHAPES
 
@@ -32,7 +32,8 @@ class Api:
         document = self.document
         version = document.load()
         problems = [(k, f"{k} {e.title}" if k != e.title else k) for k, e in CATALOGUE.items()]
-        problems += [(name, name) for name in SUITES["bbob"] if find_spec("ioh")]
+        if find_spec("ioh"):
+            problems += [(name, name) for name in SUITES["bbob"]]
         return {
             "name": document.path.name,
             "path": str(document.path),
@@ -72,8 +73,7 @@ class Api:
         return summary(self._arms(self.document.rules(state), trial))
 
     def _arms(self, rules: RuleBase, trial: Data) -> Data:
-        unbound = [name for name, variable in rules.inputs.items() if not variable.binding]
-        if unbound or not any(variable.binding for variable in rules.outputs.values()):
+        if not can_steer(rules):
             raise InputError(
                 "To steer a run, each input needs a signal and some output a parameter. "
                 "Choose them under “Range and binding” on the left."

@@ -15,7 +15,7 @@ from ..optimize import Result, minimize
 from ..problems import fixed_dim, get_problem
 from ..study import statistics as st
 from ..study.model import run_seed
-from ..study.surgery import schedule
+from ..study.surgery import constant, steering_columns
 
 LEVEL = 0.05
 PILOT_RUNS = 1
@@ -68,9 +68,13 @@ class Comparer:
         with self._one_at_a_time:
             self._ticket = ticket
             means = self._digest(edited, trial, "pilot").means
-            constant = schedule(edited, means.to_frame(0.5).T, "constant")
-            rivals = {"edited": edited, "saved": saved, "GSA": None, "constant": constant}
-            if not all(v.binding for v in saved.inputs.values()) or not _steering(saved):
+            rivals = {
+                "edited": edited,
+                "saved": saved,
+                "GSA": None,
+                "constant": constant(edited, means),
+            }
+            if not can_steer(saved):
                 del rivals["saved"]
             return {name: self._digest(rules, trial, "1") for name, rules in rivals.items()}
 
@@ -92,9 +96,8 @@ class Comparer:
         return _digest(runs, rules, problem.optimum or 0.0)
 
 
-def _steering(rules: RuleBase) -> dict[str, str]:
-    columns = zip(rules.column_names()[len(rules.inputs) :], rules.outputs.items(), strict=True)
-    return {column: name for column, (name, output) in columns if output.binding}
+def can_steer(rules: RuleBase) -> bool:
+    return all(own.binding for own in rules.inputs.values()) and bool(steering_columns(rules))
 
 
 def _digest(runs: list[Result], rules: RuleBase | None, optimum: float) -> Digest:
@@ -110,7 +113,8 @@ def _digest(runs: list[Result], rules: RuleBase | None, optimum: float) -> Diges
         (side, name, np.histogram(control[column], BINS, (own.low, own.high))[0].tolist())
         for column, (side, name, own) in zip(rules.column_names(), rules.variables(), strict=True)
     ]
-    means = control[[*_steering(rules)]].mean().rename(_steering(rules))
+    columns = steering_columns(rules)
+    means = control[[*columns]].mean().rename(columns)
     return Digest(errors, histograms, (firing > 0).mean().to_dict(), means)
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from ..errors import InputError, check_choice, check_number
 from ..fuzzy.formats.extras import renamed
-from ..fuzzy.language import Is, Join, Rule, clauses, join, operands
-from ..fuzzy.rulebase import RuleBase, Variable, bound
+from ..fuzzy.language import Is, Rule, clauses, flat, join
+from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.shapes import SHAPES, Term
 from ..study.surgery import rounded
 from ..text import listed
@@ -107,17 +107,15 @@ def set_binding(rules: RuleBase, side: str, name: str, to: str, low: Any, high: 
     if not to:
         return rules.with_variable(side, name, binding=None, scale=1.0, offset=0.0)
     ends = _number(low, "the start"), _number(high, "the end")
-    return bound(rules, {f"{side}.{name}": f"{to}:{ends[0]}:{ends[1]}"})
+    return rules.bind(f"{side}.{name}", to, ends)
 
 
 def table_row(rule: Rule) -> tuple[str, dict[str, Is], dict[str, Is]] | None:
     """The joining word and the clauses by variable, if the rule fits a row of the table."""
-    word = rule.condition.word if isinstance(rule.condition, Join) else "and"
-    parts = operands(rule.condition, word)
-    premises = {part.variable: part for part in parts if isinstance(part, Is)}
+    word, premises = flat(rule.condition)
     conclusions = {clause.variable: clause for clause in rule.conclusions}
-    fits = len(premises) == len(parts) and len(conclusions) == len(rule.conclusions)
-    return (word, premises, conclusions) if fits else None
+    fits = len(conclusions) == len(rule.conclusions)
+    return (word, premises, conclusions) if premises and fits else None
 
 
 def set_cell(

@@ -1,7 +1,7 @@
 """How .fis, .fll and .fcl spell operators, shapes and numbers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ...errors import InputError, unknown
@@ -38,6 +38,7 @@ _OTHER_SHAPES = {"linsmf": ("ramp", (0, 1)), "linzmf": ("ramp", (1, 0))}
 
 DUALS = {"min": "max", "product": "probor", "bounded": "bounded", "einstein": "einstein"}
 KINDS = {"conjunction": "t-norm", "disjunction": "s-norm", "implication": "t-norm"}
+KEEPS_PREVIOUS = "the previous value is kept in a run only; a lone evaluation has none"
 SUGENO = "Sugeno systems are not supported, only Mamdani ones"
 
 
@@ -111,11 +112,6 @@ def term_words(term: Term, form: str) -> tuple[str, str]:
 def read_sentence(text: str) -> Rule:
     """A rule of .fll or .fcl, where `extremely` is the curve that we call `indeed`."""
 
-    def condition(clause: Is) -> Is:
-        return replace(
-            clause, hedges=tuple("indeed" if h == "extremely" else h for h in clause.hedges)
-        )
-
     def conclusion(clause: Is) -> Is:
         if set(clause.hedges) & set(HEDGES):
             raise InputError(
@@ -124,13 +120,12 @@ def read_sentence(text: str) -> Rule:
             )
         return clause
 
-    return parse_rule(text).mapped(condition, conclusion)
+    return parse_rule(text).mapped(_respelling("extremely", "indeed"), conclusion)
 
 
 def sentence(rule: Rule) -> str:
-    def condition(clause: Is) -> Is:
-        return replace(
-            clause, hedges=tuple("extremely" if h == "indeed" else h for h in clause.hedges)
-        )
+    return str(rule.mapped(_respelling("indeed", "extremely"), lambda clause: clause))
 
-    return str(rule.mapped(condition, lambda clause: clause))
+
+def _respelling(old: str, new: str) -> Callable[[Is], Is]:
+    return lambda c: replace(c, hedges=tuple(new if h == old else h for h in c.hedges))

@@ -107,13 +107,11 @@ def _read_entry(keyword: str, value: str, side: str, name: str, line: int, draft
     elif keyword == "DEFAULT":
         for part in (part.strip().upper() for part in value.split("|")):
             if part == "NC":
-                draft.note(
-                    line, "the previous value is kept in a run only; a lone evaluation has none"
-                )
+                draft.note(line, dialect.KEEPS_PREVIOUS)
             elif part != "NAN":
                 fields["default"] = dialect.number(part)
     elif "PREVIOUS" in value.upper():
-        draft.note(line, "the previous value is kept in a run only; a lone evaluation has none")
+        draft.note(line, dialect.KEEPS_PREVIOUS)
 
 
 def _read_term(text: str) -> Term:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
-from ..language import Is, Join, Rule, clauses, join
+from ..language import Condition, Is, Rule, clauses, flat, join
 from ..rulebase import RuleBase, Variable
 from ..sampling import is_weighted_mean
 from ..shapes import spell
@@ -256,9 +256,8 @@ def _losses(rules: RuleBase, hedges: set[str], is_fuzzylite: bool) -> Iterator[s
 def _flat_rules(rules: RuleBase, notes: list[str]) -> Iterator[tuple[str, Rule]]:
     """A row holds one term of each variable, and one joining word."""
 
-    def fits(condition: Any) -> bool:
-        parts = condition.parts if isinstance(condition, Join) else [condition]
-        return len({part.variable for part in parts if isinstance(part, Is)}) == len(parts)
+    def fits(condition: Condition) -> bool:
+        return flat(condition)[1] is not None
 
     for label, rule in rules.rules.items():
         conditions = [rule.condition]
@@ -304,6 +303,6 @@ def _rule_line(rule: Rule, rules: RuleBase, codes: dict[Any, int]) -> str:
             )
         return " ".join(row.values())
 
-    is_or = isinstance(rule.condition, Join) and rule.condition.word == "or"
+    is_or = flat(rule.condition)[0] == "or"
     halves = cells(clauses(rule.condition), rules.inputs), cells(rule.conclusions, rules.outputs)
     return f"{', '.join(halves)} ({spell([rule.weight])}) : {1 + is_or}"

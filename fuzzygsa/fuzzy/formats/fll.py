@@ -94,9 +94,7 @@ def _read_variable(
             elif key == "lock-range":
                 is_locked = _is_true(value)
             elif key in ("lock-previous", "lock-valid") and _is_true(value):
-                draft.note(
-                    line, "the previous value is kept in a run only; a lone evaluation has none"
-                )
+                draft.note(line, dialect.KEEPS_PREVIOUS)
     if is_locked and "default" in fields:
         fields["default"] = min(max(fields["default"], fields["low"]), fields["high"])
 

@@ -13,7 +13,7 @@ from typing import Any
 from ... import text
 from ...errors import FaultsError, InputError, check_choice, unknown
 from ...files import MAX_FILE_BYTES, read_bytes, read_text
-from ..language import HEDGES, Is, Join, Rule, join, operands, parse_rule
+from ..language import HEDGES, Is, Rule, flat, join, operands, parse_rule
 from ..rulebase import MAX_RULES, RuleBase, Variable, match_case, same_but_case
 from ..shapes import plain
 from .dialect import number
@@ -29,15 +29,13 @@ def rows(rules: RuleBase) -> list[list[Any]]:
     """The heading, then the rules. Columns that no rule needs are left out."""
     names = rules.column_names()
     table: list[list[Any]] = []
+    has_weights = any(rule.weight != 1 for rule in rules.rules.values())
     for label, rule in rules.rules.items():
-        word = rule.condition.word if isinstance(rule.condition, Join) else "and"
-        parts = operands(rule.condition, word)
-        premises = [part for part in parts if isinstance(part, Is)]
-        fits = len({clause.variable for clause in premises}) == len(parts)
-        cells = [_cell(premises if fits else [], name) for name in rules.inputs]
+        word, premises = flat(rule.condition)
+        cells = [_cell([*(premises or {}).values()], name) for name in rules.inputs]
         cells += [_cell(rule.conclusions, name) for name in rules.outputs]
-        rest = "or" if fits and word == "or" else "", "" if fits else str(rule.condition)
-        weight = plain(rule.weight) if any(r.weight != 1 for r in rules.rules.values()) else ""
+        rest = ("or" if word == "or" else "", "") if premises else ("", str(rule.condition))
+        weight = plain(rule.weight) if has_weights else ""
         table.append([label, *cells, *rest, weight, "" if rule.enabled else "no"])
     taken = {name.casefold() for name in names}
     first, *last = (f"({name})" if name in taken else name.title() for name in OWN_COLUMNS)

@@ -67,7 +67,6 @@ async function start() {
   app.file = await ask("open");
   const draft = storedDraft();
   byId("problem").replaceChildren(...select({}, app.file.choices.problems).children);
-  byId("problem").value = "f1";
   drawDownloads();
   await show(app.file.state);
   if (draft && draft.state !== app.file.state) {
