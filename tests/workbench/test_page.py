@@ -43,7 +43,7 @@ def test_drag_change_compare_undo_save_and_load(page, serve, cli):
     server = serve()
     before = server.path.read_text()
     page.goto(server.url)
-    control(page, "Problem").select_option("f1")
+    expect(control(page, "Problem")).to_have_value("f1")
     saved_row = page.locator("#outcome tr", has_text="saved")
     expect(saved_row).to_contain_text("identical runs")
 

@@ -67,6 +67,7 @@ async function start() {
   app.file = await ask("open");
   const draft = storedDraft();
   byId("problem").replaceChildren(...select({}, app.file.choices.problems).children);
+  byId("problem").value = "f1"; // moving the options over leaves the last one chosen
   drawDownloads();
   await show(app.file.state);
   if (draft && draft.state !== app.file.state) {
