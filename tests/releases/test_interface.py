@@ -1,0 +1,50 @@
+"""A program that was written against a release keeps working."""
+
+import importlib
+import json
+from pathlib import Path
+
+import pytest
+from surface import surface
+
+PINNED = json.loads((Path(__file__).parent / "0.1.0" / "surface.json").read_text())
+TODAY = surface()
+
+
+def positional(parameters):
+    return [name for name, kind, _ in parameters if kind.startswith("POSITIONAL")]
+
+
+@pytest.mark.parametrize("part", ["names", "routes"])
+def test_every_released_call_still_fits(part):
+    for name, old in PINNED[part].items():
+        new = TODAY[part][name]
+        defaults = {own: default for own, kind, default in new if "VAR" not in kind}
+        assert positional(new)[: len(positional(old))] == positional(old), name
+        for own, kind, default in old:
+            if "VAR" in kind:
+                assert kind in [k for _, k, _ in new], name
+            else:
+                assert own in defaults, f"{name} has lost {own}"
+                assert default in (None, defaults[own]), f"{name}: {own}"
+        added = defaults.keys() - {own for own, _, _ in old}
+        assert [own for own in added if defaults[own] is None] == [], name
+
+
+def test_every_released_command_line_still_fits():
+    for command, old in PINNED["commands"].items():
+        new = TODAY["commands"][command]
+        assert [own for own in old if own not in new] == [], command
+        assert [own for own in new if own not in old and own[2] is None] == [], command
+        arguments = [own for own in old if own[1] == "argument"]
+        assert [own for own in new if own[1] == "argument"][: len(arguments)] == arguments
+
+
+@pytest.mark.parametrize("kind", PINNED["catalogue"])
+def test_no_name_has_left_the_catalogues(kind):
+    assert set(PINNED["catalogue"][kind]) <= set(TODAY["catalogue"][kind])
+
+
+def test_every_released_module_can_be_imported():
+    for name in PINNED["modules"].keys() - {"fuzzygsa.__main__"}:
+        assert importlib.import_module(name).__name__.startswith("fuzzygsa")
