@@ -1,0 +1,6 @@
+def cost(x):
+    return x[0] - x[1]
+
+
+def steer(signals):
+    return {"alpha": 20 + signals["progress"]}

@@ -1,0 +1,106 @@
+"""What a release wrote opens whole, and its finished work is not done again."""
+
+import json
+import pickle
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from stored import ABLATION, SETTINGS, TUNING, sphere
+
+import fuzzygsa as fg
+
+PINNED = Path(__file__).parent / "0.1.0"
+SEEN = json.loads((PINNED / "pickled.json").read_text())
+
+AGAIN = {
+    "study": lambda: fg.run_study("study.toml", "study", jobs=1, report=False),
+    "ablation": lambda: fg.ablate("mine.toml", "ablation", **ABLATION),
+    "tuning": lambda: fg.tune("mine.toml", "tuning", **TUNING),
+}
+
+
+@pytest.fixture(autouse=True)
+def copy(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(PINNED, tmp_path / "copy"))
+
+
+def unpickled(name):
+    return pickle.loads((PINNED / f"{name}.pickle").read_bytes())
+
+
+def stored(folder):
+    """Each run with the time that it took, and the tuner's generations."""
+    with closing(sqlite3.connect(f"{folder}/store.sqlite")) as store:
+        runs = store.execute("SELECT arm, problem, seed, seconds FROM runs").fetchall()
+        return {*runs, *store.execute("SELECT name FROM documents")}
+
+
+def test_the_rule_file_and_its_pickle_are_one_rule_base():
+    rules = fg.load_rules("mine.toml")
+    assert (len(rules.rules), rules.rules["R1"].weight) == (10, 0.5)
+    assert rules.inputs["t"].terms["low"].shape == "z"
+    assert unpickled("rules") == rules
+    unpickled("rules").without("R2").save("less.toml")
+    assert "# Diversity (Eq. 18)" in Path("less.toml").read_text()
+
+
+@pytest.mark.parametrize("folder", AGAIN)
+def test_a_store_opens_whole(folder):
+    results, runs = fg.load_results(folder), pd.read_csv(f"{folder}/runs.csv")
+    pd.testing.assert_frame_equal(results.runs[runs.columns], runs, check_dtype=False)
+    arm, problem = results.analysis.reference, runs.problem[0]
+    assert results.convergence(arm, problem).index.tolist() == [6, 12, 18, 24]
+    assert results.traces(arm, problem)[1]["control", "t"].tolist() == [250, 500, 750, 1000]
+    assert len(results.details(arm, problem)[1]["x"]) == 2
+    assert [*results.rules(arm).outputs] == ["alpha", "Kbest"]
+    assert results.conclusion[0].startswith("Too few runs")
+
+
+def test_a_stored_ablation_is_read_and_reported_as_one():
+    for results in (fg.Results(Path("ablation")), fg.report("ablation")):
+        assert results.is_ablation
+        assert results.ablation.set_index("arm").kind["without R2"] == "rule"
+    assert Path("ablation/tables/ablation.md").exists()
+    assert not fg.load_results("study").is_ablation
+    with pytest.raises(fg.InputError, match="not an ablation"):
+        _ = fg.load_results("study").ablation
+
+
+@pytest.mark.parametrize("folder", AGAIN)
+def test_the_same_command_repeats_no_finished_run(folder):
+    before = stored(folder)
+    assert not AGAIN[folder]().missing
+    assert stored(folder) == before
+
+
+def test_a_result_unpickles():
+    result = unpickled("result")
+    assert isinstance(result, fg.Result)
+    assert {"fun": result.fun, "alpha": result.control.alpha.tolist()} == SEEN["result"]
+
+
+@pytest.mark.parametrize("name", sorted(SEEN.keys() - {"result"}))
+def test_an_optimizer_goes_on_from_where_it_was_pickled(name):
+    optimizer, seen = unpickled("optimizers")[name], SEEN[name]
+    assert optimizer.result().history.best.tolist() == seen["best"]
+    optimizer.tell([sphere(x) for x in np.array(seen["asked"])])  # it had been asked already
+    np.testing.assert_allclose(unpickled("optimizers")[name].ask(), seen["asked"], rtol=1e-12)
+    result = pickle.loads(pickle.dumps(optimizer)).run(sphere)
+    assert (result.nit, result.success) == (SETTINGS["iterations"], True)
+    assert result.history.best.tolist()[: len(seen["best"])] == seen["best"]
+    assert result.fun == sphere(result.x)
+    assert result.control.notna().all(axis=None)
+    if "t" in result.control:
+        assert result.control.t.tolist() == pytest.approx(range(50, 1001, 50))
+
+
+def test_the_smallest_store_keeps_its_runs_too():
+    before = stored("first-study")
+    results = fg.run_study("first-study/study.toml", "first-study", jobs=1, report=False)
+    assert results.runs.best.tolist() == pytest.approx(pd.read_csv("first-study/runs.csv").best)
+    assert stored("first-study") == before
