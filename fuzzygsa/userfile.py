@@ -73,7 +73,7 @@ def collect_module(folder: Path, module: str, sources: dict[str, str]) -> None:
     top = module.partition(".")[0]
     for path in [folder / f"{top}.py", *sorted((folder / top).rglob("*.py"))]:
         name = path.relative_to(folder).as_posix()
-        if top != __package__ and name not in sources and path.is_file():
+        if top != "fuzzygsa" and name not in sources and path.is_file():
             _collect(folder, name, sources)
 
 

@@ -1,4 +1,6 @@
-"""What determines a run, as a short text. Comments, layout and names of arms do not enter it."""
+"""What determines a run, as a short text. Comments, layout and names of arms do not enter it,
+nor does the place of our own code.
+"""
 
 import ast
 import contextlib
@@ -17,6 +19,7 @@ from typing import Any
 
 import numpy as np
 
+from ..compat.keys import key_prefix
 from ..controller import FuzzyController
 from ..fuzzy.rulebase import RuleBase
 from ..userfile import FileFunction, collect_module
@@ -58,7 +61,8 @@ def _meaning(thing: Any, within: tuple[int, ...]) -> Any:
     if isinstance(thing, types.ModuleType):
         return _module_meaning(thing.__name__)
     if isinstance(thing, type | types.FunctionType) and _is_installed(thing.__module__):
-        return thing.__module__, thing.__qualname__
+        is_ours = str(thing.__module__).partition(".")[0] == "fuzzygsa"
+        return key_prefix(thing.__qualname__) if is_ours else thing.__module__, thing.__qualname__
     return inner(*_pieces(thing))
 
 
