@@ -9,14 +9,14 @@ import pandas as pd
 from .controller import binding_faults
 from .errors import Fault, FaultsError, check_number
 from .files import PathLike
+from .files.text import counted
+from .files.tomlfile import with_lines
 from .fuzzy.checks import Finding, static_findings
 from .fuzzy.formats import load_rules
 from .fuzzy.rulebase import RuleBase
 from .methods.gsa import GSA
 from .optimize import Result, minimize
 from .problems import Problem, get_problem
-from .text import counted
-from .tomlfile import with_lines
 
 END, MOSTLY = 0.05, 0.8  # within this share of the range from an end, in this share of iterations
 

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from skfuzzy import control
 
 import fuzzygsa as fg
-from fuzzygsa.files import shipped
+from fuzzygsa.files.locating import shipped
 from fuzzygsa.fuzzy.language import parse_rule
 from fuzzygsa.fuzzy.rulebase import Variable
 from fuzzygsa.fuzzy.shapes import Term

@@ -51,7 +51,8 @@ def _parameters() -> Rows:
 
 
 def _files(folder: str) -> Callable[[], Rows]:
-    from ..files import read_text, shipped
+    from ..files.locating import shipped
+    from ..files.reading import read_text
 
     def rows() -> Rows:
         for name, path in shipped(folder).items():

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError, check_choice
-from ..files import FIGURE_FORMATS
+from ..files.writing import FIGURE_FORMATS
 from . import shared as arg
 
 KINDS = ("membership", "table", "surface", "inference", "timeline")

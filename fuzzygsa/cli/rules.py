@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from ..errors import InputError, import_extra, log
-from ..files import read_bytes, write_atomic
+from ..files.reading import read_bytes
+from ..files.writing import write_atomic
 from . import shared as arg
 
 app = typer.Typer(help="Work with rule files.", no_args_is_help=True, rich_markup_mode=None)
@@ -58,7 +59,7 @@ def evaluate(
 ) -> None:
     """Show the outputs for some inputs, and which rules fired how strongly."""
     from ..controller import FuzzyController
-    from ..text import json_text
+    from ..files.text import json_text
 
     controller, values = FuzzyController(rules, engine), arg.numbers(inputs)
     inference, base = controller.evaluate(values), controller.rules
@@ -89,8 +90,8 @@ def check(
     as_json: arg.Json = False,
 ) -> None:
     """Find gaps, contradictions, and rules and terms that do nothing."""
+    from ..files.text import counted, json_text
     from ..review import check_rules
-    from ..text import counted, json_text
 
     base = arg.open_rules(rules, bind)
     task = None if problem is None else arg.open_problem(problem, bounds, dim)

@@ -92,8 +92,8 @@ def open_rules(source: str, bindings: Iterable[str] | None = None) -> "RuleBase"
 def open_problem(
     name: str, bounds: str | None = None, dim: int | None = None, **changes: Any
 ) -> "Problem":
+    from ..files.userfile import FileFunction
     from ..problems import Problem, get_problem, pairs
-    from ..userfile import FileFunction
 
     box = None
     if bounds is not None:

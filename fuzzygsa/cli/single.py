@@ -45,10 +45,10 @@ def optimize(
 ) -> None:
     """Run one optimisation."""
     from ..errors import InputError, check_choice
-    from ..files import FIGURE_FORMATS, make_folder
+    from ..files.text import json_text
+    from ..files.writing import FIGURE_FORMATS, make_folder
     from ..methods import set_up
     from ..optimize import Run
-    from ..text import json_text
 
     if bind and rules is None:
         raise InputError("--bind needs --rules")
@@ -117,9 +117,9 @@ def _write(
     form: str,
 ) -> None:
     from .. import plots
-    from ..files import write_atomic
+    from ..files.text import csv_text, json_text
+    from ..files.writing import write_atomic
     from ..plots.style import save
-    from ..text import csv_text, json_text
 
     write_atomic(out / "result.json", json_text(summary))
     for name in ("history", "control", "firing"):

@@ -156,7 +156,7 @@ def tune(
     scheduler: Scheduler = None,
 ) -> None:
     """Learn a better rule base (extra: tune)."""
-    from ..files import shipped
+    from ..files.locating import shipped
     from ..problems import SUITES
     from ..study.tuning import tune
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import Key
-from ..text import listed
+from ..files.text import listed
 from .compiled import CompiledEngine
 from .language import Condition, Is, clauses, operands
 from .rulebase import RuleBase, Variable

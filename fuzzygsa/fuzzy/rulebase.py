@@ -9,7 +9,7 @@ from immutabledict import immutabledict
 
 from ..errors import Fault, FaultsError, InputError, Key, check_choice, check_number, unknown
 from ..files import PathLike
-from ..tomlfile import with_lines
+from ..files.tomlfile import with_lines
 from .language import HEDGES, Is, Rule, clauses, parse_rule, rewrite
 from .shapes import MAX_MAGNITUDE, SHAPES, Term
 

@@ -11,7 +11,8 @@ from ..core.gsa import GravitySearch, Physics
 from ..core.operators import Operator, Opposition, Revolving
 from ..core.protocol import Start
 from ..errors import Fault, InputError, check_choice
-from ..files import PathLike, shipped
+from ..files import PathLike
+from ..files.locating import shipped
 from ..fuzzy.rulebase import RuleBase
 from ..observer import Controller
 from .options import with_options

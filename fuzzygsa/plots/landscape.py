@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from scipy.stats import rankdata
 
 from ..errors import InputError, check_number
-from ..files import write_atomic
+from ..files.writing import write_atomic
 from ..optimize import Optimizer
 from ..problems import Problem
 from .style import colour, label, new_axes, styled

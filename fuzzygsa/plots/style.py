@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, LogFormatterSciNotation, NullLocator
 
 from ..errors import check_choice
-from ..files import FIGURE_FORMATS, write_atomic
+from ..files.writing import FIGURE_FORMATS, write_atomic
 
 P = ParamSpec("P")
 R = TypeVar("R")

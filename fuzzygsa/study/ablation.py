@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice, check_number
-from ..files import PathLike, file_stem, shipped_folder
+from ..files import PathLike
+from ..files.locating import shipped_folder
+from ..files.writing import file_stem
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up

@@ -9,9 +9,10 @@ from typing import Any
 
 from pydantic import Field
 
-from .. import tomlfile
 from ..core.box import Box
 from ..errors import InputError, check_choice, check_number
+from ..files import tomlfile
+from ..files.userfile import FileFunction
 from ..problems import (
     CATALOGUE,
     MAX_DIM,
@@ -22,7 +23,6 @@ from ..problems import (
     get_problem,
     pairs,
 )
-from ..userfile import FileFunction
 from .model import Case
 
 Named = tuple[str, dict[str, Any], Case]  # the name, what may tell it from a namesake, the case

@@ -21,8 +21,8 @@ import numpy as np
 
 from ..compat.keys import key_prefix
 from ..controller import FuzzyController
+from ..files.userfile import FileFunction, collect_module
 from ..fuzzy.rulebase import RuleBase
-from ..userfile import FileFunction, collect_module
 
 # Raise this in any release after which a seed gives another run, so that old runs are not reused.
 REVISION = 1

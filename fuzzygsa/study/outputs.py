@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import InputError, log
-from ..files import write_atomic
+from ..files.writing import write_atomic
 from ..fuzzy.rulebase import RuleBase
 
 

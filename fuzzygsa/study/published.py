@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice
-from ..files import read_text
+from ..files.reading import read_text
 from .statistics import STATISTICS
 
 NEEDED = ("problem", "arm", "statistic", "value")

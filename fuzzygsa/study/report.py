@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 
 from ..files import PathLike
-from ..text import csv_text
+from ..files.text import csv_text
 from .effects import CONTROLS
 from .outputs import publish
 from .results import Results

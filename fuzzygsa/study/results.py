@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice, check_number
-from ..files import FIGURE_FORMATS, PathLike
+from ..files import PathLike
+from ..files.writing import FIGURE_FORMATS
 from ..fuzzy.formats import toml
 from ..fuzzy.rulebase import RuleBase
 from . import statistics as st

@@ -13,8 +13,8 @@ from rich.console import Console
 
 from ..errors import log
 from ..files import PathLike
+from ..files.text import counted
 from ..fuzzy.formats import toml
-from ..text import counted
 from .job import Job, Outcome, perform
 from .model import Study, run_seed
 from .report import write_report

@@ -11,14 +11,16 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from .. import tomlfile
 from ..errors import Fault, FaultsError, InputError, Key, check_choice
-from ..files import FIGURE_FORMATS, PathLike, locate, read_text
+from ..files import PathLike, tomlfile
+from ..files.locating import locate
+from ..files.reading import read_text
+from ..files.userfile import FileFunction
+from ..files.writing import FIGURE_FORMATS
 from ..fuzzy.formats import load_rules
 from ..fuzzy.rulebase import bound
 from ..methods import METHODS, set_up
 from ..problems import Problem
-from ..userfile import FileFunction
 from . import cases
 from .model import Analysis, Arm, Budget, Case, Study
 from .published import read_published

@@ -13,7 +13,7 @@ import filelock
 
 from .. import __version__
 from ..errors import InputError
-from ..files import make_folder
+from ..files.writing import make_folder
 from .job import Job, Outcome
 
 FORMAT = 1

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from .. import text
+from ..files import text
 from .effects import DORMANT, UNCHANGED
 from .results import Results
 from .statistics import STATISTICS

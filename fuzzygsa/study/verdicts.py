@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..text import counted, listed
+from ..files.text import counted, listed
 from .effects import CONTROLS, DORMANT, MATTERS
 from .statistics import smallest_p
 

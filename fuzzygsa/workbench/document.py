@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import locate, read_bytes, shipped
+from ..files.locating import locate, shipped
+from ..files.reading import read_bytes
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.formats.draft import Draft
 from ..fuzzy.rulebase import RuleBase

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError, check_choice, check_number
+from ..files.text import listed
 from ..fuzzy.formats.extras import renamed
 from ..fuzzy.language import Is, Rule, clauses, flat, join
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.shapes import SHAPES, Term
 from ..study.surgery import rounded
-from ..text import listed
 
 # The shapes that the page offers, each from the left foot, the peak and the right foot.
 NEW_SHAPES: dict[str, Callable[[float, float, float], tuple[float, ...]]] = {

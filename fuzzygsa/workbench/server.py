@@ -17,9 +17,9 @@ from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from ..errors import InputError, log
-from ..files import MAX_FILE_BYTES
+from ..files.reading import MAX_FILE_BYTES
+from ..files.text import json_text
 from ..study.job import warm_up
-from ..text import json_text
 from .api import CALLS, Api
 from .comparison import OvertakenError
 from .document import ConflictError, Document

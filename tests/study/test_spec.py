@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 import fuzzygsa as fg
-from fuzzygsa.files import shipped
+from fuzzygsa.files.locating import shipped
+from fuzzygsa.files.userfile import FileFunction
 from fuzzygsa.study.fingerprint import fingerprint
 from fuzzygsa.study.spec import load_study
-from fuzzygsa.userfile import FileFunction
 
 
 @pytest.mark.parametrize("name", shipped("experiments"))

@@ -4,7 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...errors import InputError, log, unknown
-from ...files import PathLike, locate, read_text, write_atomic
+from ...files import PathLike
+from ...files.locating import locate
+from ...files.reading import read_text
+from ...files.writing import write_atomic
 from ..rulebase import RuleBase
 from . import fcl, fis, fll, table, toml
 

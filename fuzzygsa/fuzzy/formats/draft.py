@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...errors import Fault, FaultsError, InputError, Key, log
-from ...tomlfile import with_lines
+from ...files.tomlfile import with_lines
 from ..language import Rule, clauses
 from ..rulebase import (
     MAX_RULES,

@@ -10,9 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ... import text
 from ...errors import FaultsError, InputError, check_choice, unknown
-from ...files import MAX_FILE_BYTES, read_bytes, read_text
+from ...files import text
+from ...files.reading import MAX_FILE_BYTES, read_bytes, read_text
 from ..language import HEDGES, Is, Rule, flat, join, operands, parse_rule
 from ..rulebase import MAX_RULES, RuleBase, Variable, match_case, same_but_case
 from ..shapes import plain

@@ -12,8 +12,8 @@ from tomlkit.container import OutOfOrderTableProxy
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
-from ... import tomlfile
 from ...errors import check_choice, log
+from ...files import tomlfile
 from ..language import parse_rule
 from ..rulebase import Operators, RuleBase, Variable, check_option, same_but_case, term_from
 from ..shapes import Term, plain

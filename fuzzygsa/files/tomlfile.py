@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import pydantic
 
-from .errors import Fault, FaultsError, Key, unknown
+from ..errors import Fault, FaultsError, Key, unknown
 
 MAX_NESTING = 20
 

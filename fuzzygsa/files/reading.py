@@ -1,0 +1,73 @@
+"""Reading text as people save it."""
+
+import codecs
+import re
+from pathlib import Path
+
+from ..errors import InputError, log
+
+MAX_FILE_BYTES = 4_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(2**16)  # a small file need not wait for a large buffer
+            data += file.read(MAX_FILE_BYTES) if len(data) == 2**16 else b""
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+    return data
+
+
+def read_text(path: Path) -> str:
+    """The file's text with plain newlines, whatever its encoding."""
+    data = read_bytes(path)
+    encoding = _encoding(data, path)
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        raise InputError(f"{path}: not valid {encoding} text; save it as UTF-8") from error
+    if "\0" in text:
+        raise InputError(f"{path}: not a text file")
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _encoding(data: bytes, path: Path) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data:
+        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        encoding = _code_page(data)
+        log.warning("%s is not UTF-8; read as %s. Save it as UTF-8 to be sure.", path, encoding)
+        return encoding
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    # Accents stand alone among ASCII letters, where a detector has too little to go on.
+    # Other scripts come in whole words, or in pairs of bytes.
+    words = re.findall(rb"[\x80-\xff]+", data)
+    if sum(map(len, words)) > 2 * len(words) or re.search(
+        rb"[\x81-\x83\x8d\x8f\x90].[\x81-\x9f]", data
+    ):
+        from charset_normalizer import from_bytes
+
+        sample = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", data))
+        if guess := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
+            return guess.encoding
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
