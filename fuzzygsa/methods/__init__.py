@@ -7,15 +7,15 @@ from typing import Any
 from .. import schedules as s
 from ..controller import ENGINES, FuzzyController
 from ..core.forces import Motion, Repulsion
-from ..core.libraries import CMAES, DifferentialEvolution
 from ..core.operators import Opposition, Revolving
-from ..core.particles import CLPSO, PSO, RandomSearch
 from ..core.protocol import Search, Start
 from ..errors import InputError, check_choice
 from ..files import PathLike
 from ..fuzzy.rulebase import RuleBase
 from .gsa import GSA
+from .libraries import CMAES, DifferentialEvolution
 from .options import options_of, with_options
+from .particles import CLPSO, PSO, RandomSearch
 
 Method = GSA | PSO | CLPSO | RandomSearch | DifferentialEvolution | CMAES
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import rankdata
 
-from ..core.libraries import new_strategy
 from ..errors import InputError
 from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
+from ..methods.libraries import new_strategy
 from .fingerprint import fingerprint
 from .genome import Genome
 from .job import Job, begin, failure_text

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.libraries import import_cma
 from ..errors import InputError, check_number
 from ..files import PathLike
 from ..files.text import counted, csv_text, listed
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
+from ..methods.libraries import import_cma
 from . import surgery
 from .ablation import mean_course
 from .genome import Genome, pruned

@@ -8,8 +8,8 @@ import pytest
 from helpers import sphere, start_at, swarm_at
 
 from fuzzygsa.core import kernels, operators
-from fuzzygsa.core.particles import CLPSO, PSO
 from fuzzygsa.methods import set_up
+from fuzzygsa.methods.particles import CLPSO, PSO
 from fuzzygsa.parts import Opposition
 
 X, V = np.random.default_rng(0).uniform(-30, 30, (2, 11, 3))

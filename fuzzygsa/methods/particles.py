@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.protocol import Report, Start
+from ..core.swarm import Swarm
 from ..errors import InputError, check_choice, check_number
 from ..jit import Floats
-from .protocol import Report, Start
-from .swarm import Swarm
 
 
 class _Particles:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core.protocol import Report, Start
 from ..errors import InputError, check_choice, check_number, import_extra
 from ..jit import Floats
-from .protocol import Report, Start
 
 _STRATEGIES = [
     f"{base}{crossover}"
