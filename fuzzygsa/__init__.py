@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 
 # Names load on first use, so that `fuzzygsa --help` need not wait for NumPy.
 if TYPE_CHECKING:
+    from .ablation.experiment import ablate as ablate
     from .controller import FuzzyController as FuzzyController
     from .errors import InputError as InputError
     from .fuzzy.formats import load_rules as load_rules
@@ -25,12 +26,11 @@ if TYPE_CHECKING:
     from .problems import get_problem as get_problem
     from .problems import register_problem as register_problem
     from .review import check_rules as check_rules
-    from .study.ablation import ablate as ablate
     from .study.report import report as report
     from .study.results import Results as Results
     from .study.results import load_results as load_results
     from .study.runner import run_study as run_study
-    from .study.tuning import tune as tune
+    from .tuning.experiment import tune as tune
 
 _HOMES = {
     "FuzzyController": "controller",
@@ -40,12 +40,12 @@ _HOMES = {
     "Result": "optimize",
     "RuleBase": "fuzzy.rulebase",
     "Results": "study.results",
-    "ablate": "study.ablation",
+    "ablate": "ablation.experiment",
     "check_rules": "review",
     "load_results": "study.results",
     "report": "study.report",
     "run_study": "study.runner",
-    "tune": "study.tuning",
+    "tune": "tuning.experiment",
     "get_problem": "problems",
     "list_methods": "methods",
     "load_rules": "fuzzy.formats",

@@ -118,7 +118,7 @@ def ablate(
     form: Figures = None,
 ) -> None:
     """Find which rules matter, and if a constant does as well."""
-    from ..study.ablation import ablate
+    from ..ablation.experiment import ablate
 
     with resumable():
         results = ablate(
@@ -158,7 +158,7 @@ def tune(
     """Learn a better rule base (extra: tune)."""
     from ..files.locating import shipped
     from ..problems import SUITES
-    from ..study.tuning import tune
+    from ..tuning.experiment import tune
 
     def problems(text: str | None) -> str | list[str] | None:
         is_study = (

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
+from ..ablation.effects import DORMANT
 from ..errors import InputError, check_choice
 from ..plots.runs import bands, evaluations_axis, legend_entries
 from ..plots.style import GREY, colour, label, line_style, new_axes, panels, styled, value_scale
-from .effects import DORMANT
 from .results import Results
 from .statistics import share_of_targets
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import jinja2
 
+from ..ablation.effects import CONTROLS
 from ..files import PathLike
 from ..files.text import csv_text
-from .effects import CONTROLS
 from .outputs import publish
 from .results import Results
 from .store import locked

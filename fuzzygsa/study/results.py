@@ -227,7 +227,7 @@ class Results:
     @functools.cached_property
     def ablation(self) -> pd.DataFrame:
         """For an ablation, `comparison` with each arm's `status` and its use of the fallback."""
-        from .effects import effects
+        from ..ablation.effects import effects
 
         return effects(self)
 

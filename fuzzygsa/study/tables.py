@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..ablation.effects import DORMANT, UNCHANGED
 from ..files import text
-from .effects import DORMANT, UNCHANGED
 from .results import Results
 from .statistics import STATISTICS
 

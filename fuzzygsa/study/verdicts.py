@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ..ablation.effects import CONTROLS, DORMANT, MATTERS
 from ..files.text import counted, listed
-from .effects import CONTROLS, DORMANT, MATTERS
 from .statistics import smallest_p
 
 if TYPE_CHECKING:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..ablation.surgery import constant, steering_columns
 from ..errors import check_number
 from ..fuzzy.rulebase import RuleBase
 from ..methods import set_up
@@ -15,7 +16,6 @@ from ..optimize import Result, minimize
 from ..problems import fixed_dim, get_problem
 from ..study import statistics as st
 from ..study.model import run_seed
-from ..study.surgery import constant, steering_columns
 
 LEVEL = 0.05
 PILOT_RUNS = 1

@@ -5,13 +5,13 @@ from collections.abc import Callable, Container
 from dataclasses import replace
 from typing import Any
 
+from ..ablation.surgery import rounded
 from ..errors import InputError, check_choice, check_number
 from ..files.text import listed
 from ..fuzzy.formats.extras import renamed
 from ..fuzzy.language import Is, Rule, clauses, flat, join
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.shapes import SHAPES, Term
-from ..study.surgery import rounded
 
 # The shapes that the page offers, each from the left foot, the peak and the right foot.
 NEW_SHAPES: dict[str, Callable[[float, float, float], tuple[float, ...]]] = {

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..ablation.surgery import rounded
 from ..fuzzy.checks import gaps
 from ..fuzzy.language import Condition, Is, Rule, join
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import ordered_terms
 from ..fuzzy.shapes import SHAPES, Term
 from ..jit import Floats
-from .surgery import rounded
 
 # What a change of 1 in a gene means.
 STRETCH = 0.15  # of the log of the gap between two corners, or of an option

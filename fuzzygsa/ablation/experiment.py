@@ -16,16 +16,16 @@ from ..files.writing import file_stem
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
+from ..study.model import Arm, Study
+from ..study.outputs import check_input_is_safe, publish
+from ..study.published import read_published
+from ..study.results import Results
+from ..study.runner import complete, conclude
+from ..study.spec import Source, load_study
+from ..study.store import locked
+from ..study.workers import Workers, hire
 from . import surgery
-from .model import Arm, Study
-from .outputs import check_input_is_safe, publish
-from .published import read_published
-from .results import Results
-from .runner import complete, conclude
-from .spec import Source, load_study
-from .store import locked
 from .surgery import Change
-from .workers import Workers, hire
 
 PILOT_RUNS = 5
 KNOTS = 25

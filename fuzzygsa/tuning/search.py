@@ -12,13 +12,13 @@ from ..errors import InputError
 from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
 from ..methods.libraries import new_strategy
-from .fingerprint import fingerprint
+from ..study.fingerprint import fingerprint
+from ..study.job import Job, begin, failure_text
+from ..study.model import Arm, Study, run_seed
+from ..study.statistics import TARGETS
+from ..study.store import Store
+from ..study.workers import Workers
 from .genome import Genome
-from .job import Job, begin, failure_text
-from .model import Arm, Study, run_seed
-from .statistics import TARGETS
-from .store import Store
-from .workers import Workers
 
 SPEED_BONUS = 0.1  # for reaching the last target with none of the budget spent
 

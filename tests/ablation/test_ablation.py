@@ -4,7 +4,7 @@ import pytest
 from helpers import m
 
 import fuzzygsa as fg
-from fuzzygsa.study import surgery
+from fuzzygsa.ablation import surgery
 
 
 @pytest.fixture(scope="module")

@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..ablation import surgery
+from ..ablation.experiment import mean_course
 from ..errors import InputError, check_number
 from ..files import PathLike
 from ..files.text import counted, csv_text, listed
@@ -14,17 +16,15 @@ from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
 from ..methods.libraries import import_cma
-from . import surgery
-from .ablation import mean_course
+from ..study.model import Arm, Study
+from ..study.outputs import check_input_is_safe, publish
+from ..study.results import Results
+from ..study.runner import complete, conclude, progress_bar
+from ..study.spec import Source, load_study
+from ..study.store import locked, open_store
+from ..study.workers import Workers, hire
 from .genome import Genome, pruned
-from .model import Arm, Study
-from .outputs import check_input_is_safe, publish
-from .results import Results
-from .runner import complete, conclude, progress_bar
 from .search import Search
-from .spec import Source, load_study
-from .store import locked, open_store
-from .workers import Workers, hire
 
 KNOTS = 5  # of the time-only schedule
 

@@ -1,0 +1,1 @@
+"""Which parts of a rule base matter: a study with arms, findings and figures of its own."""

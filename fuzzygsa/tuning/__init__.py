@@ -1,0 +1,1 @@
+"""Learning a better rule base, and judging it in a study beside rivals without feedback."""
