@@ -14,7 +14,7 @@ import fuzzygsa as fg
 from fuzzygsa import plots
 from fuzzygsa.plots.landscape import save_film
 from fuzzygsa.plots.style import render
-from fuzzygsa.study import figures
+from fuzzygsa.study.report import figures
 
 if __name__ == "__main__":
     here, kept = Path(__file__).parent, Path(sys.argv[1] if sys.argv[1:] else "results")

@@ -12,10 +12,10 @@ from pathlib import Path
 import loky
 
 import fuzzygsa as fg
-from fuzzygsa.study.report import write_report
+from fuzzygsa.study.plan.spec import load_study
+from fuzzygsa.study.report.page import write_report
 from fuzzygsa.study.runner import complete
-from fuzzygsa.study.spec import load_study
-from fuzzygsa.study.workers import hire
+from fuzzygsa.study.running.workers import hire
 
 
 def overhead() -> None:

@@ -19,37 +19,37 @@ if TYPE_CHECKING:
     from .methods import list_methods as list_methods
     from .methods import register_method as register_method
     from .observer import register_signal as register_signal
-    from .optimize import Optimizer as Optimizer
-    from .optimize import Result as Result
-    from .optimize import minimize as minimize
+    from .optimize.optimizer import Optimizer as Optimizer
+    from .optimize.optimizer import Result as Result
+    from .optimize.optimizer import minimize as minimize
     from .problems import Problem as Problem
     from .problems import get_problem as get_problem
     from .problems import register_problem as register_problem
     from .review import check_rules as check_rules
-    from .study.report import report as report
-    from .study.results import Results as Results
-    from .study.results import load_results as load_results
+    from .study.analysis.frames import Results as Results
+    from .study.analysis.frames import load_results as load_results
+    from .study.report.page import report as report
     from .study.runner import run_study as run_study
     from .tuning.experiment import tune as tune
 
 _HOMES = {
     "FuzzyController": "controller",
     "InputError": "errors",
-    "Optimizer": "optimize",
+    "Optimizer": "optimize.optimizer",
     "Problem": "problems",
-    "Result": "optimize",
+    "Result": "optimize.optimizer",
     "RuleBase": "fuzzy.rulebase",
-    "Results": "study.results",
+    "Results": "study.analysis.frames",
     "ablate": "ablation.experiment",
     "check_rules": "review",
-    "load_results": "study.results",
-    "report": "study.report",
+    "load_results": "study.analysis.frames",
+    "report": "study.report.page",
     "run_study": "study.runner",
     "tune": "tuning.experiment",
     "get_problem": "problems",
     "list_methods": "methods",
     "load_rules": "fuzzy.formats",
-    "minimize": "optimize",
+    "minimize": "optimize.optimizer",
     "register_method": "methods",
     "register_problem": "problems",
     "register_signal": "observer",

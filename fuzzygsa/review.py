@@ -15,7 +15,7 @@ from .fuzzy.checks import Finding, static_findings
 from .fuzzy.formats import load_rules
 from .fuzzy.rulebase import RuleBase
 from .methods.gsa import GSA
-from .optimize import Result, minimize
+from .optimize.optimizer import Result, minimize
 from .problems import Problem, get_problem
 
 END, MOSTLY = 0.05, 0.8  # within this share of the range from an end, in this share of iterations

@@ -5,7 +5,7 @@ from helpers import ROOT
 
 import fuzzygsa as fg
 from fuzzygsa import methods, observer, problems
-from fuzzygsa.study.spec import load_study
+from fuzzygsa.study.plan.spec import load_study
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 

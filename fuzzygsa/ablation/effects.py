@@ -7,7 +7,7 @@ import pandas as pd
 from ..errors import InputError
 
 if TYPE_CHECKING:
-    from ..study.results import Results
+    from ..study.analysis.frames import Results
 
 CONTROLS = ("full", "constant", "replay", "plain")  # the kinds of arm that a summary compares
 

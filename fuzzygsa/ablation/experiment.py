@@ -11,19 +11,19 @@ import pandas as pd
 
 from ..errors import InputError, check_choice, check_number
 from ..files import PathLike
+from ..files.ledger import check_input_is_safe, publish
 from ..files.locating import shipped_folder
 from ..files.writing import file_stem
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
-from ..study.model import Arm, Study
-from ..study.outputs import check_input_is_safe, publish
-from ..study.published import read_published
-from ..study.results import Results
+from ..study.analysis.frames import Results
+from ..study.plan.model import Arm, Study
+from ..study.plan.published import read_published
+from ..study.plan.spec import Source, load_study
 from ..study.runner import complete, conclude
-from ..study.spec import Source, load_study
+from ..study.running.workers import Workers, hire
 from ..study.store import locked
-from ..study.workers import Workers, hire
 from . import surgery
 from .surgery import Change
 

@@ -12,7 +12,7 @@ from . import shared as arg
 
 if TYPE_CHECKING:
     from ..fuzzy.rulebase import RuleBase
-    from ..optimize import Result
+    from ..optimize.optimizer import Result
 
 
 def optimize(
@@ -48,7 +48,7 @@ def optimize(
     from ..files.text import json_text
     from ..files.writing import FIGURE_FORMATS, make_folder
     from ..methods import set_up
-    from ..optimize import Run
+    from ..optimize.optimizer import Run
 
     if bind and rules is None:
         raise InputError("--bind needs --rules")

@@ -13,7 +13,7 @@ import typer
 from . import shared as arg
 
 if TYPE_CHECKING:
-    from ..study.results import Results
+    from ..study.analysis.frames import Results
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the store and the report.")]
 Jobs = Annotated[int | None, typer.Option(help="Worker processes. [default: all cores]")]
@@ -55,8 +55,8 @@ def run(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would run.")] = False,
 ) -> None:
     """Run or resume a study, and write its report."""
+    from ..study.plan.spec import load_study
     from ..study.runner import count_missing, run_study
-    from ..study.spec import load_study
 
     plan = load_study(study, runs=runs, figures=form)
     if dry_run:
@@ -82,7 +82,7 @@ def report(
     form: Figures = None,
 ) -> None:
     """Write tables and figures from stored runs."""
-    from ..study.report import report
+    from ..study.report.page import report
 
     changes = {"reference": reference, "tolerance": tolerance, "level": level, "figures": form}
     finish(report(folder, tests=test or None, **changes))

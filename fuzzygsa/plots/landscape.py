@@ -11,7 +11,7 @@ from scipy.stats import rankdata
 
 from ..errors import InputError, check_number
 from ..files.writing import write_atomic
-from ..optimize import Optimizer
+from ..optimize.optimizer import Optimizer
 from ..problems import Problem
 from .style import colour, label, new_axes, styled
 

@@ -1,1 +1,1 @@
-"""Experiments: a study is specified, run into a store, and reported from there."""
+"""Many runs and their comparison, as data flows: plan → running → store → analysis → report."""

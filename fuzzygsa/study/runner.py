@@ -15,13 +15,13 @@ from ..errors import log
 from ..files import PathLike
 from ..files.text import counted
 from ..fuzzy.formats import toml
-from .job import Job, Outcome, perform
-from .model import Study, run_seed
-from .report import write_report
-from .results import Results
-from .spec import Source, load_study
+from .analysis.frames import Results
+from .plan.model import Study, run_seed
+from .plan.spec import Source, load_study
+from .report.page import write_report
+from .running.job import Job, Outcome, perform
+from .running.workers import Workers, hire
 from .store import FILE_NAME, Store, locked, open_store
-from .workers import Workers, hire
 
 
 def run_study(

@@ -14,7 +14,7 @@ import filelock
 from .. import __version__
 from ..errors import InputError
 from ..files.writing import make_folder
-from .job import Job, Outcome
+from .running.job import Job, Outcome
 
 FORMAT = 1
 FILE_NAME = "store.sqlite"

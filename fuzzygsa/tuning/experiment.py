@@ -11,18 +11,18 @@ from ..ablation import surgery
 from ..ablation.experiment import mean_course
 from ..errors import InputError, check_number
 from ..files import PathLike
+from ..files.ledger import check_input_is_safe, publish
 from ..files.text import counted, csv_text, listed
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
 from ..methods.libraries import import_cma
-from ..study.model import Arm, Study
-from ..study.outputs import check_input_is_safe, publish
-from ..study.results import Results
+from ..study.analysis.frames import Results
+from ..study.plan.model import Arm, Study
+from ..study.plan.spec import Source, load_study
 from ..study.runner import complete, conclude, progress_bar
-from ..study.spec import Source, load_study
+from ..study.running.workers import Workers, hire
 from ..study.store import locked, open_store
-from ..study.workers import Workers, hire
 from .genome import Genome, pruned
 from .search import Search
 

@@ -12,12 +12,12 @@ from ..errors import InputError
 from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
 from ..methods.libraries import new_strategy
-from ..study.fingerprint import fingerprint
-from ..study.job import Job, begin, failure_text
-from ..study.model import Arm, Study, run_seed
-from ..study.statistics import TARGETS
+from ..optimize.fingerprint import fingerprint
+from ..study.analysis.statistics import TARGETS
+from ..study.plan.model import Arm, Study, run_seed
+from ..study.running.job import Job, begin, failure_text
+from ..study.running.workers import Workers
 from ..study.store import Store
-from ..study.workers import Workers
 from .genome import Genome
 
 SPEED_BONUS = 0.1  # for reaching the last target with none of the budget spent

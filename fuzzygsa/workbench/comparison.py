@@ -12,10 +12,10 @@ from ..ablation.surgery import constant, steering_columns
 from ..errors import check_number
 from ..fuzzy.rulebase import RuleBase
 from ..methods import set_up
-from ..optimize import Result, minimize
+from ..optimize.optimizer import Result, minimize
 from ..problems import fixed_dim, get_problem
-from ..study import statistics as st
-from ..study.model import run_seed
+from ..study.analysis import statistics as st
+from ..study.plan.model import run_seed
 
 LEVEL = 0.05
 PILOT_RUNS = 1

@@ -19,7 +19,7 @@ from starlette.routing import Route
 from ..errors import InputError, log
 from ..files.reading import MAX_FILE_BYTES
 from ..files.text import json_text
-from ..study.job import warm_up
+from ..study.running.job import warm_up
 from .api import CALLS, Api
 from .comparison import OvertakenError
 from .document import ConflictError, Document

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 
 import fuzzygsa as fg
+from fuzzygsa.study.plan.spec import load_study
 from fuzzygsa.study.runner import count_missing
-from fuzzygsa.study.spec import load_study
 from fuzzygsa.study.store import open_store
 
 STUDY = """

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 import fuzzygsa as fg
 from fuzzygsa.fuzzy.checks import gaps
 from fuzzygsa.fuzzy.sampling import ordered_terms
-from fuzzygsa.study import workers
+from fuzzygsa.study.running import workers
 from fuzzygsa.tuning.genome import Genome, pruned
 
 SETTINGS = {"train": ["f1"], "test": ["f2"], "dim": 4, "agents": 15, "iterations": 60, "runs": 12}

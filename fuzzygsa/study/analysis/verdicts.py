@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..ablation.effects import CONTROLS, DORMANT, MATTERS
-from ..files.text import counted, listed
+from ...ablation.effects import CONTROLS, DORMANT, MATTERS
+from ...files.text import counted, listed
 from .statistics import smallest_p
 
 if TYPE_CHECKING:
-    from .results import Results
+    from .frames import Results
 
 MAX_ARMS_TOLD = 20
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fuzzygsa.study import statistics as st
+from fuzzygsa.study.analysis import statistics as st
 
 
 def test_the_rank_sum_test_by_counting():

@@ -8,13 +8,13 @@ from typing import Any
 
 import cloudpickle
 
-from ..errors import InputError
-from ..methods import Setup
-from ..methods.gsa import GSA
-from ..observer import users_signals
-from ..optimize import DEFAULT_ITERATIONS, check_budget
-from ..problems import Problem
-from .fingerprint import fingerprint
+from ...errors import InputError
+from ...methods import Setup
+from ...methods.gsa import GSA
+from ...observer import users_signals
+from ...optimize.fingerprint import fingerprint
+from ...optimize.optimizer import DEFAULT_ITERATIONS, check_budget
+from ...problems import Problem
 
 
 @dataclass(frozen=True)

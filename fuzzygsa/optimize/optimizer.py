@@ -10,16 +10,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from .core.box import Box
-from .core.kernels import tally
-from .core.protocol import Clock, Start
-from .errors import InputError, check_number, unknown
-from .files import PathLike
-from .fuzzy.rulebase import RuleBase
-from .jit import Floats
-from .methods import Method, Setup, set_up
-from .methods.libraries import SelfDriven
-from .problems import Problem
+from ..core.box import Box
+from ..core.kernels import tally
+from ..core.protocol import Clock, Start
+from ..errors import InputError, check_number, unknown
+from ..files import PathLike
+from ..fuzzy.rulebase import RuleBase
+from ..jit import Floats
+from ..methods import Method, Setup, set_up
+from ..methods.libraries import SelfDriven
+from ..problems import Problem
 
 DEFAULT_ITERATIONS = 1000
 MAX_AGENTS = 100_000

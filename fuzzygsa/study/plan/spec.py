@@ -11,20 +11,20 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ..errors import Fault, FaultsError, InputError, Key, check_choice
-from ..files import PathLike, tomlfile
-from ..files.locating import locate
-from ..files.reading import read_text
-from ..files.userfile import FileFunction
-from ..files.writing import FIGURE_FORMATS
-from ..fuzzy.formats import load_rules
-from ..fuzzy.rulebase import bound
-from ..methods import METHODS, set_up
-from ..problems import Problem
+from ...errors import Fault, FaultsError, InputError, Key, check_choice
+from ...files import PathLike, tomlfile
+from ...files.locating import locate
+from ...files.reading import read_text
+from ...files.userfile import FileFunction
+from ...files.writing import FIGURE_FORMATS
+from ...fuzzy.formats import load_rules
+from ...fuzzy.rulebase import bound
+from ...methods import METHODS, set_up
+from ...problems import Problem
+from ..analysis.statistics import EXTRA_TESTS
 from . import cases
 from .model import Analysis, Arm, Budget, Case, Study
 from .published import read_published
-from .statistics import EXTRA_TESTS
 
 FORMAT = 1
 MAX_GRID = 1000

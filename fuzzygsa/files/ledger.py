@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import InputError, log
-from ..files.writing import write_atomic
 from ..fuzzy.rulebase import RuleBase
+from .writing import write_atomic
 
 
 def _digest(content: str | bytes) -> str:

@@ -8,12 +8,12 @@ from typing import Any
 
 import jinja2
 
-from ..ablation.effects import CONTROLS
-from ..files import PathLike
-from ..files.text import csv_text
-from .outputs import publish
-from .results import Results
-from .store import locked
+from ...ablation.effects import CONTROLS
+from ...files import PathLike
+from ...files.ledger import publish
+from ...files.text import csv_text
+from ..analysis.frames import Results
+from ..store import locked
 from .tables import tables
 
 PANELS = 24  # to a figure
@@ -30,7 +30,7 @@ def report(folder: PathLike, **analysis: Any) -> Results:
 
 
 def write_report(results: Results) -> None:
-    from ..plots.style import render
+    from ...plots.style import render
 
     folder, form, shown, images = results.folder, results.analysis.figures, [*tables(results)], []
     files: dict[str, str | bytes] = {
@@ -56,7 +56,7 @@ def write_report(results: Results) -> None:
 
 
 def _figures(results: Results) -> Iterator[tuple[str, str, Any]]:
-    from ..plots.runs import MAX_BANDS
+    from ...plots.runs import MAX_BANDS
     from . import figures
 
     if results.runs.empty:

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from ..ablation.effects import DORMANT
-from ..errors import InputError, check_choice
-from ..plots.runs import bands, evaluations_axis, legend_entries
-from ..plots.style import GREY, colour, label, line_style, new_axes, panels, styled, value_scale
-from .results import Results
-from .statistics import share_of_targets
+from ...ablation.effects import DORMANT
+from ...errors import InputError, check_choice
+from ...plots.runs import bands, evaluations_axis, legend_entries
+from ...plots.style import GREY, colour, label, line_style, new_axes, panels, styled, value_scale
+from ..analysis.frames import Results
+from ..analysis.statistics import share_of_targets
 
 Names = Sequence[str] | None
 

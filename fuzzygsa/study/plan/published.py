@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, check_choice
-from ..files.reading import read_text
-from .statistics import STATISTICS
+from ...errors import InputError, check_choice
+from ...files.reading import read_text
+from ..analysis.statistics import STATISTICS
 
 NEEDED = ("problem", "arm", "statistic", "value")
 

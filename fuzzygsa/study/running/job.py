@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..jit import Floats
-from ..observer import SIGNALS
-from ..optimize import Result, Run, minimize
-from ..problems import get_problem
-from .fingerprint import REVISION
+from ...errors import InputError
+from ...jit import Floats
+from ...observer import SIGNALS
+from ...optimize.fingerprint import REVISION
+from ...optimize.optimizer import Result, Run, minimize
+from ...problems import get_problem
 
 STRETCHES = 50  # of a run, over which signals, parameters and firing are averaged
 

@@ -1,7 +1,7 @@
 import pytest
 
 import fuzzygsa as fg
-from fuzzygsa.study.outputs import publish
+from fuzzygsa.files.ledger import publish
 
 
 def test_only_our_own_unedited_files_are_replaced_or_removed(tmp_path):

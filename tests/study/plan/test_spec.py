@@ -6,8 +6,8 @@ import pytest
 import fuzzygsa as fg
 from fuzzygsa.files.locating import shipped
 from fuzzygsa.files.userfile import FileFunction
-from fuzzygsa.study.fingerprint import fingerprint
-from fuzzygsa.study.spec import load_study
+from fuzzygsa.optimize.fingerprint import fingerprint
+from fuzzygsa.study.plan.spec import load_study
 
 
 @pytest.mark.parametrize("name", shipped("experiments"))

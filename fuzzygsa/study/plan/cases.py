@@ -9,11 +9,11 @@ from typing import Any
 
 from pydantic import Field
 
-from ..core.box import Box
-from ..errors import InputError, check_choice, check_number
-from ..files import tomlfile
-from ..files.userfile import FileFunction
-from ..problems import (
+from ...core.box import Box
+from ...errors import InputError, check_choice, check_number
+from ...files import tomlfile
+from ...files.userfile import FileFunction
+from ...problems import (
     CATALOGUE,
     MAX_DIM,
     REGISTERED,

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, check_choice, check_number
-from ..files import PathLike
-from ..files.writing import FIGURE_FORMATS
-from ..fuzzy.formats import toml
-from ..fuzzy.rulebase import RuleBase
+from ...errors import InputError, check_choice, check_number
+from ...files import PathLike
+from ...files.writing import FIGURE_FORMATS
+from ...fuzzy.formats import toml
+from ...fuzzy.rulebase import RuleBase
+from ..plan.model import Analysis, run_seed
+from ..plan.published import beside_ours
+from ..running.job import read_curve, read_trace
+from ..store import open_store
 from . import statistics as st
-from .job import read_curve, read_trace
-from .model import Analysis, run_seed
-from .published import beside_ours
-from .store import open_store
 
 NEGLIGIBLE = 1e-8
 RUNS = ["arm", "problem", "run", "seed", "best", "error", "evaluations", "seconds"]
@@ -227,7 +227,7 @@ class Results:
     @functools.cached_property
     def ablation(self) -> pd.DataFrame:
         """For an ablation, `comparison` with each arm's `status` and its use of the fallback."""
-        from ..ablation.effects import effects
+        from ...ablation.effects import effects
 
         return effects(self)
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..ablation.effects import DORMANT, UNCHANGED
-from ..files import text
-from .results import Results
-from .statistics import STATISTICS
+from ...ablation.effects import DORMANT, UNCHANGED
+from ...files import text
+from ..analysis.frames import Results
+from ..analysis.statistics import STATISTICS
 
 MAX_COLUMNS = 8  # with more arms than this, they go down the page
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-from ..jit import Floats
+from ...jit import Floats
 
 STATISTICS = ("mean", "median", "std", "variance", "best", "worst")
 TARGETS = np.logspace(2, -8, 51)  # errors, as in the COCO platform

@@ -17,7 +17,7 @@ from typing import Any, Protocol, TypeVar
 import loky
 from loky.process_executor import BrokenProcessPool
 
-from ..errors import InputError, check_number, import_extra, log
+from ...errors import InputError, check_number, import_extra, log
 from .job import Job, warm_up
 
 R = TypeVar("R")

@@ -1,0 +1,1 @@
+"""One optimisation run: `minimize`, `Optimizer` and `Result`, its evaluations and its state."""

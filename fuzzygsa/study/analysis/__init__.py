@@ -1,0 +1,1 @@
+"""What the stored runs say: data frames, statistics and sentences."""

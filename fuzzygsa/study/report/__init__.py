@@ -1,0 +1,1 @@
+"""The files of a results folder: tables, figures, and one page with it all."""

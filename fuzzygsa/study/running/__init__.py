@@ -1,0 +1,1 @@
+"""Doing the runs: one job, and the workers that take them."""
