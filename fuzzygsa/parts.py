@@ -1,6 +1,7 @@
 """The parts that GSA variants are composed of, for composing your own."""
 
-from .core.forces import Attraction, Motion, Repulsion
+from .core.forces import Attraction, Repulsion
+from .core.motion import Motion
 from .core.operators import Operator, Opposition, Revolving
 from .core.swarm import Swarm
 from .methods.gsa import GSA

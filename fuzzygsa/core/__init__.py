@@ -1,4 +1,4 @@
-"""The one GSA, and the other searches that share its ask/tell protocol. Nothing here is fuzzy.
+"""The one GSA: its step, and the parts that the step is made of. Nothing here is fuzzy.
 
 Arrays of points have shape (dimensions, agents) here, so that the kernels vectorize across agents.
 """

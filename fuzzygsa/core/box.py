@@ -1,9 +1,9 @@
 """The search box: reading bounds, drawing the first swarm, and the rules at its walls."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..jit import Floats
@@ -18,9 +18,9 @@ class Box:
     high: Floats
 
     @classmethod
-    def parse(cls, bounds: Any) -> "Box":
+    def parse(cls, bounds: object) -> "Box":
         """From (low, high) pairs or a `scipy.optimize.Bounds`."""
-        if hasattr(bounds, "lb"):
+        if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
             bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
         try:
             pairs = np.array(bounds, float)
@@ -54,7 +54,7 @@ class Box:
         width = self.width
         return np.ascontiguousarray(((x.T - self.low) / np.where(width > 0, width, 1)).T)
 
-    def check_point(self, point: Any) -> Floats:
+    def check_point(self, point: ArrayLike) -> Floats:
         try:
             x = np.array(point, float)
         except (TypeError, ValueError, OverflowError):

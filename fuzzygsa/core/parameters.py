@@ -1,8 +1,15 @@
 """The parameters through which a controller steers the core."""
 
+import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from .swarm import Swarm
+
+Parameters = Mapping[str, float]
+
 MAX_GRAVITY = 1e100
+_HALF = 0.5 + 1e-9  # Kbest rounds half up, also where 24.5 has become 24.499999999999996
 
 
 class Parameter(NamedTuple):
@@ -25,3 +32,17 @@ PARAMETERS = {
     "sharpness": Parameter("exponent on the masses; above 1 the best agents weigh more", 0, 20),
     "restart": Parameter("above 0.5 the swarm is scattered afresh, and G returns to g0", 0, 1),
 }
+
+
+def gravity(parameters: Parameters, swarm: Swarm) -> float:
+    if "gravity_rate" in parameters:
+        old = parameters.get("g0", swarm.gravity) if swarm.age == 1 else swarm.gravity
+        return min(max(old * math.exp(parameters["gravity_rate"]), 1e-300), MAX_GRAVITY)
+    if "gravity" in parameters:
+        return float(parameters["gravity"])
+    decay = math.exp(-parameters["alpha"] * swarm.clock.progress)
+    return parameters["g0"] * decay + parameters.get("gravity_offset", 0.0)
+
+
+def kbest(parameters: Parameters, swarm: Swarm) -> int:
+    return int(swarm.agents * parameters["kbest_share"] + _HALF) or 1

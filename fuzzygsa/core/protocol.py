@@ -1,7 +1,7 @@
 """What a search is given, and what it must answer to."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -14,6 +14,8 @@ Report = tuple[float, float, float]  # of a finished iteration: mean fitness, G 
 @dataclass
 class Clock:
     """How far a run has come. It ends at the first limit that it reaches."""
+
+    STATE = ("iteration", "evaluations", "progress")
 
     iterations: float
     max_evals: float
@@ -36,6 +38,11 @@ class Start:
 
 
 class Search(Protocol):
+    """A method under way. `STATE` names the attributes that change in a run, and so must be kept
+    to go on with it; the classes of those attributes may have a `STATE` in turn."""
+
+    STATE: ClassVar[tuple[str, ...]]
+
     def ask(self) -> Floats:
         """The points to evaluate next, a column each. The caller does not change them."""
 

@@ -22,6 +22,13 @@ class Swarm:
     `memory` and `memory_fitness` hold each agent's own best point and value.
     """
 
+    STATE = (
+        *("x", "v", "fitness", "previous_fitness", "memory", "memory_fitness", "stream", "notes"),
+        *("best", "mean", "worst", "previous_best", "previous_mean", "earlier_best"),
+        *("mean_of_bests", "_bests", "age", "stall", "memory_success"),
+        *("agents", "gravity", "kbest", "order", "masses"),
+    )
+
     def __init__(self, start: Start, gravity: float = math.nan) -> None:
         self.box, self.clock, self.rng = start.box, start.clock, start.rng
         self.stream = new_stream(start.rng)

@@ -6,7 +6,8 @@ from typing import Any
 
 from .. import schedules as s
 from ..controller import ENGINES, FuzzyController
-from ..core.forces import Motion, Repulsion
+from ..core.forces import Repulsion
+from ..core.motion import Motion
 from ..core.operators import Opposition, Revolving
 from ..core.protocol import Search, Start
 from ..errors import InputError, check_choice

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import partial
 from typing import Any
 
 from .. import schedules
@@ -9,7 +10,8 @@ from ..controller import FuzzyController, FuzzySteering
 from ..core.forces import Attraction, Repulsion
 from ..core.gsa import GravitySearch, Physics
 from ..core.operators import Operator, Opposition, Revolving
-from ..core.protocol import Start
+from ..core.protocol import Search, Start
+from ..core.units import InBoxWidths
 from ..errors import Fault, InputError, check_choice
 from ..files import PathLike
 from ..files.locating import shipped
@@ -137,12 +139,14 @@ class GSA(Physics):
                 "the revolving operator needs agents outside Kbest, but kbest is 'all'"
             )
 
-    def start(self, start: Start, controller: Controller | FuzzyController | None) -> GravitySearch:
+    def start(self, start: Start, controller: Controller | FuzzyController | None) -> Search:
         usual = {"g0": 100.0, "alpha": 20.0, "kbest_share": 1.0}  # under a user's own schedules
         steering = Steering(
             usual | self.motion.parameters(), (self.gravity, self.kbest), controller
         )
-        return GravitySearch(start, self, steering, getattr(self.gravity, "g0", usual["g0"]))
+        g0 = getattr(self.gravity, "g0", usual["g0"])
+        begin = partial(GravitySearch, physics=self, steer=steering, g0=g0)
+        return InBoxWidths(start, begin) if self.units == "box" else begin(start)
 
 
 def _part(role: str, given: Any) -> Any:

@@ -1,0 +1,40 @@
+"""Which points attract, and how much each weighs."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..jit import Floats
+from . import kernels
+from .axes import View
+from .swarm import Swarm
+
+
+def positions(swarm: Swarm, view: View) -> tuple[Floats, Floats]:
+    return view[0], swarm.fitness
+
+
+def memories(swarm: Swarm, view: View) -> tuple[Floats, Floats]:
+    return view[2], swarm.memory_fitness
+
+
+def by_fitness(swarm: Swarm, fitness: Floats) -> None:
+    kernels.weigh(fitness, swarm.order, swarm.masses)
+
+
+def by_rank(swarm: Swarm, fitness: Floats) -> None:
+    kernels.rank(fitness, swarm.order)
+    kernels.weigh_by_rank(swarm.order, swarm.kbest, swarm.masses)
+
+
+def sharpen(swarm: Swarm, sharpness: float) -> None:
+    if sharpness != 1:
+        sharpened = np.where(swarm.masses > 0, swarm.masses**sharpness, 0)
+        swarm.masses = sharpened / sharpened.sum()
+
+
+ATTRACTORS: dict[str, Callable[[Swarm, View], tuple[Floats, Floats]]] = {
+    "positions": positions,
+    "memories": memories,
+}
+MASSES: dict[str, Callable[[Swarm, Floats], None]] = {"fitness": by_fitness, "rank": by_rank}
