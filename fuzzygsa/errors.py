@@ -8,7 +8,7 @@ import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Any
+from typing import cast
 
 Key = tuple[str | int, ...]
 
@@ -67,13 +67,14 @@ def check_choice(kind: str, name: object, valid: Iterable[str], owner: str = "")
 
 
 def check_number(
-    name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, whole: bool = False
+    name: str, value: object, low: float = -math.inf, high: float = math.inf, *, whole: bool = False
 ) -> None:
     """Refuse anything but a finite number from `low` to `high`."""
     kind = numbers.Integral if whole else numbers.Real
-    is_number = isinstance(value, kind) and not isinstance(value, bool)
-    if is_number and low <= value <= high and abs(value) < 1e308:
-        return
+    if isinstance(value, kind) and not isinstance(value, bool):
+        number = cast(float, value)  # the types in `numbers` do not declare how they compare
+        if low <= number <= high and abs(number) < 1e308:
+            return
     wanted = "a whole number" if whole else "a finite number"
     if high < math.inf:
         wanted += f" from {low:g} to {high:g}"

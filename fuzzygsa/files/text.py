@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
 import pydantic_core
 
 if TYPE_CHECKING:
     import pandas as pd
+
+T = TypeVar("T")
 
 _FORMULA = r"'*\s*[=+\-@]|'*[\t\r]"
 _LATEX = {
@@ -25,7 +27,7 @@ _LATEX = {
 }
 
 
-def spreadsheet_cell(value: Any) -> Any:
+def spreadsheet_cell(value: T) -> T | str:
     """An apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{value}" if isinstance(value, str) and re.match(_FORMULA, value) else value
 
@@ -44,7 +46,7 @@ def csv_text(table: "pd.DataFrame", index: bool = False) -> str:
     return safe.to_csv(index=False, lineterminator="\n")
 
 
-def json_text(data: Any) -> str:
+def json_text(data: object) -> str:
     """Strict JSON, with null for NaN."""
     return pydantic_core.to_json(data, indent=2, inf_nan_mode="null").decode()
 

@@ -10,6 +10,8 @@ import pydantic
 
 from ..errors import Fault, FaultsError, Key, unknown
 
+TomlData = dict[str, Any]  # a table as TOML holds it, with values of any kind and depth
+
 MAX_NESTING = 20
 
 _TOKEN = re.compile(
@@ -30,7 +32,7 @@ class Table(pydantic.BaseModel):
 T = TypeVar("T", bound=Table)
 
 
-def parse(text: str, source: str, version: int) -> dict[str, Any]:
+def parse(text: str, source: str, version: int) -> TomlData:
     """The file's data without its `format` key, which must not be newer than `version`."""
     for line, token, depth in _tokens(text):
         if depth > MAX_NESTING or (token.count(".") > MAX_NESTING and token[0] not in "#\"'"):
@@ -69,7 +71,7 @@ def _syntax_fault(message: str, text: str) -> Fault:
     return Fault(f"not valid TOML: {cause}: {lines[line - 1].strip()[:80]}", line=line)
 
 
-def validate(model: type[T], data: Any, key: Key, faults: list[Fault]) -> T | None:
+def validate(model: type[T], data: object, key: Key, faults: list[Fault]) -> T | None:
     """`data` as a `model`. Mistakes go to `faults`, and what is sound is still returned."""
     if not isinstance(data, dict):
         faults.append(Fault(f"{dotted(key)}: must be a table", key))

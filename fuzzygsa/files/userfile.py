@@ -38,7 +38,7 @@ class FileFunction:
     def resolve(self) -> Callable[..., Any]:
         return _load(self, self.folder)
 
-    def __call__(self, *args: Any) -> Any:
+    def __call__(self, *args: object) -> Any:
         return _load(self, self.folder)(*args)
 
 
