@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,9 +10,11 @@ from .checks import infer_at, probes
 from .language import Rule
 from .rulebase import RuleBase
 
+T = TypeVar("T")
+
 
 def _changes(
-    old: Mapping[str, Any], new: Mapping[str, Any], subject: str, show: Callable[[Any], Any] = str
+    old: Mapping[str, T], new: Mapping[str, T], subject: str, show: Callable[[T], str] = str
 ) -> Iterator[str]:
     for name in {**old, **new}:
         if name not in new:
@@ -20,7 +22,7 @@ def _changes(
         elif name not in old:
             yield f"{subject.format(name)} added: {show(new[name])}"
         elif old[name] != new[name]:
-            before, after = str(show(old[name])), str(show(new[name]))
+            before, after = show(old[name]), show(new[name])
             gap = "\n    " if len(before + after) > 70 else " "
             yield f"{subject.format(name)} changed{gap}from {before}{gap}to {after}"
 

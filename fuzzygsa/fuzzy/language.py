@@ -4,7 +4,6 @@ import functools
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import lark
 import numpy as np
@@ -175,7 +174,7 @@ class _Builder(lark.Transformer[lark.Token, Rule]):
         variable, *hedges, term = tokens
         return Is(_unquoted(variable), _unquoted(term), tuple(h.casefold() for h in hedges))
 
-    def negation(self, parts: list[Any]) -> Condition:
+    def negation(self, parts: tuple[lark.Token, Condition]) -> Condition:
         return negated(parts[1])
 
     def both(self, parts: list[Condition]) -> Condition:
@@ -187,7 +186,7 @@ class _Builder(lark.Transformer[lark.Token, Rule]):
     def conclusions(self, parts: list[Is]) -> tuple[Is, ...]:
         return tuple(parts)
 
-    def rule(self, parts: list[Any]) -> Rule:
+    def rule(self, parts: tuple[Condition, tuple[Is, ...], lark.Token | None]) -> Rule:
         condition, conclusions, weight = parts
         try:
             return Rule(condition, conclusions, 1.0 if weight is None else float(weight))
@@ -212,11 +211,12 @@ def parse_rule(text: str) -> Rule:
         if depth > MAX_DEPTH:
             raise InputError(f"brackets are nested deeper than the limit of {MAX_DEPTH}")
     try:
-        rule: Any = _parser().parse(text)
+        rule: object = _parser().parse(text)
     except lark.UnexpectedToken as error:
         raise InputError(_syntax_message(text, error)) from None
     except lark.UnexpectedInput as error:
         raise InputError(f"the quote at character {error.column} is not closed") from None
+    assert isinstance(rule, Rule)  # lark declares a tree, but the transformer has replaced it
     return rule
 
 

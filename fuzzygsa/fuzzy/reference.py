@@ -5,13 +5,14 @@ import operator
 import threading
 import weakref
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import skfuzzy
 from skfuzzy import control
 from skfuzzy.control.controlsystem import CrispValueCalculator
+from skfuzzy.control.fuzzyvariable import FuzzyVariable
 from skfuzzy.control.state import StatefulProperty
+from skfuzzy.control.term import Term, TermPrimitive
 
 from ..errors import InputError
 from .language import Condition, Is, Not
@@ -19,7 +20,7 @@ from .rulebase import RuleBase
 from .sampling import Sampled, affirmed, is_weighted_mean, rounding_scale, sample
 from .shapes import Floats
 
-Norm = Callable[[Any, Any], Any]
+Norm = Callable[[float, float], float]
 
 T_NORMS: dict[str, Norm] = {
     "min": np.fmin,
@@ -44,7 +45,7 @@ def build_system(rules: RuleBase) -> control.ControlSystem:
     for clause, term in consequents.items():
         term.parent.defuzzify_method = rules.outputs[clause.variable].defuzzifier
 
-    def build(condition: Condition) -> Any:
+    def build(condition: Condition) -> TermPrimitive:
         if isinstance(condition, Is):
             term = antecedents[affirmed(condition)]
             return term if condition == affirmed(condition) else ~term
@@ -70,7 +71,7 @@ def build_system(rules: RuleBase) -> control.ControlSystem:
     return system
 
 
-def _terms(kind: Any, variables: dict[str, Sampled]) -> dict[Is, Any]:
+def _terms(kind: type[FuzzyVariable], variables: dict[str, Sampled]) -> dict[Is, Term]:
     terms = {}
     for name, sampled in variables.items():
         variable = kind(sampled.grid, name)
@@ -115,7 +116,7 @@ class SkfuzzyEngine:
         weighted = [term for rule in self._rules for term in rule.consequent]
         weakref.finalize(self, _forget, [*system.graph, *weighted])
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type["SkfuzzyEngine"], tuple[RuleBase]]:
         return SkfuzzyEngine, (self.rules,)
 
     def complete(self, rows: Floats, first: int, last: int) -> None:
@@ -155,7 +156,7 @@ class SkfuzzyEngine:
         return float(np.rint(skfuzzy.defuzz(x, grades, output.defuzzify_method) * scale) / scale)
 
 
-def _forget(parts: list[Any]) -> None:
+def _forget(parts: list[object]) -> None:
     for part in parts:
         for attribute in vars(type(part)).values():
             if isinstance(attribute, StatefulProperty):

@@ -1,11 +1,11 @@
 """A Mamdani rule base as immutable data, and the edits that make new ones."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from immutabledict import immutabledict
+from numpy.typing import ArrayLike
 
 from ..errors import Fault, FaultsError, InputError, Key, check_choice, check_number, unknown
 from ..files import PathLike
@@ -21,6 +21,8 @@ T_NORMS = ("min", "product", "bounded", "einstein")
 S_NORMS = ("max", "probor", "bounded", "einstein")
 AGGREGATIONS = (*S_NORMS, "sum")
 DEFUZZIFIERS = ("centroid", "bisector", "mom", "som", "lom")
+
+Option = bool | float | str
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ class RuleBase:
     rules: Mapping[str, Rule]
     name: str = ""
     operators: Operators = Operators()
-    options: Mapping[str, Any] = field(default_factory=dict)  # of the method that it steers
+    options: Mapping[str, Option] = field(default_factory=dict)  # of the method that it steers
     origin: Origin = field(default_factory=Origin, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -115,23 +117,23 @@ class RuleBase:
         new = match_case(new, self.inputs, self.outputs)
         return replace(self, rules={**self.rules, label: new})
 
-    def with_term(self, variable: str, term: str, **shape: Any) -> "RuleBase":
+    def with_term(self, variable: str, term: str, **shape: ArrayLike) -> "RuleBase":
         """Replace or add a term, spelt as in a rule file: `triangle=[0, 1, 2]`."""
         side, name = self.find(variable)
         terms = {**getattr(self, side)[name].terms, term: term_from(shape)}
         return self.with_variable(side, name, terms=terms)
 
-    def with_variable(self, side: str, name: str, **changes: Any) -> "RuleBase":
+    def with_variable(self, side: str, name: str, **changes: object) -> "RuleBase":
         """Change fields of the `Variable` called `name` among the "inputs" or the "outputs"."""
         check_choice("side", side, ("inputs", "outputs"))
         variables = getattr(self, side)
         check_choice(side[:-1], name, variables)
         for change in changes:
             check_choice("field", change, vars(variables[name]))
-        changed: Any = {side: {**variables, name: replace(variables[name], **changes)}}
-        return replace(self, **changed)
+        changed = {**variables, name: replace(variables[name], **changes)}
+        return replace(self, inputs=changed) if side == "inputs" else replace(self, outputs=changed)
 
-    def with_options(self, **options: Any) -> "RuleBase":
+    def with_options(self, **options: Option | None) -> "RuleBase":
         """Set options of the method that this rule base steers; None removes one."""
         merged = {**self.options, **options}
         return replace(self, options={k: v for k, v in merged.items() if v is not None})
@@ -143,7 +145,7 @@ class RuleBase:
         return table.read(Path(path), self)
 
     @staticmethod
-    def from_skfuzzy(system: Any) -> "RuleBase":
+    def from_skfuzzy(system: object) -> "RuleBase":
         """From a scikit-fuzzy `ControlSystem`. Its sampled terms become point lists."""
         from .formats import skfuzzy_system
 
@@ -215,12 +217,12 @@ def bound(rules: RuleBase, bindings: Mapping[str, str]) -> RuleBase:
     return rules
 
 
-def check_option(name: str, value: Any) -> None:
+def check_option(name: str, value: object) -> None:
     if not isinstance(value, str | bool):
         check_number(f"the option {name}, unless it is a word,", value)
 
 
-def term_from(table: Any) -> Term:
+def term_from(table: object) -> Term:
     """A term from its table in a rule file, such as `{triangle = [0, 1, 2], height = 0.5}`."""
     keys = {str(k).casefold(): v for k, v in table.items()} if isinstance(table, dict) else {}
     height = keys.pop("height", 1.0)
@@ -238,7 +240,7 @@ def term_from(table: Any) -> Term:
     return Term(shape, tuple(map(float, numbers)), float(height))
 
 
-def _is_list(value: Any) -> bool:
+def _is_list(value: object) -> bool:
     return hasattr(value, "__len__") and not isinstance(value, str | dict)
 
 
@@ -253,7 +255,7 @@ def match_case(rule: Rule, inputs: Mapping[str, Variable], outputs: Mapping[str,
     return rule.mapped(lambda c: matched(c, inputs), lambda c: matched(c, outputs))
 
 
-def same_but_case(name: str, names: Mapping[str, Any]) -> str:
+def same_but_case(name: str, names: Collection[str]) -> str:
     if name in names:
         return name
     matches = [other for other in names if other.casefold() == name.casefold()]
@@ -290,7 +292,7 @@ def find_faults(
             yield Fault(f"rule {label}: {message}", ("rules", label))
 
 
-def _name_faults(names: Mapping[str, Any], key: Key) -> Iterator[Fault]:
+def _name_faults(names: Collection[str], key: Key) -> Iterator[Fault]:
     for name in names:
         if not (isinstance(name, str) and name.strip() and len(name) <= 200):
             yield Fault(f"a name has 1 to 200 characters, unlike {name!r:.60}", (*key, name))

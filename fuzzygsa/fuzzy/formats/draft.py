@@ -14,6 +14,7 @@ from ..rulebase import (
     MAX_TERMS,
     MAX_VARIABLES,
     Operators,
+    Option,
     Origin,
     RuleBase,
     Variable,
@@ -39,7 +40,7 @@ class Draft:
     )
     rules: dict[str, Rule] = field(default_factory=dict)
     operators: dict[str, str] = field(default_factory=dict)
-    options: dict[str, Any] = field(default_factory=dict)
+    options: dict[str, Option] = field(default_factory=dict)
     lines: dict[Key, int] = field(default_factory=lambda: {(): 1})
     faults: list[Fault] = field(default_factory=list)
 

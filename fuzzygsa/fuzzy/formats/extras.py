@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from typing import Any
 
 import pydantic
 
@@ -78,7 +77,11 @@ def renamed(rules: RuleBase, names: dict[tuple[str, str], tuple[str, dict[str, s
 
 
 def split_off(
-    rules: RuleBase, tidy: Callable[[str], str], notes: list[str], bare: bool = False, **facts: Any
+    rules: RuleBase,
+    tidy: Callable[[str], str],
+    notes: list[str],
+    bare: bool = False,
+    fuzzylite: bool = False,
 ) -> tuple[RuleBase, list[str]]:
     """The rule base as a format can name it, and the comments that restore the rest. A `bare`
     format has no defaults, heights or vertical edges."""
@@ -107,7 +110,11 @@ def split_off(
         notes.append("the method's options are kept in a comment only")
     off = {label: rule.weight for label, rule in rules.rules.items() if not rule.enabled}
     whole = _OfFile(
-        name=rules.name, labels=[*rules.rules], disabled=off, options={**rules.options}, **facts
+        name=rules.name,
+        labels=[*rules.rules],
+        disabled=off,
+        options={**rules.options},
+        fuzzylite=fuzzylite,
     )
     table = {k: replace(r, weight=r.active_weight, enabled=True) for k, r in rules.rules.items()}
     comments = [

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -176,7 +175,7 @@ def write(rules: RuleBase, notes: list[str]) -> str:
     return "\n".join([*lines, "END_RULEBLOCK", "", "END_FUNCTION_BLOCK", ""])
 
 
-def _variable_statements(variable: Variable, side: str) -> Iterator[Any]:
+def _variable_statements(variable: Variable, side: str) -> Iterator[str]:
     yield f"RANGE := ({spell((variable.low, variable.high), ' .. ')})"
     for name, term in variable.terms.items():
         if term.is_singleton and term.height == 1:

@@ -1,9 +1,8 @@
 """MATLAB's .fis files, with the additions of Octave and fuzzylite."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 from ...errors import InputError
 from ..language import Condition, Is, Rule, clauses, flat, join
@@ -14,9 +13,16 @@ from . import dialect, extras, simpler
 from .draft import UNREADABLE, Draft
 
 Entries = dict[str, tuple[int, str]]  # by key: the line and the value
+Hedges = tuple[str, ...]
 
 _METHODS = {"AndMethod": "conjunction", "OrMethod": "disjunction", "ImpMethod": "implication"}
-_OCTAVE = {0: (), 5: ("somewhat",), 20: ("very",), 30: ("extremely",), 40: ("very", "very")}
+_OCTAVE: dict[int, Hedges] = {
+    0: (),
+    5: ("somewhat",),
+    20: ("very",),
+    30: ("extremely",),
+    40: ("very", "very"),
+}
 _FUZZYLITE = _OCTAVE | {1: ("seldom",), 30: ("indeed",)}
 _MATLAB_SHAPES = "trimf trapmf gaussmf gauss2mf gbellmf sigmf dsigmf psigmf smf zmf pimf".split()
 
@@ -34,7 +40,7 @@ def read(text: str, source: str) -> RuleBase:
         raise draft.refusal(system["typereductionmethod"][0], "type-2 systems are not supported")
     is_fuzzylite = bool(re.search(r"^#.*generated with.*fuzzylite", text, re.M | re.I))
     draft.name = system.get("name", (1, ""))[1]
-    shared: dict[str, Any] = {}
+    shared: dict[str, str] = {}
     for key, field in {
         **_METHODS,
         "AggMethod": "aggregation",
@@ -107,7 +113,7 @@ def _check_count(entries: Entries, key: str, count: int, draft: Draft) -> None:
             raise InputError(f"the file says {value}, but holds {count}")
 
 
-def _unused(name: str, taken: dict[str, Any], line: int, draft: Draft) -> str:
+def _unused(name: str, taken: Collection[str], line: int, draft: Draft) -> str:
     """Rules go by position here, so names may repeat."""
     free = next(
         own for n in range(len(taken) + 1) if (own := f"{name}_{n + 1}" if n else name) not in taken
@@ -118,13 +124,13 @@ def _unused(name: str, taken: dict[str, Any], line: int, draft: Draft) -> str:
 
 
 def _read_variable(
-    entries: Entries, side: str, shared: dict[str, Any], is_fuzzylite: bool, draft: Draft
+    entries: Entries, side: str, shared: dict[str, str], is_fuzzylite: bool, draft: Draft
 ) -> None:
     start, taken = entries[""][0], draft.variables[side]
     draft.check_size(len(taken), len(entries), start)
     name = _unused(entries.get("name", (0, ""))[1].strip() or side[:-1], taken, start, draft)
-    fields = draft.add_variable(side, name, start) | shared
-    taken[name] = fields
+    fields = draft.add_variable(side, name, start)
+    fields |= shared
     line, value = entries.get("range", (start, ""))
     draft.lines[side, name, "range"] = line
     with draft.at(line, name):
@@ -164,7 +170,7 @@ def _numbers(text: str) -> list[str]:
     return inner.split() if re.search(r"\d\s+[-+.\d]", inner) else inner.replace(",", " ").split()
 
 
-def _read_rule(row: str, hedges: dict[int, Any], draft: Draft) -> Rule | None:
+def _read_rule(row: str, hedges: dict[int, Hedges], draft: Draft) -> Rule | None:
     parts = re.fullmatch(r"([^,()]*),([^,()]*)\(([^()]*)\)\s*:\s*([12])(?:\.0*)?", row)
     if not parts:
         raise InputError(f"expected 'inputs, outputs (weight) : 1 or 2', not {row!r:.60}")
@@ -181,7 +187,7 @@ def _read_rule(row: str, hedges: dict[int, Any], draft: Draft) -> Rule | None:
     )
 
 
-def _clauses(cells: list[str], side: str, hedges: dict[int, Any], draft: Draft) -> Iterator[Is]:
+def _clauses(cells: list[str], side: str, hedges: dict[int, Hedges], draft: Draft) -> Iterator[Is]:
     variables = draft.variables[side]
     if len(cells) != len(variables) or not cells:
         raise InputError(f"expected {len(variables)} {side}, not {len(cells)}")
@@ -292,8 +298,8 @@ def _variable_lines(variable: Variable, notes: list[str]) -> Iterator[str]:
         yield f"MF{n}='{name}':'{keyword}',[{numbers}]"
 
 
-def _rule_line(rule: Rule, rules: RuleBase, codes: dict[Any, int]) -> str:
-    def cells(used: Any, variables: Any) -> str:
+def _rule_line(rule: Rule, rules: RuleBase, codes: dict[Hedges, int]) -> str:
+    def cells(used: Iterable[Is], variables: Mapping[str, Variable]) -> str:
         row = dict.fromkeys(variables, "0")
         for clause in used:
             is_negated = clause.hedges[:1] == ("not",)

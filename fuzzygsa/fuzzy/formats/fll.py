@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from ...errors import InputError, check_choice
 from ..rulebase import RuleBase, Variable
@@ -149,7 +148,7 @@ def write(rules: RuleBase, notes: list[str]) -> str:
     return "\n".join([*lines, ""])
 
 
-def _entries(variable: Variable, side: str) -> Iterator[tuple[str, Any]]:
+def _entries(variable: Variable, side: str) -> Iterator[tuple[str, str]]:
     yield "enabled", "true"
     yield "range", spell((variable.low, variable.high), " ")
     yield "lock-range", "true" if side == "inputs" else "false"

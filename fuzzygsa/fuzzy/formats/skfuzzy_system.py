@@ -1,11 +1,11 @@
 """A rule base from an existing scikit-fuzzy system."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from skfuzzy import control
-from skfuzzy.control.term import TermAggregate
+from skfuzzy.control.fuzzyvariable import FuzzyVariable
+from skfuzzy.control.term import Term, TermAggregate, TermPrimitive
 
 from ...errors import InputError
 from ..language import Condition, Is, Rule, join, negated
@@ -14,7 +14,7 @@ from ..rulebase import Operators, RuleBase, Variable
 from .simpler import point_list
 
 
-def read(system: Any) -> RuleBase:
+def read(system: object) -> RuleBase:
     system = getattr(system, "ctrl", system)
     if not isinstance(system, control.ControlSystem):
         raise InputError(f"expected a scikit-fuzzy ControlSystem, not {system!r:.80}")
@@ -54,21 +54,21 @@ def _identify(function: Norm, known: Mapping[str, Norm], subject: str) -> str:
     raise InputError(f"{subject} is a custom function; supported are {', '.join(known)}")
 
 
-def _variable(own: Any, **fields: Any) -> Variable:
+def _variable(own: FuzzyVariable, defuzzifier: str = Variable.defuzzifier) -> Variable:
     x = np.asarray(own.universe, float)
     if x.size < 2 or not (np.diff(x) > 0).all():
         raise InputError(f"the universe of {own.label} must rise")
     terms = {
         str(label): point_list(x, np.asarray(term.mf, float)) for label, term in own.terms.items()
     }
-    return Variable(float(x[0]), float(x[-1]), terms, **fields)
+    return Variable(float(x[0]), float(x[-1]), terms, defuzzifier=defuzzifier)
 
 
-def _clause(term: Any) -> Is:
+def _clause(term: Term) -> Is:
     return Is(str(term.parent.label), str(term.label))
 
 
-def _condition(part: Any) -> Condition:
+def _condition(part: TermPrimitive) -> Condition:
     if not isinstance(part, TermAggregate):
         return _clause(part)
     if part.kind == "not":

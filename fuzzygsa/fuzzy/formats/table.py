@@ -8,12 +8,11 @@ import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ...errors import FaultsError, InputError, check_choice, unknown
 from ...files import text
 from ...files.reading import MAX_FILE_BYTES, read_bytes, read_text
-from ..language import HEDGES, Is, Rule, flat, join, operands, parse_rule
+from ..language import HEDGES, Condition, Is, Rule, flat, join, operands, parse_rule
 from ..rulebase import MAX_RULES, RuleBase, Variable, match_case, same_but_case
 from ..shapes import plain
 from .dialect import number
@@ -25,10 +24,10 @@ OWN_COLUMNS = ("rule", "join", "condition", "weight", "enabled")
 _BLANK = ("", "-", "–", "—")
 
 
-def rows(rules: RuleBase) -> list[list[Any]]:
+def rows(rules: RuleBase) -> list[list[str | float]]:
     """The heading, then the rules. Columns that no rule needs are left out."""
     names = rules.column_names()
-    table: list[list[Any]] = []
+    table: list[list[str | float]] = []
     has_weights = any(rule.weight != 1 for rule in rules.rules.values())
     for label, rule in rules.rules.items():
         word, premises = flat(rule.condition)
@@ -40,7 +39,8 @@ def rows(rules: RuleBase) -> list[list[Any]]:
     taken = {name.casefold() for name in names}
     first, *last = (f"({name})" if name in taken else name.title() for name in OWN_COLUMNS)
     kept = [n for n in range(len(table[0])) if n <= len(names) or any(r[n] != "" for r in table)]
-    return [[row[n] for n in kept] for row in [[first, *names, *last], *table]]
+    table.insert(0, [first, *names, *last])
+    return [[row[n] for n in kept] for row in table]
 
 
 def _cell(used: Sequence[Is], name: str) -> str:
@@ -143,20 +143,22 @@ def _read_rule(
     base: RuleBase,
     old: Rule | None,
 ) -> Rule:
-    used: dict[str, list[Any]] = {"inputs": [], "outputs": []}
+    used: dict[str, list[Is]] = {"inputs": [], "outputs": []}
     for column, (side, name, variable) in names.items():
         used[side] += _clauses(row.get(column, ""), name, variable)
     word, enabled = (row.get(f"\0{key}", "").casefold() for key in ("join", "enabled"))
     check_choice("join", word or "and", ("and", "or"))
     check_choice("value", enabled or "yes", ("yes", "no", "true", "false", "1", "0"), "Enabled")
+    premises: list[Condition] = [*used["inputs"]]
     if sentence := row.get("\0condition"):
-        if used["inputs"]:
+        if premises:
             raise InputError("a rule has either a Condition or terms under its inputs")
-        used["inputs"] = [parse_rule(f"if {sentence} then y is y").condition]
-    for side in (side for side, parts in used.items() if not parts):
+        premises = [parse_rule(f"if {sentence} then y is y").condition]
+    if not premises or not used["outputs"]:
+        side = "outputs" if premises else "inputs"
         raise InputError(f"the rule has no term under any of the {side}")
     weight = number((row.get("\0weight") or "1").replace(",", "."))
-    condition = join(word or "and", used["inputs"])
+    condition = join(word or "and", premises)
     rule = Rule(condition, (*used["outputs"],), weight, enabled not in ("no", "false", "0"))
     rule = match_case(rule, base.inputs, base.outputs)
     if old and {*operands(old.condition, word or "and")} == {
@@ -200,7 +202,7 @@ def _csv_readings(path: Path, draft: Draft) -> list[list[Row]]:
 def _xlsx_sheets(path: Path) -> list[list[Row]]:
     import openpyxl
 
-    def shown(value: Any) -> str:
+    def shown(value: object) -> str:
         return "" if value is None else str(plain(value) if type(value) is float else value).strip()
 
     data = io.BytesIO(read_bytes(path))

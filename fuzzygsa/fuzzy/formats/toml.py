@@ -10,10 +10,11 @@ import tomlkit
 from pydantic import Field
 from tomlkit.container import OutOfOrderTableProxy
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import InlineTable
+from tomlkit.items import InlineTable, Item
 
 from ...errors import check_choice, log
 from ...files import tomlfile
+from ...files.tomlfile import TomlData
 from ..language import parse_rule
 from ..rulebase import Operators, RuleBase, Variable, check_option, same_but_case, term_from
 from ..shapes import Term, plain
@@ -28,11 +29,11 @@ _HEADER = re.compile(r"\s*\[\s*[A-Za-z\"']")
 class _File(tomlfile.Table):
     name: str = ""
     disabled: list[str] = Field(default_factory=list)
-    operators: dict[str, Any] = Field(default_factory=dict)
-    options: dict[str, Any] = Field(default_factory=dict)
-    inputs: dict[str, Any] = Field(default_factory=dict)
-    outputs: dict[str, Any] = Field(default_factory=dict)
-    rules: dict[str, Any] = Field(default_factory=dict)
+    operators: dict[str, object] = Field(default_factory=dict)
+    options: TomlData = Field(default_factory=dict)
+    inputs: dict[str, object] = Field(default_factory=dict)
+    outputs: dict[str, object] = Field(default_factory=dict)
+    rules: TomlData = Field(default_factory=dict)
 
 
 class _Operators(tomlfile.Table):
@@ -43,7 +44,7 @@ class _Operators(tomlfile.Table):
 
 class _Variable(tomlfile.Table):
     range: Annotated[list[float], Field(min_length=2, max_length=2)]
-    terms: dict[str, Any]
+    terms: dict[str, object]
     scale: float = 1.0
     offset: float = 0.0
 
@@ -65,7 +66,7 @@ def read(text: str, source: str) -> RuleBase:
     return from_data(data, Draft(source, lines=tomlfile.key_lines(text))).finish(text)
 
 
-def from_data(data: Any, draft: Draft) -> Draft:
+def from_data(data: object, draft: Draft) -> Draft:
     """Fill the draft from the tables of a rule file."""
     file = tomlfile.validate(_File, data, (), draft.faults) or _File()
     draft.name = file.name
@@ -89,7 +90,7 @@ def from_data(data: Any, draft: Draft) -> Draft:
 
 
 def _read_variable(
-    model: type[_Variable], table: Any, side: str, name: str, draft: Draft
+    model: type[_Variable], table: object, side: str, name: str, draft: Draft
 ) -> dict[str, Any]:
     checked = tomlfile.validate(model, table, (side, name), draft.faults)
     terms = table.get("terms") if isinstance(table, dict) else None
@@ -105,9 +106,9 @@ def _read_variable(
     return fields
 
 
-def to_data(rules: RuleBase) -> dict[str, Any]:
+def to_data(rules: RuleBase) -> TomlData:
     """The tables of the rule file, without the keys that have their default value."""
-    data: dict[str, Any] = {"name": rules.name} if rules.name else {}
+    data: TomlData = {"name": rules.name} if rules.name else {}
     if disabled := [label for label, rule in rules.rules.items() if not rule.enabled]:
         data["disabled"] = disabled
     if rules.operators != Operators():
@@ -120,8 +121,8 @@ def to_data(rules: RuleBase) -> dict[str, Any]:
     return data
 
 
-def _variable_data(variable: Variable, side: str) -> dict[str, Any]:
-    data: dict[str, Any] = {BINDING_KEYS[side]: variable.binding} if variable.binding else {}
+def _variable_data(variable: Variable, side: str) -> TomlData:
+    data: TomlData = {BINDING_KEYS[side]: variable.binding} if variable.binding else {}
     for key in ("scale", "offset", "default", "aggregation", "defuzzifier"):
         if (value := getattr(variable, key)) != getattr(Variable, key):
             data[key] = value if isinstance(value, str) else plain(value)
@@ -130,11 +131,11 @@ def _variable_data(variable: Variable, side: str) -> dict[str, Any]:
     return data
 
 
-def _term_data(term: Term) -> dict[str, Any]:
-    numbers: Any = [plain(number) for number in term.numbers]
-    if term.shape == "points":
-        numbers = [numbers[n : n + 2] for n in range(0, len(numbers), 2)]
+def _term_data(term: Term) -> TomlData:
+    numbers = [plain(number) for number in term.numbers]
     height = {"height": term.height} if term.height != 1 else {}
+    if term.shape == "points":
+        return {"points": [numbers[n : n + 2] for n in range(0, len(numbers), 2)], **height}
     return {term.shape: numbers[0] if term.shape == "singleton" else numbers, **height}
 
 
@@ -154,7 +155,7 @@ def write(rules: RuleBase, notes: list[str]) -> str:
     return "".join(f"# {comment}\n" for comment in rules.origin.comments) + _fresh(rules)
 
 
-def _with_renamed_terms(text: str, old: dict[str, Any], new: Mapping[str, Any]) -> str:
+def _with_renamed_terms(text: str, old: TomlData, new: TomlData) -> str:
     """A term that has a new name in an old one's place keeps that line; `old` is updated too."""
     lines, places = text.split("\n"), tomlfile.key_lines(text)
     for side in BINDING_KEYS:
@@ -204,9 +205,7 @@ def _fresh(rules: RuleBase) -> str:
     return document.as_string()
 
 
-def _patch(
-    find: Callable[[], Any], old: Mapping[str, Any], new: Mapping[str, Any], path: str = ""
-) -> None:
+def _patch(find: Callable[[], Any], old: TomlData, new: TomlData, path: str = "") -> None:
     """Change in the table only what differs between the old and the new data.
 
     The table is found anew for each change: tomlkit's view of dotted keys does not survive one.
@@ -230,9 +229,7 @@ def _patch(
             table[own] = _new_table(new[key], inner, isinstance(table, InlineTable))
 
 
-def _add_dotted(
-    variable: Any, key: str, old: Mapping[str, Any], new: Mapping[str, Any]
-) -> dict[str, Any]:
+def _add_dotted(variable: Any, key: str, old: TomlData, new: TomlData) -> TomlData:
     """Put new terms after the last line `terms.x = ...`, where tomlkit would use the first."""
     added = {name: term for name, term in new.items() if name not in old}
     for name, term in added.items():
@@ -240,7 +237,7 @@ def _add_dotted(
     return {**old, **added}
 
 
-def _new_table(data: Mapping[str, Any], path: str, inline: bool) -> Any:
+def _new_table(data: TomlData, path: str, inline: bool) -> Item:
     if inline or path.endswith("/terms/*"):
         packed = tomlkit.inline_table()
         packed.update(data)
