@@ -2,17 +2,16 @@
 
 import math
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import InputError, check_number, unknown
 from . import functions as f
 from .bbob import FUNCTIONS, bbob_problem
-from .problem import Problem, moved
+from .problem import Objective, Problem, moved
 
 __all__ = ["Problem", "get_problem", "register_problem"]
 
@@ -25,8 +24,8 @@ class Entry:
     """A scalable function has one coordinate as its `minimizer`; the others have a point."""
 
     title: str
-    function: Callable[..., Any]
-    box: Any
+    function: Objective
+    box: tuple[float, float] | tuple[tuple[float, float], ...]
     minimizer: float | tuple[float, ...] = 0.0
     optimum: float = 0.0
 
@@ -106,8 +105,8 @@ def get_problem(
     shift: float = 0.0,
     rotate: bool = False,
     instance: int | None = None,
-    bounds: Any = None,
-    **others: Any,
+    bounds: ArrayLike | None = None,
+    **others: object,
 ) -> Problem:
     """A benchmark by Yao's number ("f9"), by title ("rastrigin") or from BBOB ("bbob:8").
 
@@ -169,7 +168,7 @@ def _from_catalogue(name: str, dim: int | None) -> Problem:
     )
 
 
-def pairs(bounds: Any, dim: int) -> list[tuple[float, float]]:
+def pairs(bounds: ArrayLike, dim: int) -> list[tuple[float, float]]:
     """One (low, high) pair, or one per dimension, as one per dimension."""
     try:
         return [
@@ -179,7 +178,7 @@ def pairs(bounds: Any, dim: int) -> list[tuple[float, float]]:
         raise InputError(f"bounds must be one (low, high) pair or {dim} of them") from None
 
 
-def _in_box(problem: Problem, bounds: Any) -> Problem:
+def _in_box(problem: Problem, bounds: ArrayLike) -> Problem:
     """In another box the optimum is still known only if it is inside, and nothing lower can be."""
     box = pairs(bounds, problem.dim)
     (low, high), (old_low, old_high) = np.transpose(box), np.transpose(problem.bounds)

@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,11 +10,14 @@ from ..errors import check_number, import_extra
 from .functions import Floats
 from .problem import Problem
 
+if TYPE_CHECKING:
+    from ioh.iohcpp.problem import RealSingleObjective
+
 FUNCTIONS = 24
 
 
 @functools.lru_cache(maxsize=256)
-def _native(number: int, instance: int, dim: int) -> Any:
+def _native(number: int, instance: int, dim: int) -> "RealSingleObjective":
     return import_extra("ioh", "bbob").get_problem(number, instance, dim)
 
 

@@ -1,13 +1,16 @@
 """A problem: a vectorized function with its box and, where known, its optimum."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from .functions import Floats
+
+Objective = Callable[..., ArrayLike]  # takes the point or points, then the user's own arguments
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +22,12 @@ class Problem:
     follows the run's seed.
     """
 
-    function: Callable[..., Any]
-    bounds: Any
+    function: Objective
+    bounds: Sequence[Sequence[float]] | Floats
     _: KW_ONLY
     name: str = ""
     optimum: float | None = None
-    minimizer: Any = None
+    minimizer: Sequence[float] | Floats | None = None
     vectorized: bool = False
     maximize: bool = False
     noise: float = 0.0
@@ -33,7 +36,7 @@ class Problem:
     def dim(self) -> int:
         return len(self.bounds)
 
-    def __call__(self, x: Any, *args: Any) -> Any:
+    def __call__(self, x: ArrayLike, *args: object) -> float | Floats:
         points = np.asarray(x, float)
         if points.ndim not in (1, 2) or len(points) != self.dim:
             raise InputError(
@@ -44,14 +47,14 @@ class Problem:
         values = np.asarray(evaluate(points.reshape(self.dim, -1), *args), float)
         return values if points.ndim == 2 else values.item()
 
-    def seeded(self, rng: np.random.Generator | None) -> Callable[..., Any]:
+    def seeded(self, rng: np.random.Generator | None) -> Objective:
         """The function on shape (dimensions, candidates), with its noise drawn from `rng`."""
         function = self.function if self.vectorized else self._one_by_one
         if rng is None or not self.noise:
             return function
-        return lambda x, *args: function(x, *args) + self.noise * rng.random(x.shape[1])
+        return lambda x, *args: np.add(function(x, *args), self.noise * rng.random(x.shape[1]))
 
-    def _one_by_one(self, x: Floats, *args: Any) -> list[Any]:
+    def _one_by_one(self, x: Floats, *args: object) -> list[Any]:
         return [self.function(point, *args) for point in x.T.copy()]
 
 
@@ -63,13 +66,13 @@ class Moved:
     penalty, because some functions fall below their optimum out there.
     """
 
-    function: Callable[..., Any]
+    function: Objective
     old: Floats
     new: Floats
     rotation: Floats | None
     walls: Floats | None
 
-    def __call__(self, x: Floats) -> Floats:
+    def __call__(self, x: Floats) -> ArrayLike:
         offsets = x - self.new[:, None]
         z = self.old[:, None] + (offsets if self.rotation is None else self.rotation @ offsets)
         if self.walls is None:
