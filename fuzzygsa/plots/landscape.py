@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 from matplotlib.animation import FuncAnimation
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 from scipy.stats import rankdata
 
 from ..errors import InputError, check_number
 from ..files.writing import write_atomic
+from ..jit import Floats
 from ..optimize.optimizer import Optimizer
 from ..problems import Problem
-from .style import colour, label, new_axes, styled
+from .style import colour, figure_of, label, new_axes, styled
 
 
 @styled
@@ -30,7 +33,7 @@ def animate_swarm(
     settings.setdefault("iterations", None if settings.get("max_evals") else 200)
     optimizer, asked = Optimizer(problem, **settings), []
 
-    def watched(x: Any) -> Any:
+    def watched(x: Floats) -> ArrayLike:
         asked.append(x.T.copy())
         return evaluate(x)
 
@@ -51,14 +54,13 @@ def animate_swarm(
     ax.set(xlabel="$x_1$", ylabel="$x_2$", xlim=extent[:2], ylim=extent[2:])
 
     @styled
-    def show(n: int) -> list[Any]:
+    def show(n: int) -> list[Artist]:
         agents.set_offsets(swarms[n])
         best = result.history.best.iloc[n]
         return [agents, ax.set_title(f"{label(problem.name)}  iteration {n + 1}, best {best:.3g}")]
 
     picks = np.unique(np.rint(np.linspace(0, 1, frames) ** 2 * (len(swarms) - 1)).astype(int))
-    figure: Any = ax.figure
-    return FuncAnimation(figure, show, picks.tolist(), interval=120)
+    return FuncAnimation(figure_of(ax), show, picks.tolist(), interval=120)
 
 
 @styled

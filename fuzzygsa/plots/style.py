@@ -7,16 +7,20 @@ import textwrap
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Final, ParamSpec, TypedDict, TypeVar
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, LogFormatterSciNotation, NullLocator
+from numpy.typing import ArrayLike
 
 from ..errors import check_choice
 from ..files.writing import FIGURE_FORMATS, write_atomic
+
+if TYPE_CHECKING:
+    from matplotlib.typing import LineStyleType, RcKeyType
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -24,10 +28,10 @@ R = TypeVar("R")
 # Okabe and Ito's colours without the yellow, then two of Paul Tol's. Dashes vary with
 # them, so that lines stay apart in grey print.
 COLOURS = "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000 #882255 #999933".split()
-DASHES = ("-", "--", "-.", ":")
+DASHES: Final = ("-", "--", "-.", ":")
 GREY = "#6b6b6b"
 
-_RC: Any = {
+_RC: "dict[RcKeyType, object]" = {
     "font.size": 9,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
@@ -58,7 +62,12 @@ def colour(n: int) -> str:
     return COLOURS[n % len(COLOURS)]
 
 
-def line_style(n: int) -> dict[str, Any]:
+class LineStyle(TypedDict):
+    color: str
+    linestyle: "LineStyleType"
+
+
+def line_style(n: int) -> LineStyle:
     return {"color": colour(n), "linestyle": DASHES[n % len(DASHES)]}
 
 
@@ -73,6 +82,11 @@ def new_figure(width: float, height: float, given: Figure | None = None) -> Figu
 
 def new_axes(width: float, height: float, given: Axes | None = None) -> Axes:
     return given or new_figure(width, height).add_subplot()
+
+
+def figure_of(drawn: Figure | Axes) -> Figure:
+    """The whole figure, also for axes in a subfigure."""
+    return drawn.figure.figure
 
 
 def panels(
@@ -90,7 +104,7 @@ def panels(
     return figure, [figure.add_subplot(grid[n]) for n in range(count)]
 
 
-def value_scale(ax: Axes, values: Any, axis: str = "y") -> None:
+def value_scale(ax: Axes, values: ArrayLike, axis: str = "y") -> None:
     """A logarithmic axis where the values span decades, with a place for zero if it occurs."""
     finite = np.asarray(values, float)
     finite = finite[np.isfinite(finite)]
@@ -116,9 +130,8 @@ def value_scale(ax: Axes, values: Any, axis: str = "y") -> None:
 @styled
 def render(drawn: Figure | Axes, form: str, dpi: int | None = None) -> bytes:
     check_choice("figure format", form, FIGURE_FORMATS)
-    figure: Any = drawn.figure
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=form, dpi=dpi)
+    figure_of(drawn).savefig(buffer, format=form, dpi=dpi)
     return buffer.getvalue()
 
 

@@ -1,7 +1,7 @@
 """Control surfaces, and the difference between those of two rule bases."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TypedDict, Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -106,7 +106,22 @@ def _values(rules: RuleBase, plane: Slice, output: str) -> Floats:
     return np.broadcast_to(values, np.shape(points[next(iter(plane.axes))]))
 
 
-def _draw(plane: Slice, values: Floats, name: str, ax: Axes | None, **colours: Any) -> Axes:
+class _Colours(TypedDict, total=False):
+    cmap: str
+    vmin: float
+    vmax: float
+
+
+class _Hatching(TypedDict):
+    hatch: str
+    facecolor: str
+    edgecolor: str
+    linewidth: float
+
+
+def _draw(
+    plane: Slice, values: Floats, name: str, ax: Axes | None, **colours: Unpack[_Colours]
+) -> Axes:
     ax = new_axes(*SIZE, ax)
     (x_name, x), *rest = plane.axes.items()
     ax.set(xlabel=label(x_name), xlim=(x[0], x[-1]))
@@ -115,7 +130,12 @@ def _draw(plane: Slice, values: Floats, name: str, ax: Axes | None, **colours: A
     if gaps.any():
         notes.append("hatched: no rule fires")
     ax.set_title(label(", ".join(notes), 44), fontsize=8.5)
-    hatching: Any = {"hatch": "////", "facecolor": "none", "edgecolor": "#b0b0b0", "linewidth": 0}
+    hatching: _Hatching = {
+        "hatch": "////",
+        "facecolor": "none",
+        "edgecolor": "#b0b0b0",
+        "linewidth": 0,
+    }
     if not rest:
         ax.plot(x, values, color=colour(0))
         ax.fill_between(x, 0, 1, gaps, transform=ax.get_xaxis_transform(), **hatching)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
@@ -47,10 +46,17 @@ def rule_table(rules: PathLike | RuleBase, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(0, size[0]), ylim=(size[1], 0))
     ax.set_axis_off()
 
-    def put(x: float, y: float, width: float, text: str, shade: Any = None, **font: Any) -> None:
+    def put(
+        x: float,
+        y: float,
+        width: float,
+        text: str,
+        shade: str | None = None,
+        color: str | None = None,
+    ) -> None:
         if shade is not None:
             ax.add_patch(Rectangle((x, y), width, pitch, facecolor=shade, edgecolor="white"))
-        ax.text(x + width / 2, y + pitch / 2, text, ha="center", va="center", size=8.5, **font)
+        ax.text(x + width / 2, y + pitch / 2, text, ha="center", va="center", size=8.5, color=color)
 
     for block in range(blocks):
         x = block * block_width

@@ -1,11 +1,13 @@
 """Membership functions."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from ..files import PathLike
 from ..fuzzy.formats import load_rules
@@ -16,7 +18,10 @@ from .style import GREY, colour, label, line_style, new_axes, panels, styled
 
 @styled
 def membership(
-    rules: PathLike | RuleBase, variable: str, values: Any = None, ax: Axes | None = None
+    rules: PathLike | RuleBase,
+    variable: str,
+    values: ArrayLike | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
     """One variable's terms, over a histogram of `values` if they are given."""
     rules = load_rules(rules)
@@ -24,7 +29,7 @@ def membership(
     own: Variable = getattr(rules, side)[name]
     ax = new_axes(4.2, 2.4 + _legend_height(own), ax)
     x, names = grid(own, 401), list(own.terms)
-    handles: list[Any] = []
+    handles: list[Artist] = []
     for n, term in enumerate(own.terms.values()):
         grades = term(x)
         shown = np.convolve(grades > 1e-4, [1, 1, 1], "same") > 0
@@ -65,7 +70,7 @@ def _legend_height(variable: Variable) -> float:
 @styled
 def memberships(
     rules: PathLike | RuleBase,
-    values: Mapping[str, Any] | None = None,
+    values: Mapping[str, ArrayLike] | pd.DataFrame | None = None,
     figure: Figure | None = None,
 ) -> Figure:
     """Every variable's terms. Pass `result.control` as `values` to see what a run produced."""
