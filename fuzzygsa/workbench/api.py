@@ -4,7 +4,7 @@ import base64
 import threading
 from collections.abc import Callable
 from importlib.util import find_spec
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..core.parameters import PARAMETERS
 from ..errors import InputError, check_choice
@@ -14,11 +14,14 @@ from ..observer import SIGNALS
 from ..problems import CATALOGUE, SUITES
 from ..review import check_rules
 from . import views
-from .comparison import Comparer, Trial, can_steer, summary
+from .comparison import Comparer, Digest, Trial, can_steer, summary
 from .document import Document, state_of
 from .edits import EDITS, NEW_SHAPES
+from .views import Data
 
-Data = dict[str, Any]
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 CALLS = ("open", "version", "view", "review", "compare", "save", "export", "figure")
 
@@ -72,7 +75,7 @@ class Api:
     def compare(self, state: str, trial: Data) -> Data:
         return summary(self._arms(self.document.rules(state), trial))
 
-    def _arms(self, rules: RuleBase, trial: Data) -> Data:
+    def _arms(self, rules: RuleBase, trial: Data) -> dict[str, Digest]:
         if not can_steer(rules):
             raise InputError(
                 "To steer a run, each input needs a signal and some output a parameter. "
@@ -101,12 +104,12 @@ class Api:
         point, plane, output = views.placed(rules, probe)
         across, up, *_ = *plane.axes, None
 
-        def comparison() -> Any:
+        def comparison() -> "Axes":
             ax = bands({name: arm.errors for name, arm in self._arms(rules, trial).items()})
             ax.set(title=trial["problem"], ylabel="error")
             return ax
 
-        draw: dict[str, Callable[[], Any]] = {
+        draw: dict[str, Callable[[], Figure | Axes]] = {
             "membership": lambda: plots.memberships(rules),
             "table": lambda: plots.rule_table(rules),
             "inference": lambda: plots.inference(rules, point),

@@ -3,14 +3,15 @@
 import functools
 import threading
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..ablation.surgery import constant, steering_columns
 from ..errors import check_number
 from ..fuzzy.rulebase import RuleBase
+from ..jit import Floats
 from ..methods import set_up
 from ..optimize.optimizer import Result, minimize
 from ..problems import fixed_dim, get_problem
@@ -84,7 +85,7 @@ class Comparer:
         setup, ticket, runs = set_up("gsa", rules), self._ticket, []
         function = problem.function
 
-        def watched(x: Any) -> Any:
+        def watched(x: Floats) -> ArrayLike:
             if ticket != self._latest:
                 raise OvertakenError
             return function(x)
@@ -118,7 +119,7 @@ def _digest(runs: list[Result], rules: RuleBase | None, optimum: float) -> Diges
     return Digest(errors, histograms, (firing > 0).mean().to_dict(), means)
 
 
-def summary(arms: dict[str, Digest]) -> dict[str, Any]:
+def summary(arms: dict[str, Digest]) -> dict[str, object]:
     """Bands for the page to draw, and a verdict on the edited rules against each rival."""
     own, finals = (
         arms["edited"],

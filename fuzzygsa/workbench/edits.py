@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Callable, Container
 from dataclasses import replace
-from typing import Any
 
 from ..ablation.surgery import rounded
 from ..errors import InputError, check_choice, check_number
@@ -27,7 +26,7 @@ NEW_SHAPES: dict[str, Callable[[float, float, float], tuple[float, ...]]] = {
 }
 
 
-def _number(text: Any, subject: str) -> float:
+def _number(text: object, subject: str) -> float:
     try:
         value = float(str(text).replace(",", "."))
     except ValueError:
@@ -52,7 +51,9 @@ def _with_term(rules: RuleBase, side: str, name: str, label: str, term: Term) ->
     )
 
 
-def set_numbers(rules: RuleBase, side: str, name: str, term: str, numbers: list[Any]) -> RuleBase:
+def set_numbers(
+    rules: RuleBase, side: str, name: str, term: str, numbers: list[object]
+) -> RuleBase:
     old = _variable(rules, side, name).terms[term]
     new = replace(old, numbers=tuple(_number(text, "each value") for text in numbers))
     return _with_term(rules, side, name, term, new)
@@ -97,13 +98,15 @@ def delete_term(rules: RuleBase, side: str, name: str, term: str) -> RuleBase:
     return rules.with_variable(side, name, terms=terms)
 
 
-def set_range(rules: RuleBase, side: str, name: str, low: Any, high: Any) -> RuleBase:
+def set_range(rules: RuleBase, side: str, name: str, low: object, high: object) -> RuleBase:
     return rules.with_variable(
         side, name, low=_number(low, "the start"), high=_number(high, "the end")
     )
 
 
-def set_binding(rules: RuleBase, side: str, name: str, to: str, low: Any, high: Any) -> RuleBase:
+def set_binding(
+    rules: RuleBase, side: str, name: str, to: str, low: object, high: object
+) -> RuleBase:
     if not to:
         return rules.with_variable(side, name, binding=None, scale=1.0, offset=0.0)
     ends = _number(low, "the start"), _number(high, "the end")
@@ -141,7 +144,7 @@ def set_sentence(rules: RuleBase, label: str, text: str) -> RuleBase:
     return set_enabled(changed, label, rules.rules[label].enabled)
 
 
-def set_weight(rules: RuleBase, label: str, weight: Any) -> RuleBase:
+def set_weight(rules: RuleBase, label: str, weight: object) -> RuleBase:
     return rules.with_rule(label, replace(rules.rules[label], weight=_number(weight, "the weight")))
 
 

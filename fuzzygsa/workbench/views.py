@@ -13,17 +13,19 @@ from ..fuzzy.shapes import SHAPES, Term
 from ..fuzzy.surface import Slice
 from .edits import table_row
 
+Data = dict[str, Any]  # a JSON object to or from the page
+
 SURFACE_SIZE = 49
 
 
-def outline(rules: RuleBase) -> dict[str, Any]:
+def outline(rules: RuleBase) -> dict[str, object]:
     return {
         "variables": [_variable(*own) for own in rules.variables()],
         "rules": [_rule(label, rule, rules) for label, rule in rules.rules.items()],
     }
 
 
-def _variable(side: str, name: str, variable: Variable) -> dict[str, Any]:
+def _variable(side: str, name: str, variable: Variable) -> dict[str, object]:
     x, ends = grid(variable, 2 if is_linear(variable) else 121), (variable.low, variable.high)
     terms = [
         {
@@ -43,7 +45,7 @@ def _variable(side: str, name: str, variable: Variable) -> dict[str, Any]:
     return facts | {"x": x.tolist(), "terms": terms}
 
 
-def _handles(term: Term) -> Iterator[dict[str, Any]]:
+def _handles(term: Term) -> Iterator[dict[str, object]]:
     """A handle stands at `origin` plus its number, which stays from `least` to `most`."""
     places = [n for n, kind in enumerate(term.kinds) if kind == "x"]
     feet = {"triangle": (0, 2), "trapezoid": (0, 3)}.get(term.shape, ())
@@ -65,9 +67,9 @@ def _handles(term: Term) -> Iterator[dict[str, Any]]:
         yield {"index": n, "origin": origin, "grade": grade, "least": abs(term.numbers[n]) / 20}
 
 
-def _rule(label: str, rule: Rule, rules: RuleBase) -> dict[str, Any]:
-    def cell(clause: Is | None) -> Any:
-        return clause and {"term": clause.term, "hedges": clause.hedges}
+def _rule(label: str, rule: Rule, rules: RuleBase) -> dict[str, object]:
+    def cell(clause: Is | None) -> dict[str, object] | None:
+        return {"term": clause.term, "hedges": clause.hedges} if clause else None
 
     facts = {"label": label, "sentence": str(rule), "weight": rule.weight, "enabled": rule.enabled}
     if not (row := table_row(rule)):
@@ -86,7 +88,7 @@ def _start(variable: Variable) -> float:
     return float(points[0 if grades[:, 0].any() else grades[0].argmax()])
 
 
-def placed(rules: RuleBase, probe: dict[str, Any]) -> tuple[dict[str, float], Slice, str]:
+def placed(rules: RuleBase, probe: Data) -> tuple[dict[str, float], Slice, str]:
     """The point, the plane through it and the output that the page's controls stand for."""
     values = dict(probe.get("inputs", []))
     point = {
@@ -99,7 +101,7 @@ def placed(rules: RuleBase, probe: dict[str, Any]) -> tuple[dict[str, float], Sl
     return point, plane, str(output) if output in rules.outputs else next(iter(rules.outputs))
 
 
-def probed(rules: RuleBase, probe: dict[str, Any]) -> dict[str, Any]:
+def probed(rules: RuleBase, probe: Data) -> dict[str, object]:
     """The inference at the sliders' point, and the surface through it."""
     controller, (point, plane, output) = FuzzyController(rules), placed(rules, probe)
     inference = controller.evaluate(point)
