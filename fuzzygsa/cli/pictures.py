@@ -2,13 +2,17 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..errors import InputError, check_choice
 from ..files.writing import FIGURE_FORMATS
 from . import shared as arg
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 KINDS = ("membership", "table", "surface", "inference", "timeline")
 
@@ -54,13 +58,14 @@ def plot(
     elif "timeline" in kinds:
         raise InputError("a timeline needs a run: add --problem, such as --problem f9")
     point = {name: variable.middle for name, variable in base.inputs.items()} | held
-    draw: dict[str, Callable[[], Any]] = {
+    draw: dict[str, Callable[[], Figure | Axes]] = {
         "membership": lambda: plots.memberships(base, result.control if result else None),
         "table": lambda: plots.rule_table(base),
         "surface": lambda: plots.surfaces(base, x, y, held),
         "inference": lambda: plots.inference(base, point),
-        "timeline": lambda: result and plots.timeline(result),
     }
+    if result:
+        draw["timeline"] = lambda: plots.timeline(result)
     for name in kinds:
         print(save(draw[name](), out if is_file else out / f"{name}.{form}"))
 

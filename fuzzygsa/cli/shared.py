@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, TypedDict, Unpack
 
 import typer
 
@@ -70,10 +70,10 @@ def numbers(items: Iterable[str] | None) -> dict[str, float]:
     return {name: number(name, text) for name, text in assignments(items).items()}
 
 
-def option_values(items: Iterable[str] | None) -> dict[str, Any]:
+def option_values(items: Iterable[str] | None) -> dict[str, object]:
     """Values spelt as in TOML, where a bare word is a string."""
 
-    def value(text: str) -> Any:
+    def value(text: str) -> object:
         try:
             return tomllib.loads(f"value = {text}")["value"]
         except tomllib.TOMLDecodeError:
@@ -89,8 +89,14 @@ def open_rules(source: str, bindings: Iterable[str] | None = None) -> "RuleBase"
     return bound(load_rules(source), assignments(bindings))
 
 
+class _Changes(TypedDict, total=False):
+    shift: float
+    rotate: bool
+    instance: int | None
+
+
 def open_problem(
-    name: str, bounds: str | None = None, dim: int | None = None, **changes: Any
+    name: str, bounds: str | None = None, dim: int | None = None, **changes: Unpack[_Changes]
 ) -> "Problem":
     from ..files.userfile import FileFunction
     from ..problems import Problem, get_problem, pairs

@@ -4,7 +4,7 @@ import secrets
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -59,8 +59,15 @@ def optimize(
     seed = secrets.randbelow(10**6) if seed is None else seed
     rule_base = None if rules is None else arg.open_rules(rules, bind)
     setup = set_up(method, rule_base, None, arg.option_values(option), engine, agents)
-    budget: dict[str, Any] = {"agents": agents, "iterations": iterations, "max_evals": max_evals}
-    run = Run(task, setup, rng=seed, maximize=maximize, **budget)
+    run = Run(
+        task,
+        setup,
+        rng=seed,
+        maximize=maximize,
+        agents=agents,
+        iterations=iterations,
+        max_evals=max_evals,
+    )
     check_choice("figure format", form, FIGURE_FORMATS)
     if out:
         make_folder(out)
@@ -90,7 +97,7 @@ def optimize(
     raise typer.Exit(status)
 
 
-def _print_summary(summary: dict[str, Any], result: "Result") -> None:
+def _print_summary(summary: dict[str, object], result: "Result") -> None:
     rules = f", rules {summary['rules']}" if summary["rules"] else ""
     error = "" if summary["error"] is None else f"  (error {summary['error']:.3g})"
     rows = [
@@ -110,7 +117,7 @@ def _print_summary(summary: dict[str, Any], result: "Result") -> None:
 
 def _write(
     out: Path,
-    summary: dict[str, Any],
+    summary: dict[str, object],
     result: "Result",
     rules: "RuleBase | None",
     optimum: float | None,
