@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -113,7 +113,7 @@ class FuzzyController:
 
         return build_system(self.rules)
 
-    def _rows(self, inputs: Mapping[str, Any]) -> Floats:
+    def _rows(self, inputs: Mapping[str, ArrayLike]) -> Floats:
         if not hasattr(inputs, "items"):
             raise InputError(f"give the inputs by name: {', '.join(self._inputs)}")
         arrays = {}
@@ -132,7 +132,7 @@ class FuzzyController:
         rows[:, : len(columns)] = np.column_stack([column.ravel() for column in columns])
         return rows
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return FuzzyController, (self.rules, self.engine)
 
     def __repr__(self) -> str:
@@ -168,6 +168,8 @@ def binding_faults(rules: RuleBase) -> Iterator[Fault]:
 class FuzzySteering:
     """A fuzzy controller within one run: signals in, parameters out, and a record of both."""
 
+    STATE = ("rows", "unfired")
+
     def __init__(self, controller: FuzzyController) -> None:
         rules = controller.rules
         faults = list(binding_faults(rules))
@@ -192,6 +194,15 @@ class FuzzySteering:
         self.sets = {v.binding for v in rules.outputs.values() if v.binding}
         self.unfired = {name: 0 for name, v in rules.outputs.items() if v.binding}
         self._rows, self._count = np.empty((1024, controller.row_length)), 0
+
+    @property
+    def rows(self) -> Floats:
+        """A row an iteration so far: the inputs, the outputs and the rules' strengths."""
+        return self._rows[: self._count]
+
+    @rows.setter
+    def rows(self, rows: Floats) -> None:
+        self._rows, self._count = np.concatenate((rows, self._rows)), len(rows)
 
     def __call__(self, signals: Signals) -> dict[str, float]:
         rows, r, swarm = self._rows, self._count, signals.swarm
@@ -225,7 +236,7 @@ class FuzzySteering:
     def record(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
         """The course of each variable and of each rule's strength."""
         rules = self.controller.rules
-        columns = iter(self._rows[: self._count].T)
+        columns = iter(self.rows.T)
         return (
             dict(zip(rules.column_names(), columns, strict=False)),
             dict(zip(rules.rules, columns, strict=True)),

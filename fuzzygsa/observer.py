@@ -3,6 +3,7 @@
 Equation numbers are those of Yu et al. (2020).
 """
 
+import contextlib
 import math
 from collections.abc import Callable, Iterator, Mapping
 
@@ -147,13 +148,25 @@ def users_signals() -> dict[str, Signal]:
     return {k: s for k, s in SIGNALS.items() if getattr(s, "__module__", "") != __name__}
 
 
+@contextlib.contextmanager
+def registered(signals: Mapping[str, Signal]) -> Iterator[None]:
+    """Know these signals while a run that brought them from another process is set up."""
+    before = dict(SIGNALS)
+    SIGNALS.update(signals)
+    try:
+        yield
+    finally:
+        for name in signals.keys() - before.keys():
+            del SIGNALS[name]
+        SIGNALS.update(before)
+
+
 class Signals(Mapping[str, float]):
     """What a controller is handed each iteration: signals by name, and the `swarm` itself."""
 
-    def __init__(self, swarm: Swarm) -> None:
-        self.swarm = swarm
+    def __init__(self, swarm: Swarm, known: Mapping[str, Signal] = SIGNALS) -> None:
+        self.swarm, self._signals = swarm, known
         self.seen: dict[str, float] = {}
-        self._signals = dict(SIGNALS)  # a pickled run carries the user's signals along
 
     def __getitem__(self, name: str) -> float:
         if name not in self._signals:

@@ -15,6 +15,7 @@ from .fuzzy.checks import Finding, static_findings
 from .fuzzy.formats import load_rules
 from .fuzzy.rulebase import RuleBase
 from .methods.gsa import GSA
+from .methods.setup import under
 from .optimize.optimizer import Result, minimize
 from .problems import Problem, get_problem
 
@@ -29,7 +30,7 @@ def check_rules(
     rules = load_rules(rules)
     faults = list(binding_faults(rules))
     try:
-        GSA().under(rules, "gsa")
+        under(rules, GSA(), "gsa")
     except FaultsError as error:
         faults += error.faults
     findings = [Finding("error", "binding", fault.message, fault.key) for fault in faults]

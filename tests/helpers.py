@@ -16,6 +16,7 @@ from fuzzygsa.fuzzy.formats import toml
 from fuzzygsa.fuzzy.language import Is, Rule, join, negated
 from fuzzygsa.fuzzy.rulebase import Operators, Variable
 from fuzzygsa.fuzzy.shapes import Term
+from fuzzygsa.methods import set_up
 
 ROOT = Path(__file__).parent.parent
 
@@ -54,6 +55,11 @@ def start_at(positions, side=100.0, iteration=1, length=10):
     box = Box.parse([(-side, side)] * len(x))
     clock = Clock(length, np.inf, iteration, 0, iteration / length)
     return Start(box, x, clock, np.random.default_rng(5))
+
+
+def search_at(start, method, **settings):
+    setup = set_up(method, **settings)
+    return setup.method.start(start, setup.new_control())
 
 
 def swarm_at(positions, *generations, **settings):

@@ -44,7 +44,7 @@ def test_links_lead_somewhere(name):
 
 def test_every_method_and_option_is_documented():
     text = PAGES["methods.md"].read_text()
-    options = {key for method, _ in methods.METHODS.values() for key in methods.own_options(method)}
+    options = {key for method, _ in methods.METHODS.values() for key in method.options()}
     assert [n for n in {*fg.list_methods(), *options} - {"count"} if f"`{n}`" not in text] == []
 
 

@@ -18,10 +18,10 @@ def _methods() -> Rows:
 
 
 def _options() -> Rows:
-    from ..methods import METHODS, own_options
+    from ..methods import METHODS
 
     for name, (method, _) in METHODS.items():
-        yield name, ", ".join(f"{key}={value}" for key, value in own_options(method).items())
+        yield name, ", ".join(f"{key}={value}" for key, value in method.options().items())
 
 
 def _problems() -> Rows:

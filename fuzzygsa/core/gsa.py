@@ -63,23 +63,26 @@ class GravitySearch(Search):
         self.proposed, self._acceleration = start.x, np.empty_like(start.x)
 
     def step(self, parameters: Parameters) -> None:
-        """Lines 11 to 15 of FGSA's pseudocode (Yu et al. 2020), with its equation numbers."""
+        """Lines 11 to 15 of FGSA's pseudocode (Yu et al. 2020), with its equation numbers.
+
+        Line 12, the controller, comes first, because masses by rank depend on Kbest.
+        """
         swarm, physics, a = self.swarm, self.physics, self._acceleration
 
-        swarm.gravity, swarm.kbest = gravity(parameters, swarm), kbest(parameters, swarm)
+        swarm.gravity, swarm.kbest = gravity(parameters, swarm), kbest(parameters, swarm)  # 13
 
         view = self.axes.view(swarm)
         sources, fitness = self.attractors(swarm, view)
-        self.weigh(swarm, fitness)  # masses, Eqs. 14 to 17
+        self.weigh(swarm, fitness)  # 11: masses, Eqs. 14 to 17
         sharpen(swarm, parameters["sharpness"])
 
-        physics.force.pull(view[0], sources, physics.softening, swarm, a)  # Eqs. 9 and 10
+        physics.force.pull(view[0], sources, physics.softening, swarm, a)  # 14: Eqs. 9 and 10
         for operator in physics.operators:
             operator.redirect(swarm, a.T)
 
-        physics.motion.accelerate(view, a, parameters, swarm)  # velocities, Eq. 11
+        physics.motion.accelerate(view, a, parameters, swarm)  # 14: velocities, Eq. 11
         swarm.v = self.axes.velocities(view)
-        kernels.move(swarm.x, swarm.v, *self.walls, swarm.stream)  # positions, Eq. 12
+        kernels.move(swarm.x, swarm.v, *self.walls, swarm.stream)  # 15: positions, Eq. 12
 
     def ask(self) -> Floats:
         return self.proposed if self.stage else self.swarm.x

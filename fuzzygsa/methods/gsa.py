@@ -3,24 +3,25 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 from .. import schedules
-from ..controller import FuzzyController, FuzzySteering
 from ..core.forces import Attraction, Repulsion
 from ..core.gsa import GravitySearch, Physics
 from ..core.operators import Operator, Opposition, Revolving
+from ..core.parameters import PARAMETERS
 from ..core.protocol import Search, Start
 from ..core.units import InBoxWidths
-from ..errors import Fault, InputError, check_choice
+from ..errors import InputError, check_choice
 from ..files import PathLike
 from ..files.locating import shipped
 from ..fuzzy.rulebase import RuleBase
 from ..observer import Controller
-from .options import with_options
-from .steering import Steering, check_overruling, check_parameters
+from .options import Options, options_of, with_options
+from .protocol import Method
+from .steering import Control, Controlling, Steering, check_overruling, known_to_set
 
-PARTS: dict[str, dict[str, Any]] = {
+PARTS: dict[str, dict[str, type]] = {
     "gravity": {
         "exponential": schedules.ExponentialGravity,
         "linear": schedules.LinearGravity,
@@ -51,7 +52,7 @@ _OVERRULED = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class GSA(Physics):
+class GSA(Physics, Method):
     """A variant of GSA. Pass one as `method=`, or give it a name with `register_method`.
 
     >>> GSA(force=Repulsion(), operators=(Opposition(),), rules="fgsa")
@@ -59,6 +60,8 @@ class GSA(Physics):
     `gravity` and `kbest` are the schedules that hold wherever `rules`, or the controller given to
     a run, sets nothing.
     """
+
+    STEERED_BY = PARAMETERS
 
     gravity: Controller = schedules.ExponentialGravity()
     kbest: Controller = schedules.LinearKbest()
@@ -70,8 +73,11 @@ class GSA(Physics):
             object.__setattr__(self, role, _part(role, getattr(self, role)))
 
     @property
-    def parts(self) -> list[Any]:
+    def parts(self) -> list[object]:
         return [self.gravity, self.kbest, self.force, self.motion, *self.operators]
+
+    def options(self) -> Mapping[str, object]:
+        return {name: value for part in self.parts for name, value in options_of(part).items()}
 
     def own_rules(self) -> PathLike | RuleBase | None:
         """A shipped name means the shipped file, whatever lies in the working folder."""
@@ -81,17 +87,7 @@ class GSA(Physics):
             else self.rules
         )
 
-    def under(self, rules: RuleBase, name: str) -> "GSA":
-        """With the options of a rule file. A mistake in them is reported with its line."""
-        method = self
-        for key in sorted(rules.options, key=lambda key: key not in PARTS):
-            try:
-                method = method.configured({key: rules.options[key]}, name)
-            except InputError as error:
-                raise rules.located([Fault(str(error), ("options", key))]) from None
-        return method
-
-    def configured(self, options: Mapping[str, Any], name: str) -> "GSA":
+    def configured(self, options: Options, name: str) -> Self:
         """With whole parts swapped first, and then the fields of the parts that result."""
         own = [field.name for field in fields(self) if field.name not in ("rules", "motion")]
         method = replace(self, **{key: options[key] for key in own if key in options})
@@ -106,20 +102,11 @@ class GSA(Physics):
             operators=(*operators,),
         )
 
-    def check(self, controller: Any, options: Mapping[str, Any], agents: int) -> None:
-        """Refuse what makes no sense together, as far as it shows before the run."""
+    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
         count = getattr(self.kbest, "count", None) or 0
         if count > agents:
             raise InputError(f"kbest = {count} is more than the {agents} agents")
-        controlled: Any = ()
-        if isinstance(controller, FuzzyController):
-            controlled = FuzzySteering(controller).sets
-        elif isinstance(controller, schedules.Constant | schedules.Replay):
-            controlled = controller.values
-            is_constant = isinstance(controller, schedules.Constant)
-            check_parameters(
-                controlled if is_constant else {k: v[0] for k, v in controlled.items()}
-            )
+        controlled = known_to_set(controller)
         direct = schedules.LinearGravity | schedules.RisingGravity | schedules.PowerGravity
         check_overruling(controlled, ["gravity"] if isinstance(self.gravity, direct) else [])
         for parameter in controlled:
@@ -139,17 +126,15 @@ class GSA(Physics):
                 "the revolving operator needs agents outside Kbest, but kbest is 'all'"
             )
 
-    def start(self, start: Start, controller: Controller | FuzzyController | None) -> Search:
+    def start(self, start: Start, control: Control | None = None) -> Search:
         usual = {"g0": 100.0, "alpha": 20.0, "kbest_share": 1.0}  # under a user's own schedules
-        steering = Steering(
-            usual | self.motion.parameters(), (self.gravity, self.kbest), controller
-        )
+        steering = Steering(usual | self.motion.parameters(), (self.gravity, self.kbest), control)
         g0 = getattr(self.gravity, "g0", usual["g0"])
         begin = partial(GravitySearch, physics=self, steer=steering, g0=g0)
         return InBoxWidths(start, begin) if self.units == "box" else begin(start)
 
 
-def _part(role: str, given: Any) -> Any:
+def _part(role: str, given: Any) -> object:
     """A part from itself, from its name or, for Kbest, from a number."""
     if role == "operators":
         listed = given if isinstance(given, list | tuple) else [given]
@@ -163,10 +148,10 @@ def _part(role: str, given: Any) -> Any:
     return _named(role, given, Attraction if role == "force" else None)
 
 
-def _named(role: str, given: Any, kind: type | None) -> Any:
+def _named(role: str, given: object, kind: type | None) -> object:
     if isinstance(given, type) and is_dataclass(given):
         given = given()
     if isinstance(given, kind) if kind else callable(given):
         return given
     check_choice(role.removesuffix("s"), given, PARTS[role])
-    return PARTS[role][given]()
+    return PARTS[role][str(given)]()

@@ -2,15 +2,19 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from ..core.protocol import Report, Start
+from ..core.protocol import Report, Search, Start
 from ..errors import InputError, check_choice, check_number, import_extra
 from ..jit import Floats
+from .options import Options
+from .protocol import Method
+from .steering import Control, Controlling
 
 _STRATEGIES = [
     f"{base}{crossover}"
@@ -25,25 +29,25 @@ def _report(fitness: Floats) -> Report:
 
 
 @dataclass(frozen=True)
-class DifferentialEvolution:
+class DifferentialEvolution(Method):
     """`scipy.optimize.differential_evolution` with its defaults, but no polish or early stop."""
 
     strategy: str = "best1bin"
-    mutation: Any = (0.5, 1.0)
+    mutation: float | Sequence[float] = (0.5, 1.0)
     recombination: float = 0.7
     updating: str = "immediate"
 
-    def check(self, agents: int) -> None:
+    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
         check_choice("strategy", self.strategy, _STRATEGIES)
         check_choice("updating", self.updating, ("immediate", "deferred"))
         check_number("recombination", self.recombination, 0, 1)
-        is_pair = isinstance(self.mutation, list | tuple) and len(self.mutation) == 2
-        for factor in self.mutation if is_pair else [self.mutation]:
+        pair = self.mutation if isinstance(self.mutation, list | tuple) else ()
+        for factor in pair if len(pair) == 2 else [self.mutation]:
             check_number("mutation", factor, 0, 1.999)
         if agents < 6:
             raise InputError("de needs at least 6 agents")
 
-    def start(self, start: Start) -> "SelfDriven":
+    def start(self, start: Start, control: Control | None = None) -> "SelfDriven":
         return SelfDriven(start, self)
 
 
@@ -51,8 +55,10 @@ class _Leave(BaseException):
     """Ends SciPy's loop from within. SciPy would wrap an ordinary exception in its own."""
 
 
-class SelfDriven:
+class SelfDriven(Search):
     """SciPy keeps the loop, so here the run answers it from inside its objective."""
+
+    STATE = ()
 
     def __init__(self, start: Start, settings: DifferentialEvolution) -> None:
         self.start, self.settings = start, settings
@@ -77,7 +83,7 @@ class SelfDriven:
 
         box, failures, errors = self.start.box, [], np.geterr()
 
-        def objective(x: Floats) -> Any:
+        def objective(x: Floats) -> Floats:
             self._asked = box.clip(x.reshape(len(x), -1))
             try:
                 with np.errstate(**errors):
@@ -110,7 +116,7 @@ class SelfDriven:
 
 
 @dataclass(frozen=True)
-class CMAES:
+class CMAES(Method):
     """CMA-ES, restarted with a population `growth` times larger (Auger and Hansen 2005).
 
     It starts at the best point of the common first swarm. `sigma` is in box widths, and
@@ -121,18 +127,18 @@ class CMAES:
     population: int | None = None
     growth: float = 2.0
 
-    def check(self, agents: int) -> None:
+    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
         import_cma()
         check_number("sigma", self.sigma, 1e-12, 1)
         check_number("growth", self.growth, 1, 10)
         if self.population is not None:
             check_number("population", self.population, 4, whole=True)
 
-    def start(self, start: Start) -> "_Restarts":
+    def start(self, start: Start, control: Control | None = None) -> "_Restarts":
         return _Restarts(start, self)
 
 
-def import_cma() -> Any:
+def import_cma() -> ModuleType:
     with warnings.catch_warnings(action="ignore"):
         return import_extra("cma", "cmaes")
 
@@ -145,17 +151,18 @@ class _Normals:
         return self.rng.standard_normal(shape)
 
 
-def new_strategy(mean: Floats, sigma: float, rng: np.random.Generator, **options: Any) -> Any:
+def new_strategy(mean: Floats, sigma: float, rng: np.random.Generator, **options: object) -> Any:
     """A quiet pycma strategy in the unit cube that leaves NumPy's global generator alone."""
     quiet = {"verbose": -9, "verb_log": 0, "signals_filename": "", "seed": np.nan}
     options = {"bounds": [0, 1], "randn": _Normals(rng), **quiet, **options}
     return import_cma().CMAEvolutionStrategy(mean, sigma, options)
 
 
-class _Restarts:
+class _Restarts(Search):
     """An iteration is one swarm's worth of evaluations, whatever the population, so that the same
     `agents` and `iterations` give the same budget as for the other methods."""
 
+    STATE = ("population", "strategy", "candidates", "points", "generation", "iteration")
     MAX_POPULATION = 4096
 
     def __init__(self, start: Start, settings: CMAES) -> None:
@@ -163,7 +170,7 @@ class _Restarts:
         self.size = max(len(start.x), 2)  # pycma needs two dimensions; a spare one does no harm
         self.population = settings.population or 4 + int(3 * math.log(self.size))
         self.strategy: Any = None
-        self.points = start.x
+        self.points, self.candidates = start.x, list[Floats]()
         self.generation: list[float] = []
         self.iteration: list[float] = []
 
@@ -194,7 +201,7 @@ class _Restarts:
                 grown = int(self.population * self.settings.growth)
                 self.population = min(grown, self.MAX_POPULATION)
                 self._begin(rng.random(self.size))
-        self.candidates: list[Floats] = self.strategy.ask()
+        self.candidates = self.strategy.ask()
         self.points = box.from_unit(np.array(self.candidates).T[: box.low.size])
         self.generation = []
 

@@ -6,15 +6,17 @@ from typing import Any
 
 from ..errors import InputError, check_choice
 
+Options = Mapping[str, Any]  # as users give them; each part checks its own
 
-def options_of(part: Any) -> dict[str, Any]:
+
+def options_of(part: object) -> dict[str, object]:
     if not is_dataclass(part):
         return {}
     return {field.name: getattr(part, field.name) for field in fields(part) if field.init}
 
 
 def with_options(
-    parts: Sequence[Any], options: Mapping[str, Any], method: str, also: Sequence[str] = ()
+    parts: Sequence[Any], options: Options, method: str, also: Sequence[str] = ()
 ) -> list[Any]:
     """The parts, each with the options that it has a field for. `also` only serves suggestions."""
     current = {name: value for part in parts for name, value in options_of(part).items()}

@@ -2,16 +2,22 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from ..core.protocol import Report, Start
+from ..core.protocol import Report, Search, Start
 from ..core.swarm import Swarm
 from ..errors import InputError, check_choice, check_number
 from ..jit import Floats
+from .options import Options
+from .protocol import Method
+from .steering import Control, Controlling
 
 
-class _Particles:
+class _Particles(Search):
+    STATE: ClassVar[tuple[str, ...]] = ("swarm",)
+
     def __init__(self, start: Start) -> None:
         self.swarm = Swarm(start)
 
@@ -29,16 +35,13 @@ class _Particles:
 
 
 @dataclass(frozen=True)
-class RandomSearch:
-    def check(self, agents: int) -> None:
-        """Any number of agents will do."""
-
-    def start(self, start: Start) -> _Particles:
+class RandomSearch(Method):
+    def start(self, start: Start, control: Control | None = None) -> _Particles:
         return _Particles(start)
 
 
 @dataclass(frozen=True)
-class PSO:
+class PSO(Method):
     """Global-best PSO with falling inertia. `v_max` is in box widths; positions are clipped."""
 
     c1: float = 2.0
@@ -47,11 +50,11 @@ class PSO:
     inertia_end: float = 0.2
     v_max: float = 0.2
 
-    def check(self, agents: int) -> None:
+    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
         for name, value in vars(self).items():
             check_number(name, value, 0, 100)
 
-    def start(self, start: Start) -> _Particles:
+    def start(self, start: Start, control: Control | None = None) -> _Particles:
         return _GlobalBest(start, self)
 
 
@@ -72,7 +75,7 @@ class _GlobalBest(_Particles):
 
 
 @dataclass(frozen=True)
-class CLPSO:
+class CLPSO(Method):
     """Comprehensive learning PSO (Liang et al. 2006), with all particles updated together.
 
     `variant` is "code" for the settings of the authors' program, or "paper".
@@ -82,7 +85,7 @@ class CLPSO:
     c: float = 1.49445
     v_max: float = 0.2
 
-    def check(self, agents: int) -> None:
+    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
         check_choice("variant", self.variant, ("code", "paper"))
         check_number("c", self.c, 0.01, 100)
         check_number("v_max", self.v_max, 1e-6, 100)
@@ -96,11 +99,12 @@ class CLPSO:
             return 0.05 + 0.45 * np.expm1(10 * s) / math.expm1(10)
         return 0.5 * np.expm1(5 * s) / math.expm1(5)
 
-    def start(self, start: Start) -> _Particles:
+    def start(self, start: Start, control: Control | None = None) -> _Particles:
         return _Learners(start, self)
 
 
 class _Learners(_Particles):
+    STATE = ("swarm", "exemplars", "waited", "inside")
     MAX_IDLE_MOVES = 100
 
     def __init__(self, start: Start, settings: CLPSO) -> None:

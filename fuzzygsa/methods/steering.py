@@ -5,32 +5,52 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from ..controller import FuzzyController, FuzzySteering
-from ..core.parameters import PARAMETERS
+from ..core.parameters import PARAMETERS, Parameters
 from ..core.swarm import Swarm
 from ..errors import InputError, check_choice, check_number
 from ..jit import Floats
-from ..observer import Controller, Signals
-from ..schedules import ExponentialGravity
+from ..observer import SIGNALS, Controller, Signals
+from ..schedules import Constant, ExponentialGravity, Replay
+
+Controlling = Controller | FuzzyController
 
 
 class CheckedController:
     """A user's own controller, with its answers checked and recorded."""
 
+    STATE = ("rows",)
+
     def __init__(self, controller: Controller) -> None:
         self.controller = controller
         self.unfired: dict[str, int] = {}
-        self._rows: list[dict[str, float]] = []
+        self.rows: list[dict[str, float]] = []
 
     def __call__(self, signals: Signals) -> Mapping[str, float]:
         signals.seen = {}
         parameters = self.controller(signals)
         check_parameters(parameters)
-        self._rows.append({**signals.seen, **parameters})
+        self.rows.append({**signals.seen, **parameters})
         return parameters
 
     def record(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
-        names = dict.fromkeys(name for row in self._rows for name in row)
-        return {n: np.array([row.get(n, np.nan) for row in self._rows], float) for n in names}, {}
+        names = dict.fromkeys(name for row in self.rows for name in row)
+        return {n: np.array([row.get(n, np.nan) for row in self.rows], float) for n in names}, {}
+
+
+Control = FuzzySteering | CheckedController  # a controller within one run
+
+
+def known_to_set(controller: Controlling | None) -> Collection[str]:
+    """The parameters that a controller sets, as far as that shows before it is called."""
+    if isinstance(controller, FuzzyController):
+        return FuzzySteering(controller).sets
+    if isinstance(controller, Constant):
+        check_parameters(controller.values)
+    elif isinstance(controller, Replay):
+        check_parameters({name: track[0] for name, track in controller.values.items()})
+    else:
+        return ()
+    return controller.values
 
 
 def check_parameters(parameters: object) -> None:
@@ -52,52 +72,44 @@ def check_overruling(controlled: Collection[str], scheduled: Collection[str]) ->
 
 
 class Steering:
+    STATE = ("defaults", "changing")
+
     def __init__(
-        self,
-        defaults: Mapping[str, float],
-        schedules: Sequence[Controller],
-        controller: Controller | FuzzyController | None,
+        self, defaults: Parameters, schedules: Sequence[Controller], control: Control | None
     ) -> None:
-        self._defaults = dict(defaults)
+        self.defaults, self.control = dict(defaults), control
+        self.changing: list[int] | None = None  # the schedules that must be asked every iteration
         self._schedules = [s if is_shipped(s) else CheckedController(s) for s in schedules]
+        self._known = dict(SIGNALS)
         self._signals: Signals | None = None
-        self._parts: list[Controller] = []
-        self.controller: FuzzySteering | CheckedController | None = None
-        if isinstance(controller, FuzzyController):
-            self.controller = FuzzySteering(controller)
-        elif controller is not None:
-            self.controller = CheckedController(controller)
 
     def __call__(self, swarm: Swarm) -> dict[str, float]:
         signals = self._signals
         if signals is None:
-            return self._begin(swarm)
-        parameters = self._defaults.copy()
-        for part in self._parts:
-            parameters.update(part(signals))
+            signals = self._signals = Signals(swarm, self._known)
+        if self.changing is None:
+            return self._begin(signals)
+        parameters = self.defaults.copy()
+        for n in self.changing:
+            parameters.update(self._schedules[n](signals))
+        if self.control is not None:
+            parameters.update(self.control(signals))
         return parameters
 
-    def _begin(self, swarm: Swarm) -> dict[str, float]:
-        """The first iteration, which also finds the parts that need not be asked again."""
-        self._signals = signals = Signals(swarm)
-        answers = [schedule(signals) for schedule in self._schedules]
-        for answer in answers:
-            self._defaults.update(answer)
-        overruled: set[str] = getattr(self.controller, "sets", set())
-        self._parts = [
-            schedule
-            for schedule, answer in zip(self._schedules, answers, strict=True)
-            if type(schedule) is not ExponentialGravity
-            and not (answer and set(answer) <= overruled)
-        ]
-        if not self.controller:
-            return self._defaults
-        self._parts.append(self.controller)
-        controlled = self.controller(signals)
-        check_overruling(controlled, self._defaults)
-        return {**self._defaults, **controlled}
+    def _begin(self, signals: Signals) -> dict[str, float]:
+        """The first iteration, which also finds the schedules that need not be asked again."""
+        overruled: set[str] = getattr(self.control, "sets", set())
+        self.changing = []
+        for n, schedule in enumerate(self._schedules):
+            self.defaults.update(answer := schedule(signals))
+            is_overruled = answer and set(answer) <= overruled
+            if type(schedule) is not ExponentialGravity and not is_overruled:
+                self.changing.append(n)
+        controlled = self.control(signals) if self.control else {}
+        check_overruling(controlled, self.defaults)
+        return {**self.defaults, **controlled}
 
 
 def is_shipped(schedule: object) -> bool:
     """Whether it is one of our G and Kbest schedules, which check their numbers when built."""
-    return type(schedule).__module__ == "fuzzygsa.schedules" and not hasattr(schedule, "values")
+    return type(schedule).__module__ == Constant.__module__ and not hasattr(schedule, "values")

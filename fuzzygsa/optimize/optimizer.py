@@ -105,7 +105,10 @@ class Optimizer:
         x = box.sample(agents, generator)
         if x0 is not None:
             x[:, 0] = box.check_point(x0)
-        self._search = self._setup.start(Start(box, x, self._clock, generator))
+        self._control = self._setup.new_control()
+        self._search = self._setup.method.start(
+            Start(box, x, self._clock, generator), self._control
+        )
         if isinstance(self._search, SelfDriven) and type(self) is Optimizer:
             raise InputError("SciPy's de has no ask/tell interface; use minimize(method='de')")
 
@@ -166,7 +169,7 @@ class Optimizer:
         index = pd.RangeIndex(1, len(table) + 1, name="iteration")
         history = dict(zip(HISTORY, table.T, strict=True))
         history["evaluations"] = history["evaluations"].astype(int)
-        controller = getattr(getattr(self._search, "steer", None), "controller", None)
+        controller = self._control
         control, firing = controller.record() if controller else ({}, {})
         result, inputs = self._summary(), len(self._setup.rules.inputs) if self._setup.rules else 0
         message = self._ending or "the run has not ended"

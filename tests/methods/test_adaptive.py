@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from helpers import sphere, start_at
+from helpers import search_at, sphere, start_at
 
 import fuzzygsa as fg
 from fuzzygsa.core.axes import Axes
-from fuzzygsa.methods import set_up
 from fuzzygsa.observer import Signals
 
 
@@ -36,7 +35,7 @@ def test_it_solves_a_rotated_ill_conditioned_valley_where_fgsa_cannot():
 
 def test_sharpened_rank_masses_go_by_the_remembered_values():
     options = {"masses": "rank", "sharpness": 2, "attractors": "memories", "kbest": 3}
-    search = set_up("gsa", options=options, agents=4).start(start_at([[0], [1], [2], [3]]))
+    search = search_at(start_at([[0], [1], [2], [3]]), "gsa", options=options, agents=4)
     search.tell(np.array([5.0, 1, 9, 7]))
     search.tell(np.array([6.0, 8, 2, 7]))
     assert search.swarm.masses == pytest.approx(np.array([1, 9, 4, 0]) / 14)
@@ -47,8 +46,7 @@ def test_a_restart_forgets_the_swarm_and_lag_measures_the_way_back():
     def restart_once(signals):
         return {"restart": float(signals.swarm.earlier_best == np.inf), "gravity_rate": -1}
 
-    setup = set_up("gsa", controller=restart_once)
-    search = setup.start(start_at([[0], [1], [2]]))
+    search = search_at(start_at([[0], [1], [2]]), "gsa", controller=restart_once)
     search.tell(np.array([1.0, 2, 3]))
     assert abs(search.swarm.x).max() > 3
     search.tell(np.array([19.0, 21, 30]))

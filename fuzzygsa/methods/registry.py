@@ -1,0 +1,66 @@
+"""The registry of named methods."""
+
+from .. import schedules as s
+from ..core.forces import Repulsion
+from ..core.motion import Motion
+from ..core.operators import Opposition, Revolving
+from ..errors import InputError
+from .gsa import GSA
+from .libraries import CMAES, DifferentialEvolution
+from .particles import CLPSO, PSO, RandomSearch
+from .protocol import Method
+
+METHODS: dict[str, tuple[Method, str]] = {
+    "fgsa": (GSA(rules="fgsa"), "GSA under twelve fuzzy rules (Yu et al. 2020)"),
+    "adaptive": (GSA(rules="adaptive"), "our own learnt rules, on the core's newer parts"),
+    "gsa": (GSA(), "the original (Rashedi et al. 2009)"),
+    "ekrgsa": (
+        GSA(gravity=s.ExponentialGravity(1000, 25), kbest=s.ExponentialKbest(), force=Repulsion()),
+        "repulsive force and exponential Kbest (He et al. 2019)",
+    ),
+    "rgsa": (GSA(operators=(Revolving(),)), "revolving operator (Wang, Su, Hao and Li)"),
+    "dgsa": (
+        GSA(gravity=s.TanhGravity(), kbest=s.TieredKbest()),
+        "dynamic learning (Wang, Tao and Li)",
+    ),
+    "gsa-rising": (
+        GSA(gravity=s.RisingGravity(), kbest=s.FixedKbest()),
+        "rising G (Tharawetcharak et al. 2019)",
+    ),
+    "gsa-power": (
+        GSA(gravity=s.PowerGravity(), kbest=s.FixedKbest()),
+        "power-law G (Tharawetcharak et al. 2019)",
+    ),
+    "gsa-linear": (GSA(gravity=s.LinearGravity()), "linearly falling G (Yu et al. 2020, Eq. 4)"),
+    "cgsa": (GSA(gravity=s.ChaoticGravity()), "chaotic G, ten maps (Mirjalili and Gandomi 2017)"),
+    "ogsa": (GSA(operators=(Opposition(),)), "opposition, reconstructed (Shaw et al. 2012)"),
+    "psogsa": (
+        GSA(
+            gravity=s.ExponentialGravity(1, 23),
+            kbest=s.FixedKbest(),
+            motion=Motion(force_scale=0.5, best_pull=1.5, random_force=True),
+            boundary="clip",
+        ),
+        "GSA with a pull to the best point (Mirjalili and Hashim 2010)",
+    ),
+    "pso": (PSO(), "global-best particle swarm"),
+    "clpso": (CLPSO(), "comprehensive learning PSO (Liang et al. 2006)"),
+    "random": (RandomSearch(), "uniform random search"),
+    "de": (DifferentialEvolution(), "SciPy's differential evolution"),
+    "cmaes": (CMAES(), "CMA-ES with restarts, from pycma (extra: cmaes)"),
+}
+_BUILT_IN = frozenset(METHODS)
+
+
+def list_methods() -> list[str]:
+    """The names that `method=` takes."""
+    return list(METHODS)
+
+
+def register_method(name: str, method: Method, summary: str = "") -> None:
+    """Give a composition a name, for `minimize` and for studies run from Python."""
+    if name in _BUILT_IN:
+        raise InputError(f"{name!r} is a built-in method; choose another name")
+    if not isinstance(method, Method) or isinstance(method, type):
+        raise InputError(f"a method is a fuzzygsa.parts.GSA, not {method!r:.80}")
+    METHODS[name] = method, summary

@@ -1,0 +1,90 @@
+"""How a run's settings pick a method, configure it and give it a controller."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..controller import ENGINES, FuzzyController, FuzzySteering
+from ..errors import Fault, InputError, check_choice
+from ..files import PathLike
+from ..fuzzy.rulebase import RuleBase
+from ..schedules import Constant
+from .gsa import PARTS
+from .options import Options
+from .protocol import Method
+from .registry import METHODS
+from .steering import CheckedController, Control, Controlling
+
+ControllerLike = Controlling | RuleBase | Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A method with its options applied and its controller built: all that an arm of a study is."""
+
+    method: Method
+    controller: Controlling | None = None
+
+    @property
+    def rules(self) -> RuleBase | None:
+        return self.controller.rules if isinstance(self.controller, FuzzyController) else None
+
+    def new_control(self) -> Control | None:
+        """The controller as one run uses it, with an empty record."""
+        if isinstance(self.controller, FuzzyController):
+            return FuzzySteering(self.controller)
+        return None if self.controller is None else CheckedController(self.controller)
+
+
+def set_up(
+    method: str | Method | Setup = "fgsa",
+    rules: PathLike | RuleBase | None = None,
+    controller: ControllerLike | None = None,
+    options: Options | None = None,
+    engine: str = "compiled",
+    agents: int = 50,
+) -> Setup:
+    """Resolve and check the settings that choose an algorithm."""
+    if isinstance(method, Setup):
+        return method
+    name = method if isinstance(method, str) else "this method"
+    if not isinstance(method, Method) or isinstance(method, type):
+        check_choice("method", method, METHODS)
+        method = METHODS[name][0]
+    check_choice("engine", engine, ENGINES)
+    options = {} if options is None else options
+    if not isinstance(options, Mapping):
+        raise InputError(f"options must be a dict, not {options!r:.80}")
+    if rules is not None and controller is not None:
+        raise InputError("give rules or a controller, not both")
+    if not method.STEERED_BY and (rules is not None or controller is not None):
+        raise InputError(f"{name} is not a GSA, so neither rules nor a controller can steer it")
+
+    rules = method.own_rules() if rules is None else rules
+    if controller is None and rules is not None:
+        controller = FuzzyController(rules, engine)
+    built = None if controller is None else _built(controller, engine)
+    if isinstance(built, FuzzyController):
+        method = under(built.rules, method, name)
+    method = method.configured(options, name)
+    method.check(agents, built, options)
+    return Setup(method, built)
+
+
+def under(rules: RuleBase, method: Method, name: str) -> Method:
+    """The method with the options of a rule file. A mistake in them is reported with its line."""
+    for key in sorted(rules.options, key=lambda key: key not in PARTS):
+        try:
+            method = method.configured({key: rules.options[key]}, name)
+        except InputError as error:
+            raise rules.located([Fault(str(error), ("options", key))]) from None
+    return method
+
+
+def _built(controller: ControllerLike, engine: str) -> Controlling:
+    if isinstance(controller, RuleBase):
+        return FuzzyController(controller, engine)
+    if isinstance(controller, Mapping):
+        return Constant(dict(controller))
+    if not (callable(controller) or isinstance(controller, FuzzyController)):
+        raise InputError(f"a controller is a function of the signals, not {controller!r:.80}")
+    return controller
