@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .core.parameters import PARAMETERS
 from .errors import Fault, InputError, check_choice, unknown
 from .files import PathLike
+from .files.pickles import portable
 from .fuzzy.compiled import CompiledEngine
 from .fuzzy.formats import load_rules
 from .fuzzy.language import clauses
@@ -42,6 +43,7 @@ class Inference:
         return f"Inference(outputs={self.outputs}, firing={self.firing})"
 
 
+@portable
 class FuzzyController:
     """A Mamdani system, built with scikit-fuzzy from a rule base.
 
@@ -132,8 +134,11 @@ class FuzzyController:
         rows[:, : len(columns)] = np.column_stack([column.ravel() for column in columns])
         return rows
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return FuzzyController, (self.rules, self.engine)
+    def __getstate__(self) -> tuple[RuleBase, str]:
+        return self.rules, self.engine
+
+    def __setstate__(self, state: tuple[RuleBase, str]) -> None:
+        FuzzyController.__init__(self, *state)
 
     def __repr__(self) -> str:
         return f"FuzzyController({self.rules.name!r}, {len(self._labels)} rules, {self.engine})"

@@ -15,8 +15,8 @@ from .fuzzy.checks import Finding, static_findings
 from .fuzzy.formats import load_rules
 from .fuzzy.rulebase import RuleBase
 from .methods.gsa import GSA
-from .methods.setup import under
-from .optimize.optimizer import Result, minimize
+from .optimize import minimize
+from .optimize.result import Result
 from .problems import Problem, get_problem
 
 END, MOSTLY = 0.05, 0.8  # within this share of the range from an end, in this share of iterations
@@ -30,7 +30,7 @@ def check_rules(
     rules = load_rules(rules)
     faults = list(binding_faults(rules))
     try:
-        under(rules, GSA(), "gsa")
+        GSA().under(rules, "gsa")
     except FaultsError as error:
         faults += error.faults
     findings = [Finding("error", "binding", fault.message, fault.key) for fault in faults]

@@ -9,6 +9,7 @@ import numpy as np
 from .core.parameters import MAX_GRAVITY
 from .core.stream import draw
 from .errors import InputError, check_choice, check_number
+from .files.pickles import portable
 from .observer import Signals
 
 
@@ -22,6 +23,7 @@ class _Gravity:
         check_number("beta", getattr(self, "beta", 0), 0, 20)
 
 
+@portable
 @dataclass(frozen=True)
 class ExponentialGravity(_Gravity):
     """G = g0·exp(−alpha·t/T) (Rashedi et al. 2009)."""
@@ -32,6 +34,7 @@ class ExponentialGravity(_Gravity):
         return {"g0": self.g0, "alpha": self.alpha}
 
 
+@portable
 @dataclass(frozen=True)
 class LinearGravity(_Gravity):
     """G = g0·(1 − t/T) (Yu et al. 2020, Eq. 4)."""
@@ -40,6 +43,7 @@ class LinearGravity(_Gravity):
         return {"gravity": self.g0 * (1 - signals.swarm.progress)}
 
 
+@portable
 @dataclass(frozen=True)
 class RisingGravity(_Gravity):
     """G = g0·exp((t/T)^beta) (Tharawetcharak et al. 2019, Eq. 2)."""
@@ -50,6 +54,7 @@ class RisingGravity(_Gravity):
         return {"gravity": self.g0 * math.exp(signals.swarm.progress**self.beta)}
 
 
+@portable
 @dataclass(frozen=True)
 class PowerGravity(_Gravity):
     """G = g0·(t0/t)^beta (Tharawetcharak et al. 2019, Eq. 1). Without `t0` it is T."""
@@ -67,6 +72,7 @@ class PowerGravity(_Gravity):
         return {"gravity": self.g0 * ((self.t0 or clock.length) / clock.iteration) ** self.beta}
 
 
+@portable
 @dataclass(frozen=True)
 class TanhGravity(_Gravity):
     """DGSA's α (Eq. 11) and the weight ω on its force (Eq. 14) (Wang, Tao and Li).
@@ -115,6 +121,7 @@ CHAOTIC_MAPS: dict[str, Callable[[float, int], float]] = {
 }
 
 
+@portable
 @dataclass(frozen=True)
 class ChaoticGravity(ExponentialGravity):
     """GSA's G plus a chaotic sequence whose amplitude fades (Mirjalili and Gandomi 2017).
@@ -144,6 +151,7 @@ class ChaoticGravity(ExponentialGravity):
         return {"g0": self.g0, "alpha": self.alpha, "gravity_offset": offset}
 
 
+@portable
 @dataclass(frozen=True)
 class LinearKbest:
     """From all agents down to `final_share` of them, in a line (Rashedi et al. 2009)."""
@@ -157,6 +165,7 @@ class LinearKbest:
         return {"kbest_share": 1 - (1 - self.final_share) * signals.swarm.clock.progress}
 
 
+@portable
 @dataclass(frozen=True)
 class ExponentialKbest(LinearKbest):
     """Kbest = N·final_share^(t/T) (He et al. 2019, Eq. 23)."""
@@ -165,6 +174,7 @@ class ExponentialKbest(LinearKbest):
         return {"kbest_share": self.final_share**signals.swarm.progress}
 
 
+@portable
 @dataclass(frozen=True)
 class TieredKbest(LinearKbest):
     """DGSA's three tiers: GSA's Kbest with probability `p`, else `kbest1` with probability `p2`,
@@ -187,6 +197,7 @@ class TieredKbest(LinearKbest):
         return {"kbest_share": self.kbest1_share if is_middle else self.kbest2_share}
 
 
+@portable
 @dataclass(frozen=True)
 class FixedKbest:
     """The same number of attractors throughout; without a `count`, all agents."""
@@ -201,6 +212,7 @@ class FixedKbest:
         return {"kbest_share": self.count / signals.swarm.agents if self.count else 1.0}
 
 
+@portable
 @dataclass(frozen=True)
 class Constant:
     """The same parameters at every iteration: `Constant({"alpha": 29, "kbest_share": 0.5})`."""
@@ -211,6 +223,7 @@ class Constant:
         return self.values
 
 
+@portable
 @dataclass(frozen=True)
 class Replay:
     """Recorded parameters, stretched over the run: of n values, the k-th holds at progress k/n."""

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from .. import __version__
 from ..errors import InputError
+from ..version import __version__
 from . import catalogue, pictures, rules, single, studies
 
 app = typer.Typer(

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 from ..errors import check_number
+from ..files.pickles import portable
 from ..jit import Floats
 from . import kernels
 from .swarm import Swarm
 
 
+@portable
 @dataclass(frozen=True)
 class Attraction:
     """GSA's force: the Kbest heaviest agents pull on all."""
@@ -24,6 +26,7 @@ class Attraction:
         return None
 
 
+@portable
 @dataclass(frozen=True)
 class Repulsion(Attraction):
     """EKRGSA's force (He et al. 2019): a coordinate beyond a growing radius is pushed away.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import check_number
+from ..files.pickles import portable
 from ..jit import Floats
 from . import kernels
 from .axes import View
@@ -12,6 +13,7 @@ from .parameters import PARAMETERS, Parameters
 from .swarm import Swarm
 
 
+@portable
 @dataclass(frozen=True)
 class Motion:
     """The numbers of the law of motion, and of the masses that it rests on.

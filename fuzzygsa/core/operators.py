@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import check_number
+from ..files.pickles import portable
 from ..jit import Floats, Ints, kernel
 from .kernels import EPSILON
 from .stream import Stream, draw
@@ -25,6 +26,7 @@ class Operator:
         """Change the accelerations in place, before the swarm moves."""
 
 
+@portable
 @dataclass(frozen=True)
 class Opposition(Operator):
     """OGSA: mirror the swarm, and keep the better half of both.
@@ -56,6 +58,7 @@ class Opposition(Operator):
         swarm.positions[places], swarm.fitness[places] = points[arrivals], fitness[arrivals]
 
 
+@portable
 @dataclass(frozen=True)
 class Revolving(Operator):
     """RGSA (Wang, Su, Hao and Li): agents just outside Kbest capture their nearest neighbours.

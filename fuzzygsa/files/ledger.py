@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import InputError, log
-from ..fuzzy.rulebase import RuleBase
 from .writing import write_atomic
 
 
@@ -44,8 +43,8 @@ def publish(folder: Path, group: str, files: Mapping[str, str | bytes]) -> None:
     write_atomic(ledger, json.dumps(new))
 
 
-def check_input_is_safe(rules: RuleBase, *outputs: Path) -> None:
+def check_input_is_safe(name: str, *outputs: Path) -> None:
     """Refuse to start from a file that is among the `outputs`, or in one of those folders."""
-    source = Path(rules.origin.source).resolve()
+    source = Path(name).resolve()
     if source.is_file() and {source, source.parent} & {output.resolve() for output in outputs}:
-        raise InputError(f"the results would replace {rules.origin.source}; choose another folder")
+        raise InputError(f"the results would replace {name}; choose another folder")

@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, unknown
+from .pickles import portable
 
 
+@portable
 @dataclass(frozen=True)
 class FileFunction:
     """`sources` has the file first, then the modules beside it that it imports, by path."""

@@ -9,6 +9,7 @@ import lark
 import numpy as np
 
 from ..errors import InputError, unknown
+from ..files.pickles import portable
 from .shapes import Floats, spell
 
 MAX_LENGTH = 10_000
@@ -25,6 +26,7 @@ HEDGES: dict[str, Callable[[Floats], Floats]] = {
 KEYWORDS = ("if", "then", "is", "not", "and", "or", "with")
 
 
+@portable
 @dataclass(frozen=True)
 class Is:
     """`variable is not very term`. The hedge next to the term applies first."""
@@ -41,6 +43,7 @@ class Is:
         return f"{quoted(self.variable)} is {self.phrase}"
 
 
+@portable
 @dataclass(frozen=True)
 class Not:
     part: "Condition"
@@ -49,6 +52,7 @@ class Not:
         return f"not ({self.part})"
 
 
+@portable
 @dataclass(frozen=True)
 class Join:
     """Two or more conditions joined by one word: `and` or `or`."""
@@ -64,6 +68,7 @@ class Join:
 Condition = Is | Not | Join
 
 
+@portable
 @dataclass(frozen=True)
 class Rule:
     condition: Condition

@@ -1,5 +1,6 @@
 """A Mamdani rule base as immutable data, and the edits that make new ones."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import Fault, FaultsError, InputError, Key, check_choice, check_number, unknown
 from ..files import PathLike
+from ..files.pickles import portable
 from ..files.tomlfile import with_lines
 from .language import HEDGES, Is, Rule, clauses, parse_rule, rewrite
 from .shapes import MAX_MAGNITUDE, SHAPES, Term
@@ -25,6 +27,7 @@ DEFUZZIFIERS = ("centroid", "bisector", "mom", "som", "lom")
 Option = bool | float | str
 
 
+@portable
 @dataclass(frozen=True)
 class Variable:
     """An input or an output. Its value is `binding` × scale + offset.
@@ -55,6 +58,7 @@ class Variable:
         return (self.low + self.high) / 2
 
 
+@portable
 @dataclass(frozen=True)
 class Operators:
     conjunction: str = "min"
@@ -62,6 +66,7 @@ class Operators:
     implication: str = "min"
 
 
+@portable
 @dataclass(frozen=True)
 class Origin:
     """The file that a rule base came from: for error messages, and to keep its comments."""
@@ -72,6 +77,7 @@ class Origin:
     comments: tuple[str, ...] = ()  # of a file in another format
 
 
+@portable
 @dataclass(frozen=True)
 class RuleBase:
     """Variables, terms and rules, each by name. Every edit returns a new, checked rule base.
@@ -342,3 +348,7 @@ def _rule_flaws(
             else:
                 yield unknown(kind, name, variables)
             yield from (unknown("hedge", h, HEDGES) for h in clause.hedges if h not in HEDGES)
+
+
+def rounded(value: float, variable: Variable, digits: int = 4) -> float:
+    return round(float(value), digits - math.ceil(math.log10(variable.width))) + 0.0

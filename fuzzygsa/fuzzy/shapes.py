@@ -7,6 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from ..files.pickles import portable
+
 Floats = NDArray[np.float64]
 Numbers = Sequence[float]
 
@@ -131,6 +133,7 @@ MAX_POINTS = 1000
 MAX_MAGNITUDE = 1e100
 
 
+@portable
 @dataclass(frozen=True)
 class Term:
     """One membership function. A point list is flat: x1, grade1, x2, grade2, ..."""

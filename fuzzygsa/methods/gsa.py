@@ -15,6 +15,7 @@ from ..core.units import InBoxWidths
 from ..errors import InputError, check_choice
 from ..files import PathLike
 from ..files.locating import shipped
+from ..files.pickles import portable
 from ..fuzzy.rulebase import RuleBase
 from ..observer import Controller
 from .options import Options, options_of, with_options
@@ -51,6 +52,7 @@ _OVERRULED = {
 }
 
 
+@portable
 @dataclass(frozen=True, kw_only=True)
 class GSA(Physics, Method):
     """A variant of GSA. Pass one as `method=`, or give it a name with `register_method`.
@@ -102,7 +104,7 @@ class GSA(Physics, Method):
             operators=(*operators,),
         )
 
-    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
+    def check(self, controller: Controlling | None, options: Options, agents: int) -> None:
         count = getattr(self.kbest, "count", None) or 0
         if count > agents:
             raise InputError(f"kbest = {count} is more than the {agents} agents")
@@ -126,9 +128,11 @@ class GSA(Physics, Method):
                 "the revolving operator needs agents outside Kbest, but kbest is 'all'"
             )
 
-    def start(self, start: Start, control: Control | None = None) -> Search:
+    def start(self, start: Start, controller: Control | None = None) -> Search:
         usual = {"g0": 100.0, "alpha": 20.0, "kbest_share": 1.0}  # under a user's own schedules
-        steering = Steering(usual | self.motion.parameters(), (self.gravity, self.kbest), control)
+        steering = Steering(
+            usual | self.motion.parameters(), (self.gravity, self.kbest), controller
+        )
         g0 = getattr(self.gravity, "g0", usual["g0"])
         begin = partial(GravitySearch, physics=self, steer=steering, g0=g0)
         return InBoxWidths(start, begin) if self.units == "box" else begin(start)

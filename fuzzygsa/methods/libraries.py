@@ -11,6 +11,7 @@ import numpy as np
 
 from ..core.protocol import Report, Search, Start
 from ..errors import InputError, check_choice, check_number, import_extra
+from ..files.pickles import portable
 from ..jit import Floats
 from .options import Options
 from .protocol import Method
@@ -28,6 +29,7 @@ def _report(fitness: Floats) -> Report:
     return float((finite / finite.size).sum()) if finite.size else math.nan, math.nan, math.nan
 
 
+@portable
 @dataclass(frozen=True)
 class DifferentialEvolution(Method):
     """`scipy.optimize.differential_evolution` with its defaults, but no polish or early stop."""
@@ -37,7 +39,7 @@ class DifferentialEvolution(Method):
     recombination: float = 0.7
     updating: str = "immediate"
 
-    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
+    def check(self, controller: Controlling | None, options: Options, agents: int) -> None:
         check_choice("strategy", self.strategy, _STRATEGIES)
         check_choice("updating", self.updating, ("immediate", "deferred"))
         check_number("recombination", self.recombination, 0, 1)
@@ -47,7 +49,7 @@ class DifferentialEvolution(Method):
         if agents < 6:
             raise InputError("de needs at least 6 agents")
 
-    def start(self, start: Start, control: Control | None = None) -> "SelfDriven":
+    def start(self, start: Start, controller: Control | None = None) -> "SelfDriven":
         return SelfDriven(start, self)
 
 
@@ -115,6 +117,7 @@ class SelfDriven(Search):
             raise failures[0]
 
 
+@portable
 @dataclass(frozen=True)
 class CMAES(Method):
     """CMA-ES, restarted with a population `growth` times larger (Auger and Hansen 2005).
@@ -127,14 +130,14 @@ class CMAES(Method):
     population: int | None = None
     growth: float = 2.0
 
-    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
+    def check(self, controller: Controlling | None, options: Options, agents: int) -> None:
         import_cma()
         check_number("sigma", self.sigma, 1e-12, 1)
         check_number("growth", self.growth, 1, 10)
         if self.population is not None:
             check_number("population", self.population, 4, whole=True)
 
-    def start(self, start: Start, control: Control | None = None) -> "_Restarts":
+    def start(self, start: Start, controller: Control | None = None) -> "_Restarts":
         return _Restarts(start, self)
 
 
@@ -143,6 +146,7 @@ def import_cma() -> ModuleType:
         return import_extra("cma", "cmaes")
 
 
+@portable
 @dataclass(frozen=True)
 class _Normals:
     rng: np.random.Generator

@@ -9,6 +9,7 @@ import numpy as np
 from ..core.protocol import Report, Search, Start
 from ..core.swarm import Swarm
 from ..errors import InputError, check_choice, check_number
+from ..files.pickles import portable
 from ..jit import Floats
 from .options import Options
 from .protocol import Method
@@ -34,12 +35,14 @@ class _Particles(Search):
         swarm.x = swarm.box.sample(swarm.agents, swarm.rng)
 
 
+@portable
 @dataclass(frozen=True)
 class RandomSearch(Method):
-    def start(self, start: Start, control: Control | None = None) -> _Particles:
+    def start(self, start: Start, controller: Control | None = None) -> _Particles:
         return _Particles(start)
 
 
+@portable
 @dataclass(frozen=True)
 class PSO(Method):
     """Global-best PSO with falling inertia. `v_max` is in box widths; positions are clipped."""
@@ -50,11 +53,11 @@ class PSO(Method):
     inertia_end: float = 0.2
     v_max: float = 0.2
 
-    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
+    def check(self, controller: Controlling | None, options: Options, agents: int) -> None:
         for name, value in vars(self).items():
             check_number(name, value, 0, 100)
 
-    def start(self, start: Start, control: Control | None = None) -> _Particles:
+    def start(self, start: Start, controller: Control | None = None) -> _Particles:
         return _GlobalBest(start, self)
 
 
@@ -74,6 +77,7 @@ class _GlobalBest(_Particles):
         swarm.x = swarm.box.clip(x + swarm.v)
 
 
+@portable
 @dataclass(frozen=True)
 class CLPSO(Method):
     """Comprehensive learning PSO (Liang et al. 2006), with all particles updated together.
@@ -85,7 +89,7 @@ class CLPSO(Method):
     c: float = 1.49445
     v_max: float = 0.2
 
-    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
+    def check(self, controller: Controlling | None, options: Options, agents: int) -> None:
         check_choice("variant", self.variant, ("code", "paper"))
         check_number("c", self.c, 0.01, 100)
         check_number("v_max", self.v_max, 1e-6, 100)
@@ -99,7 +103,7 @@ class CLPSO(Method):
             return 0.05 + 0.45 * np.expm1(10 * s) / math.expm1(10)
         return 0.5 * np.expm1(5 * s) / math.expm1(5)
 
-    def start(self, start: Start, control: Control | None = None) -> _Particles:
+    def start(self, start: Start, controller: Control | None = None) -> _Particles:
         return _Learners(start, self)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import ClassVar, Protocol, Self, runtime_checkable
 
 from ..core.protocol import Search, Start
+from ..errors import Fault, InputError
 from ..files import PathLike
 from ..fuzzy.rulebase import RuleBase
 from .options import Options, options_of, with_options
@@ -28,8 +29,18 @@ class Method(Protocol):
         """With these options; `name` is for messages."""
         return with_options([self], options, name)[0]
 
-    def check(self, agents: int, controller: Controlling | None, options: Options) -> None:
+    def under(self, rules: RuleBase, name: str) -> Self:
+        """With the options of a rule file. A mistake in them is reported with its line."""
+        method = self
+        for key in sorted(rules.options, key=lambda key: key not in vars(self)):  # parts first
+            try:
+                method = method.configured({key: rules.options[key]}, name)
+            except InputError as error:
+                raise rules.located([Fault(str(error), ("options", key))]) from None
+        return method
+
+    def check(self, controller: Controlling | None, options: Options, agents: int) -> None:
         """Refuse what makes no sense together, as far as it shows before the run."""
         return None
 
-    def start(self, start: Start, control: Control | None = None) -> Search: ...
+    def start(self, start: Start, controller: Control | None = None) -> Search: ...

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..controller import ENGINES, FuzzyController, FuzzySteering
-from ..errors import Fault, InputError, check_choice
+from ..errors import InputError, check_choice
 from ..files import PathLike
+from ..files.pickles import portable
 from ..fuzzy.rulebase import RuleBase
 from ..schedules import Constant
-from .gsa import PARTS
 from .options import Options
 from .protocol import Method
 from .registry import METHODS
@@ -17,6 +17,7 @@ from .steering import CheckedController, Control, Controlling
 ControllerLike = Controlling | RuleBase | Mapping[str, float]
 
 
+@portable
 @dataclass(frozen=True)
 class Setup:
     """A method with its options applied and its controller built: all that an arm of a study is."""
@@ -64,20 +65,10 @@ def set_up(
         controller = FuzzyController(rules, engine)
     built = None if controller is None else _built(controller, engine)
     if isinstance(built, FuzzyController):
-        method = under(built.rules, method, name)
+        method = method.under(built.rules, name)
     method = method.configured(options, name)
-    method.check(agents, built, options)
+    method.check(built, options, agents)
     return Setup(method, built)
-
-
-def under(rules: RuleBase, method: Method, name: str) -> Method:
-    """The method with the options of a rule file. A mistake in them is reported with its line."""
-    for key in sorted(rules.options, key=lambda key: key not in PARTS):
-        try:
-            method = method.configured({key: rules.options[key]}, name)
-        except InputError as error:
-            raise rules.located([Fault(str(error), ("options", key))]) from None
-    return method
 
 
 def _built(controller: ControllerLike, engine: str) -> Controlling:

@@ -15,7 +15,6 @@ import sysconfig
 import types
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -30,11 +29,11 @@ REVISION = 1
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 
 
-def fingerprint(*things: Any) -> str:
+def fingerprint(*things: object) -> str:
     return hashlib.sha256(repr((REVISION, _meaning(things, ()))).encode()).hexdigest()[:24]
 
 
-def _meaning(thing: Any, within: tuple[int, ...]) -> Any:
+def _meaning(thing: object, within: tuple[int, ...]) -> object:
     """Plain nested data that is the same in every process."""
     if thing is None or isinstance(thing, str | bytes | bool):
         return thing
@@ -43,7 +42,7 @@ def _meaning(thing: Any, within: tuple[int, ...]) -> Any:
     if id(thing) in within:
         return "cycle"
 
-    def inner(*parts: Any) -> list[Any]:
+    def inner(*parts: object) -> list[object]:
         return [_meaning(part, (*within, id(thing))) for part in parts]
 
     if isinstance(thing, np.ndarray) and thing.dtype.kind != "O":
@@ -66,7 +65,7 @@ def _meaning(thing: Any, within: tuple[int, ...]) -> Any:
     return inner(*_pieces(thing))
 
 
-def _pieces(thing: Any) -> tuple[Any, ...]:
+def _pieces(thing: object) -> tuple[object, ...]:
     """What a function, a class or another object is made of."""
     if isinstance(thing, types.FunctionType):
         used = {n: thing.__globals__[n] for n in _names(thing.__code__) if n in thing.__globals__}
@@ -109,7 +108,7 @@ def _is_installed(module: str | None) -> bool:
     return module != "__main__" and file.startswith(_LIBRARIES)
 
 
-def _module_meaning(module: str) -> Any:
+def _module_meaning(module: str) -> object:
     """A library's name, or the code of a user's module with all of their own that it imports."""
     top, sources = module.partition(".")[0], dict[str, str]()
     with contextlib.suppress(ImportError, ValueError):

@@ -1,61 +1,42 @@
-"""One optimisation run: `minimize`, the ask/tell `Optimizer` beneath it, and their `Result`."""
+"""One optimisation run: `minimize`, and the ask/tell `Optimizer` beneath it."""
 
 import inspect
 import math
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.optimize import OptimizeResult
+from scipy.optimize import Bounds
 
+from ..compat.pickles import optimizer_state
 from ..core.box import Box
 from ..core.kernels import tally
-from ..core.protocol import Clock, Start
-from ..errors import InputError, check_number, unknown
+from ..core.protocol import Start
+from ..errors import InputError, unknown
 from ..files import PathLike
+from ..files.pickles import portable
 from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
 from ..methods import Method, Setup, set_up
 from ..methods.libraries import SelfDriven
+from ..methods.options import Options
+from ..methods.setup import ControllerLike
+from ..observer import registered, users_signals
 from ..problems import Problem
+from .budget import check_budget
+from .callback import Callback
+from .result import Result
+from .state import FORMAT, State, check_format, restore, snapshot
 
-DEFAULT_ITERATIONS = 1000
-MAX_AGENTS = 100_000
+Seed = int | Sequence[int] | np.random.Generator | np.random.SeedSequence | None
+
 HISTORY = ("evaluations", "best", "mean", "G", "kbest")
 
 _ELSEWHERE = {"seed": "rng", "maxiter": "iterations", "popsize": "agents"}
 
 
-class Result(OptimizeResult):
-    """`x`, `fun`, `nfev`, `nit`, `success` and `message` as in SciPy, and:
-
-    history   a row an iteration: evaluations, best (so far), mean, G, kbest
-    control   the same rows: the controller's inputs and outputs
-    firing    the same rows: each rule's strength
-    invalid   how many values were NaN or infinite
-    unfired   per output, in how many iterations no rule gave it a value
-    """
-
-    def __repr__(self) -> str:
-        return repr(OptimizeResult({k: v for k, v in self.items() if not hasattr(v, "columns")}))
-
-
-def check_budget(agents: int, iterations: int | None, max_evals: float | None) -> Clock:
-    check_number("agents", agents, 2, MAX_AGENTS, whole=True)
-    if iterations is not None:
-        check_number("iterations", iterations, 1, whole=True)
-    if max_evals is None:
-        return Clock(iterations or DEFAULT_ITERATIONS, math.inf)
-    if isinstance(max_evals, float) and max_evals.is_integer():
-        max_evals = int(max_evals)
-    check_number("max_evals", max_evals, 1, whole=True)
-    if max_evals < agents:
-        raise InputError(f"max_evals = {max_evals} is too small to evaluate {agents} agents once")
-    return Clock(iterations or math.inf, max_evals)
-
-
+@portable
 class Optimizer:
     """A run that you drive yourself. It takes the keywords of `minimize`, and can be pickled.
 
@@ -67,25 +48,30 @@ class Optimizer:
     True
     """
 
+    STATE = (
+        *("_clock", "_rng", "_noise", "_search", "_control", "_asked"),
+        *("_best", "_best_x", "_invalid", "_rows", "_ending"),
+    )
+
     def __init__(
         self,
-        bounds: Any,
+        bounds: ArrayLike | Bounds | Problem,
         method: str | Method | Setup = "fgsa",
         *,
-        args: Any = (),
+        args: object = (),
         rules: PathLike | RuleBase | None = None,
-        controller: Any = None,
+        controller: ControllerLike | None = None,
         agents: int = 50,
         iterations: int | None = None,
         max_evals: int | None = None,
-        rng: Any = None,
+        rng: Seed = None,
         x0: ArrayLike | None = None,
         vectorized: bool = False,
         maximize: bool = False,
-        callback: Callable[..., Any] | None = None,
-        options: Mapping[str, Any] | None = None,
+        callback: Callable[..., object] | None = None,
+        options: Options | None = None,
         engine: str = "compiled",
-        **others: Any,
+        **others: object,
     ) -> None:
         for name in others:
             if name in _ELSEWHERE:
@@ -93,7 +79,7 @@ class Optimizer:
             known = list(inspect.signature(Optimizer).parameters)[:-1]
             raise InputError(unknown("keyword", name, known))
         if isinstance(bounds, Problem):
-            bounds, maximize = bounds.bounds, maximize or bounds.maximize
+            maximize, bounds = maximize or bounds.maximize, bounds.bounds
         box = Box.parse(bounds)
         self._clock = check_budget(agents, iterations, max_evals)
         self._setup = set_up(method, rules, controller, options, engine, agents)
@@ -101,6 +87,7 @@ class Optimizer:
             generator = np.random.default_rng(rng)
         except (TypeError, ValueError):
             raise InputError(f"rng must be a seed from 0 up or a Generator, not {rng!r}") from None
+        self._rng = generator
         self._noise = np.random.default_rng(generator.integers(2**63))
         x = box.sample(agents, generator)
         if x0 is not None:
@@ -114,11 +101,39 @@ class Optimizer:
 
         self._args = tuple(args) if isinstance(args, tuple | list) else (args,)
         self._vectorized, self._sign = vectorized, -1.0 if maximize else 1.0
-        self._callback = None if callback is None else _Callback(callback)
+        self._callback = None if callback is None else Callback(callback)
         self._asked: Floats | None = None
         self._best, self._best_x, self._invalid = math.inf, x[:, 0].copy(), 0
         self._rows: list[float] = []
         self._ending = ""
+        self._signals = users_signals()
+        self._call: State = {
+            "bounds": np.column_stack((box.low, box.high)),
+            "method": self._setup,
+            "agents": agents,
+            "iterations": iterations,
+            "max_evals": max_evals,
+            "rng": generator,
+            "args": self._args,
+            "vectorized": vectorized,
+            "maximize": maximize,
+            "callback": callback,
+        }
+
+    def __getstate__(self) -> State:
+        return {
+            "format": FORMAT,
+            "call": self._call,
+            "signals": self._signals,
+            "run": snapshot(self),
+        }
+
+    def __setstate__(self, state: State) -> None:
+        state = state if "format" in state else optimizer_state(state)
+        check_format(state["format"])
+        with registered(state["signals"]):
+            Optimizer.__init__(self, **state["call"])
+        restore(self, state["run"])
 
     @property
     def done(self) -> bool:
@@ -142,7 +157,7 @@ class Optimizer:
             raise InputError("call ask() before tell()")
         self._tell(self._asked, _numbers(values, self._asked.shape[1]))
 
-    def run(self, func: Callable[..., Any]) -> Result:
+    def run(self, func: Callable[..., ArrayLike]) -> Result:
         """Evaluate `func` for the rest of the run."""
         args, vectorized = self._args, self._vectorized
         if isinstance(func, Problem):
@@ -232,37 +247,12 @@ class Run(Optimizer):
     """An optimizer that will only be `run`, so it may hold a method without ask/tell."""
 
 
-class _Callback:
-    """SciPy's two forms: `callback(intermediate_result)` and `callback(x, convergence)`."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        if not callable(function):
-            raise InputError(f"the callback must be a function, not {function!r:.80}")
-        self.function = function
-        try:
-            signature = inspect.signature(function)
-            self.by_name = set(signature.parameters) == {"intermediate_result"}
-            self.takes_two = len(signature.parameters) > 1 or "*args" in str(signature)
-        except ValueError:
-            self.by_name = self.takes_two = False
-
-    def stops(self, state: Result, progress: float) -> bool:
-        try:
-            if self.by_name:
-                return bool(self.function(intermediate_result=state))
-            return bool(
-                self.function(state.x, progress) if self.takes_two else self.function(state)
-            )
-        except StopIteration:
-            return True
-
-
 def _frame(columns: dict[str, Floats], index: pd.Index) -> pd.DataFrame:
     table = np.array([column[: len(index)] for column in columns.values()])
     return pd.DataFrame(table.reshape(len(columns), len(index)).T, index, [*columns], copy=False)
 
 
-def _numbers(values: Any, count: int) -> Floats:
+def _numbers(values: object, count: int) -> Floats:
     """The objective's answers as a flat array of `count` floats."""
     if type(values) is np.ndarray and values.shape == (count,) and values.dtype.char == "d":
         return values
@@ -283,10 +273,24 @@ def _numbers(values: Any, count: int) -> Floats:
 
 
 def minimize(
-    func: Callable[..., Any] | Problem,
-    bounds: Any = None,
+    func: Callable[..., ArrayLike] | Problem,
+    bounds: ArrayLike | Bounds | None = None,
     method: str | Method | Setup = "fgsa",
-    **settings: Any,
+    *,
+    args: object = (),
+    rules: PathLike | RuleBase | None = None,
+    controller: ControllerLike | None = None,
+    agents: int = 50,
+    iterations: int | None = None,
+    max_evals: int | None = None,
+    rng: Seed = None,
+    x0: ArrayLike | None = None,
+    vectorized: bool = False,
+    maximize: bool | None = None,
+    callback: Callable[..., object] | None = None,
+    options: Options | None = None,
+    engine: str = "compiled",
+    **others: object,
 ) -> Result:
     """Minimise `func` within `bounds`, or a `Problem` within its own.
 
@@ -300,7 +304,9 @@ def minimize(
     maximize=False, options=None, engine="compiled"
         `options` are the method's own, such as `{"alpha": 29, "kbest": 25}` for "gsa".
     """
+    settings: State = {**locals(), **others}
+    del settings["func"], settings["others"]
     if isinstance(func, Problem):
-        settings.setdefault("maximize", func.maximize)
-        bounds = func.bounds if bounds is None else bounds
-    return Run(bounds, method, **settings).run(func)
+        settings["maximize"] = func.maximize if maximize is None else maximize
+        settings["bounds"] = func.bounds if bounds is None else bounds
+    return Run(**settings).run(func)

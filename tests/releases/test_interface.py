@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from surface import surface
 
+import fuzzygsa as fg
+
 PINNED = json.loads((Path(__file__).parent / "0.1.0" / "surface.json").read_text())
 TODAY = surface()
 
@@ -45,6 +47,10 @@ def test_no_name_has_left_the_catalogues(kind):
     assert set(PINNED["catalogue"][kind]) <= set(TODAY["catalogue"][kind])
 
 
-def test_every_released_module_can_be_imported():
-    for name in PINNED["modules"].keys() - {"fuzzygsa.__main__"}:
-        assert importlib.import_module(name).__name__.startswith("fuzzygsa")
+def test_every_released_module_still_has_its_public_names():
+    for path in PINNED["modules"].keys() - {"fuzzygsa.__main__"}:
+        module = importlib.import_module(path)
+        for name in PINNED["modules"][path]:
+            for owner in (fg, fg.parts, fg.plots):
+                if name in owner.__all__ and not path.startswith("fuzzygsa.cli"):
+                    assert getattr(module, name).__name__ == name

@@ -1,0 +1,76 @@
+"""The import paths of release 0.1.0, which its pickles and its users' programs name."""
+
+import importlib
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from types import ModuleType
+
+# Modules that are gone, and those that now hold what was in them.
+GONE = {
+    "core.libraries": "methods.libraries",
+    "core.particles": "methods.particles",
+    "study.ablation": "ablation.experiment study.controls",
+    "study.cases": "study.plan.cases",
+    "study.effects": "ablation.effects",
+    "study.figures": "study.report.figures",
+    "study.fingerprint": "optimize.fingerprint",
+    "study.genome": "tuning.genome",
+    "study.job": "study.running.job",
+    "study.model": "study.plan.model",
+    "study.outputs": "files.ledger",
+    "study.published": "study.plan.published",
+    "study.search": "tuning.search",
+    "study.spec": "study.plan.spec",
+    "study.statistics": "study.analysis.statistics",
+    "study.surgery": "ablation.surgery study.controls",
+    "study.tables": "study.report.tables",
+    "study.tuning": "tuning.experiment",
+    "study.verdicts": "study.analysis.verdicts",
+    "study.workers": "study.running.workers",
+    "text": "files.text",
+    "tomlfile": "files.tomlfile",
+    "userfile": "files.userfile",
+}
+# Modules that are still there, and the names that have left them, each as "module:name".
+LEFT = {
+    "core.forces": {"Motion": "core.motion:Motion"},
+    "optimize": {"Run": "optimize.optimizer:Run", "_Callback": "compat.pickles:Remains"},
+    "study.report": {"report": "folders:report"},
+    "study.results": {"load_results": "folders:load_results"},
+}
+
+
+def _old_name(module: str, name: str) -> object:
+    if name in LEFT.get(module, ()):
+        home, _, new = LEFT[module][name].partition(":")
+        return getattr(importlib.import_module(f"fuzzygsa.{home}"), new)
+    for home in GONE.get(module, "").split() if not name.startswith("__") else ():
+        if hasattr(heir := importlib.import_module(f"fuzzygsa.{home}"), name):
+            return getattr(heir, name)
+    raise AttributeError(f"module 'fuzzygsa.{module}' has no attribute {name!r}")
+
+
+class _Loader(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        if self.path:
+            super().exec_module(module)
+        vars(module)["__getattr__"] = partial(_old_name, self.name.removeprefix("fuzzygsa."))
+
+
+class _Finder:
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: object = None
+    ) -> ModuleSpec | None:
+        package, _, module = name.partition(".")
+        if package != "fuzzygsa" or module not in GONE | LEFT:
+            return None
+        spec = ModuleSpec(name, None) if module in GONE else PathFinder.find_spec(name, path)
+        if spec:
+            spec.loader = _Loader(name, spec.origin or "")
+        return spec
+
+
+def serve() -> None:
+    sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,79 @@
+"""An `Optimizer` that release 0.1.0 pickled, as the state that today's is restored from.
+
+Such a pickle holds the bare attributes of the optimizer and of all that it was made of. They
+arrive on instances of today's classes, or on a `Remains` where a class is gone, and are only read.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+State = dict[str, Any]
+
+
+class Remains:
+    """The attributes of an object whose class no longer exists."""
+
+
+def optimizer_state(old: State) -> State:
+    search, clock = dict(vars(old["_search"])), old["_clock"]
+    start = search["swarm"] if "swarm" in search else search["start"]
+    box, steer = search.get("_outer_box") or start.box, search.get("steer")
+    call = {
+        "bounds": np.column_stack((box.low, box.high)),
+        "method": old["_setup"],
+        "agents": start.x.shape[1],
+        "iterations": None if clock.iterations == math.inf else clock.iterations,
+        "max_evals": None if clock.max_evals == math.inf else clock.max_evals,
+        "rng": start.rng,
+        "args": old["_args"],
+        "vectorized": old["_vectorized"],
+        "maximize": old["_sign"] < 0,
+        "callback": old["_callback"] and old["_callback"].function,
+    }
+    run = old | {
+        "_clock": vars(clock),
+        "_rng": start.rng.bit_generator.state,
+        "_noise": old["_noise"].bit_generator.state,
+        "_search": _gravity_search(search, clock.iteration) if steer else _rival(search),
+        "_control": steer and steer.controller and _control(vars(steer.controller)),
+    }
+    return {"format": 2, "call": call, "signals": _signals(steer), "run": run}
+
+
+def _rival(search: State) -> State:
+    return search | {name: vars(search[name]) for name in ("swarm",) if name in search}
+
+
+def _gravity_search(search: State, iteration: int) -> State:
+    steer, axes = search["steer"], search["_axes"]
+    changing = [n for n, own in enumerate(steer._schedules) if any(own is p for p in steer._parts)]
+    state = {
+        "swarm": vars(search["swarm"]),
+        "steer": {"defaults": steer._defaults, "changing": changing if steer._signals else None},
+        "axes": vars(axes) | {"change": axes._change} if axes else {},
+        "stage": search["_stage"],
+        "proposed": search["_proposed"],
+    }
+    if search["_outer_box"] is None:
+        return state
+    is_first = iteration == 1 and not search["_stage"]
+    return {"inner": state, "first": search["_first"] if is_first else None}
+
+
+def _control(control: State) -> State:
+    return {"rows": control["_rows"][: control.get("_count")], "unfired": control["unfired"]}
+
+
+def _signals(steer: Any) -> State:
+    """The user's own, which the run carried along."""
+    known = dict(steer._signals._signals) if steer and steer._signals else {}
+    if read := getattr(steer and steer.controller, "_inputs", None):
+        bindings = (own.binding for own in steer.controller.controller.rules.inputs.values())
+        known |= {name: signal for name, (_, signal, *_) in zip(bindings, read, strict=True)}
+    return {
+        name: signal
+        for name, signal in known.items()
+        if not getattr(signal, "__module__", "").startswith("fuzzygsa.")
+    }

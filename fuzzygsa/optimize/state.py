@@ -1,0 +1,48 @@
+"""The state of a run as plain data, gathered from the attributes that `STATE` lists.
+
+A run goes on by being set up afresh and then given its old state, so an attribute that a later
+release adds simply keeps its first value.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+
+FORMAT = 2  # 1 was the optimizer's bare attributes
+
+State = dict[str, Any]
+
+
+def snapshot(thing: object) -> State:
+    return {name: _plain(getattr(thing, name)) for name in _kept(thing)}
+
+
+def restore(thing: object, state: State) -> None:
+    for name in (name for name in _kept(thing) if name in state):
+        own = getattr(thing, name)
+        if isinstance(own, np.random.Generator):  # in place, because several parts share it
+            own.bit_generator.state = state[name]
+        elif hasattr(own, "STATE"):
+            restore(own, state[name])
+        else:
+            setattr(thing, name, state[name])
+
+
+def check_format(found: int) -> None:
+    if found > FORMAT:
+        raise InputError(
+            f"a newer fuzzygsa saved this run (format {found}, and this one reads format "
+            f"{FORMAT}); upgrade fuzzygsa to go on with it"
+        )
+
+
+def _kept(thing: object) -> tuple[str, ...]:
+    return getattr(thing, "STATE", ())
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.random.Generator):
+        return value.bit_generator.state
+    return snapshot(value) if hasattr(value, "STATE") else value
