@@ -13,7 +13,7 @@ import loky
 
 import fuzzygsa as fg
 from fuzzygsa.study.plan.spec import load_study
-from fuzzygsa.study.report.page import write_report
+from fuzzygsa.study.results import write_report
 from fuzzygsa.study.runner import complete
 from fuzzygsa.study.running.workers import hire
 

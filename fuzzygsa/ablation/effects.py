@@ -1,13 +1,8 @@
 """What each arm of an ablation did, told apart from what it could have done."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
-from ..errors import InputError
-
-if TYPE_CHECKING:
-    from ..study.analysis.frames import Results
+from ..study.analysis.frames import Frames
 
 CONTROLS = ("full", "constant", "replay", "plain")  # the kinds of arm that a summary compares
 
@@ -17,12 +12,10 @@ UNDETECTED = "no effect detected"
 MATTERS = "matters"
 
 
-def effects(results: "Results") -> pd.DataFrame:
+def effects(results: Frames) -> pd.DataFrame:
     """`fired` is the share of the full rule base's iterations in which the changed rule fired (of
     a group, the busiest one). `fallback` is the share of the arm's iterations in which some output
     had no rule."""
-    if not results.is_ablation:
-        raise InputError(f"{results.name} is not an ablation")
     reference, rows = results.analysis.reference, []
     full = {
         problem: [*results.details(reference, problem).values()] for problem in results.problems

@@ -4,9 +4,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..errors import InputError, check_choice, check_number
@@ -17,17 +15,18 @@ from ..files.writing import file_stem
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
-from ..study.analysis.frames import Results
-from ..study.plan.model import Arm, Study
+from ..study.controls import constant, mean_course, schedule
+from ..study.plan.model import Arm
 from ..study.plan.published import read_published
-from ..study.plan.spec import Source, load_study
+from ..study.plan.spec import Source, load_without_arms
+from ..study.results import Results
 from ..study.runner import complete, conclude
-from ..study.running.workers import Workers, hire
+from ..study.running.workers import hire
 from ..study.store import locked
 from . import surgery
+from .results import AblationResults
 from .surgery import Change
 
-PILOT_RUNS = 5
 KNOTS = 25
 
 
@@ -35,10 +34,10 @@ def ablate(
     rules: PathLike | RuleBase,
     out: PathLike = "ablation",
     *,
-    problems: Sequence[Any] | None = None,
+    problems: Sequence[object] | None = None,
     study: Source | None = None,
     method: str | Method = "fgsa",
-    options: Mapping[str, Any] | None = None,
+    options: Mapping[str, object] | None = None,
     groups: Sequence[Sequence[str]] = (),
     neighbours: bool = False,
     sensitivity: bool = False,
@@ -47,7 +46,7 @@ def ablate(
     scheduler: str | None = None,
     report: bool = True,
     quiet: bool = False,
-    **settings: Any,
+    **settings: object,
 ) -> Results:
     """Run or resume the ablation of a rule base, and write its report and rule files to `out`.
 
@@ -59,8 +58,8 @@ def ablate(
     base, folder = load_rules(rules), Path(out)
     problems = problems.split(",") if isinstance(problems, str) else problems
     source = {"problems": ["fgsa-paper"]} if study is None else study
-    plan = load_study(source, with_arms=False, problems=problems, **settings)
-    check_input_is_safe(base, folder / "rules")
+    plan = load_without_arms(source, problems=problems, **settings)
+    check_input_is_safe(base.origin.source, folder / "rules")
     check_number("shuffles", shuffles, 0, 1000, whole=True)
     for group in groups:
         if isinstance(group, str) or not group:
@@ -98,28 +97,7 @@ def ablate(
         publish(folder, "rules", {arms[c.name].about: toml.write(c.rules, []) for c in changes})
         complete(replace(plan, arms=arms), folder, workers, quiet)
         workers.close()
-        return conclude(folder, report)
-
-
-def mean_course(
-    plan: Study, rules: RuleBase, folder: Path, workers: Workers, quiet: bool, knots: int
-) -> pd.DataFrame:
-    """Each output's mean over time and over all problems, from runs on seeds of their own.
-
-    One course serves all problems, since a control that knew the problem would be no fair rival.
-    """
-    complete(
-        replace(plan, runs=PILOT_RUNS, seed=f"pilot {plan.seed}"), folder, workers, quiet, "pilot"
-    )
-    pilot = Results(folder, "pilot")
-    traces = [t["control"] for p in pilot.problems for t in pilot.traces("full", p).values()]
-    if not traces:
-        raise InputError(f"every pilot run failed. The first said: {pilot.failures.failure[0]}")
-    columns = surgery.steering_columns(rules)
-    joined = pd.concat(traces)[[*columns]].rename(columns=columns)
-    knots = min(knots, *map(len, traces))
-    course = joined.groupby(np.floor(joined.index * knots)).mean()
-    return course.set_axis((course.index + 0.5) / knots)
+        return conclude(AblationResults(folder), report)
 
 
 def _changes(
@@ -139,5 +117,5 @@ def _changes(
     yield from surgery.neighbours(rules) if neighbours else ()
     yield from surgery.reshaped(rules) if sensitivity else ()
     yield from surgery.shuffled(rules, shuffles, seed)
-    yield Change("constant", "constant", surgery.constant(rules, course.mean()))
-    yield Change("replay", "replay", surgery.schedule(rules, course, "replay"))
+    yield Change("constant", "constant", constant(rules, course.mean()))
+    yield Change("replay", "replay", schedule(rules, course, "replay"))

@@ -1,18 +1,17 @@
 """The changed rule bases of an ablation. Each is an ordinary rule file."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..errors import FaultsError
-from ..fuzzy.language import Is, Rule
+from ..fuzzy.language import Is
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import ordered_terms
 from ..fuzzy.shapes import SHAPES, Term
+from ..study.controls import fixed
 
 SHIFT, WIDENING = 0.1, 1.25  # the shift is a share of the range
 SCALE_OPTIONS = ("units", "g0")  # they only say how long a step is
@@ -54,18 +53,8 @@ def without_options(rules: RuleBase) -> Iterator[Change]:
         yield Change("without all options", "option", rules.with_options(**dict.fromkeys(names)))
 
 
-def rounded(value: float, variable: Variable, digits: int = 4) -> float:
-    return round(float(value), digits - math.ceil(math.log10(variable.width))) + 0.0
-
-
-def _fixed(variable: Variable, values: Mapping[str, float]) -> Variable:
-    """The output with a single number for each term."""
-    terms = {name: Term("singleton", (rounded(v, variable),)) for name, v in values.items()}
-    return replace(variable, terms=terms, defuzzifier="centroid", aggregation="max", default=None)
-
-
 def frozen(rules: RuleBase, output: str, mean: float) -> Change:
-    variable = _fixed(rules.outputs[output], {"mean": mean})
+    variable = fixed(rules.outputs[output], {"mean": mean})
     variable = replace(variable, default=variable.terms["mean"].numbers[0])
     changed = {
         label: rule.mapped(lambda c: c, lambda c: Is(output, "mean") if c.variable == output else c)
@@ -75,35 +64,6 @@ def frozen(rules: RuleBase, output: str, mean: float) -> Change:
     return Change(
         f"frozen {output}", "output", replace(rules, outputs=outputs, rules=changed), output
     )
-
-
-def schedule(rules: RuleBase, course: pd.DataFrame, name: str) -> RuleBase:
-    """Rules that read only the time, and interpolate `course`: a column an output, by progress."""
-    knots = [round(float(place), 4) for place in course.index]
-    terms, edges = {}, [0.0, *knots, 1.0]
-    for n, knot in enumerate(knots):
-        top = 0.0 if n == 0 else knot, 1.0 if n == len(knots) - 1 else knot
-        terms[f"t{n + 1}"] = Term("trapezoid", (edges[n], *top, edges[n + 2]))
-    outputs = {
-        key: _fixed(rules.outputs[key], dict(zip(terms, course[key], strict=True)))
-        for key in course
-    }
-    table = {
-        f"R{n}": Rule(Is("time", term), tuple(Is(key, term) for key in outputs))
-        for n, term in enumerate(terms, 1)
-    }
-    inputs = {"time": Variable(0, 1, terms, "progress")}
-    return RuleBase(inputs, outputs, table, name, options=rules.options)
-
-
-def constant(rules: RuleBase, means: pd.Series) -> RuleBase:
-    return schedule(rules, means.to_frame(0.5).T, "constant")
-
-
-def steering_columns(rules: RuleBase) -> dict[str, str]:
-    """The outputs that set a parameter, by their columns in a run's `control`."""
-    columns = zip(rules.column_names()[len(rules.inputs) :], rules.outputs.items(), strict=True)
-    return {column: name for column, (name, output) in columns if output.binding}
 
 
 def shuffled(rules: RuleBase, count: int, seed: int | str) -> Iterator[Change]:

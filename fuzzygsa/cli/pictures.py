@@ -41,7 +41,7 @@ def plot(
 ) -> None:
     """Draw membership functions, the rule table, surfaces, an inference or a run."""
     from .. import plots
-    from ..optimize.optimizer import minimize
+    from ..optimize import minimize
     from ..plots.style import save
 
     base, held, result = arg.open_rules(rules, bind), arg.numbers(at), None

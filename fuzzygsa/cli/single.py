@@ -12,7 +12,7 @@ from . import shared as arg
 
 if TYPE_CHECKING:
     from ..fuzzy.rulebase import RuleBase
-    from ..optimize.optimizer import Result
+    from ..optimize.result import Result
 
 
 def optimize(

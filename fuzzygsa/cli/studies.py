@@ -13,7 +13,7 @@ import typer
 from . import shared as arg
 
 if TYPE_CHECKING:
-    from ..study.analysis.frames import Results
+    from ..study.results import Results
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the store and the report.")]
 Jobs = Annotated[int | None, typer.Option(help="Worker processes. [default: all cores]")]
@@ -82,7 +82,7 @@ def report(
     form: Figures = None,
 ) -> None:
     """Write tables and figures from stored runs."""
-    from ..study.report.page import report
+    from ..folders import report
 
     changes = {"reference": reference, "tolerance": tolerance, "level": level, "figures": form}
     finish(report(folder, tests=test or None, **changes))

@@ -14,7 +14,7 @@ from scipy.stats import rankdata
 from ..errors import InputError, check_number
 from ..files.writing import write_atomic
 from ..jit import Floats
-from ..optimize.optimizer import Optimizer
+from ..optimize import Optimizer
 from ..problems import Problem
 from .style import colour, figure_of, label, new_axes, styled
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from ..optimize.optimizer import Result
+from ..optimize.result import Result
 from .style import colour, label, line_style, new_axes, new_figure, styled, value_scale
 
 MAX_RULE_LABELS = 40

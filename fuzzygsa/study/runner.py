@@ -15,10 +15,9 @@ from ..errors import log
 from ..files import PathLike
 from ..files.text import counted
 from ..fuzzy.formats import toml
-from .analysis.frames import Results
 from .plan.model import Study, run_seed
 from .plan.spec import Source, load_study
-from .report.page import write_report
+from .results import Results, write_report
 from .running.job import Job, Outcome, perform
 from .running.workers import Workers, hire
 from .store import FILE_NAME, Store, locked, open_store
@@ -42,11 +41,10 @@ def run_study(
     with hire(jobs, scheduler) as workers, locked(folder):
         complete(resolved, folder, workers, quiet)
         workers.close()
-        return conclude(folder, report)
+        return conclude(Results(folder), report)
 
 
-def conclude(folder: Path, report: bool = True) -> Results:
-    results = Results(folder)
+def conclude(results: Results, report: bool) -> Results:
     if len(results.failures):
         log.warning(
             "%s failed, and will be tried again next time", counted(len(results.failures), "run")

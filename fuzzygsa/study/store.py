@@ -11,10 +11,14 @@ from typing import Any
 
 import filelock
 
-from .. import __version__
 from ..errors import InputError
 from ..files.writing import make_folder
+from ..version import __version__
+from .plan.model import Record
 from .running.job import Job, Outcome
+
+Row = tuple[Any, ...]
+RunKey = tuple[str, str, int]  # the arm's fingerprint, the problem's, and the seed
 
 FORMAT = 1
 FILE_NAME = "store.sqlite"
@@ -41,16 +45,21 @@ _PACKAGES = ("numpy", "numba", "scipy", "scikit-fuzzy", "ioh", "cma")
 class Store:
     """Arms and problems are known here by their fingerprints."""
 
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._sql = connection.execute
+    def __init__(self, connection: sqlite3.Connection, folder: Path) -> None:
+        self._sql, self.folder = connection.execute, folder
         self._environment: int | None = None
 
-    def put(self, name: str, data: Any) -> None:
+    def put(self, name: str, data: object) -> None:
         self._sql("REPLACE INTO documents VALUES (?, ?)", (name, json.dumps(data)))
 
     def get(self, name: str) -> Any:
         row = self._sql("SELECT json FROM documents WHERE name = ?", (name,)).fetchone()
         return row and json.loads(row[0])
+
+    def manifest(self, name: str) -> Record:
+        if not (manifest := self.get(name)):
+            raise InputError(f"{self.folder}: there are no results here yet")
+        return manifest
 
     def put_rules(self, arm: str, toml: str) -> None:
         self._sql("REPLACE INTO rule_bases VALUES (?, ?)", (arm, toml))
@@ -68,7 +77,7 @@ class Store:
         row = (*job[:3], self._environment, *outcome)
         self._sql(f"REPLACE INTO runs VALUES ({', '.join('?' * len(row))})", row)
 
-    def read(self, key: tuple[str, str, int], columns: Sequence[str]) -> tuple[Any, ...] | None:
+    def read(self, key: RunKey, columns: Sequence[str]) -> Row | None:
         """Some columns of the run with this arm, problem and seed."""
         query = f"SELECT {', '.join(columns)} FROM runs WHERE arm = ? AND problem = ? AND seed = ?"
         return self._sql(query, key).fetchone()
@@ -121,7 +130,7 @@ def open_store(folder: Path, *, write: bool = False) -> Iterator[Store]:
             if write:  # with a write-ahead log, a commit survives a kill and needs no disk flush
                 connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
             try:
-                yield Store(connection)
+                yield Store(connection, folder)
             finally:
                 if write:  # at rest the store is one file, which can be copied or made read-only
                     with contextlib.suppress(sqlite3.Error):

@@ -1,14 +1,13 @@
 """Learning a better rule base, beside rivals without feedback that get the same effort."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import pandas as pd
 
-from ..ablation import surgery
-from ..ablation.experiment import mean_course
 from ..errors import InputError, check_number
 from ..files import PathLike
 from ..files.ledger import check_input_is_safe, publish
@@ -17,9 +16,10 @@ from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
 from ..methods.libraries import import_cma
-from ..study.analysis.frames import Results
+from ..study.controls import constant, mean_course, schedule
 from ..study.plan.model import Arm, Study
-from ..study.plan.spec import Source, load_study
+from ..study.plan.spec import Source, load_without_arms
+from ..study.results import Results
 from ..study.runner import complete, conclude, progress_bar
 from ..study.running.workers import Workers, hire
 from ..study.store import locked, open_store
@@ -32,7 +32,7 @@ KNOTS = 5  # of the time-only schedule
 TRAINING = {"problems": ["bbob"], "instance": range(101, 141), "dim": 10, "max_evals": 20_000}
 TEST = TRAINING | {"instance": range(201, 211), "runs": 10}
 
-Problems = Source | Sequence[Any] | None
+Problems = Source | Sequence[object] | None
 
 
 def tune(
@@ -48,7 +48,7 @@ def tune(
     scheduler: str | None = None,
     report: bool = True,
     quiet: bool = False,
-    **settings: Any,
+    **settings: object,
 ) -> Results:
     """Tune terms, conclusions and options on `train`, judge on `test`, and write `tuned.toml`.
 
@@ -58,7 +58,9 @@ def tune(
     """
     start, folder = load_rules(rules), Path(out)
     import_cma()
-    check_input_is_safe(start, *(folder / f"{n}.toml" for n in ("tuned", "constant", "schedule")))
+    check_input_is_safe(
+        start.origin.source, *(folder / f"{n}.toml" for n in ("tuned", "constant", "schedule"))
+    )
     check_number("generations", generations, 1, whole=True)
     check_number("population", population, 4, 10_000, whole=True)
     if (train is None) != (test is None):
@@ -78,8 +80,8 @@ def tune(
         course = mean_course(pilot, start, folder, workers, quiet, KNOTS)
         genomes = {
             "tuned": Genome(start),
-            "constant": Genome(surgery.constant(start, course.mean()), True),
-            "schedule": Genome(surgery.schedule(start, course, "schedule"), True),
+            "constant": Genome(constant(start, course.mean()), True),
+            "schedule": Genome(schedule(start, course, "schedule"), True),
         }
         found, scores = {}, {}
         bar = progress_bar(len(genomes) * generations, "generations", quiet)
@@ -111,12 +113,13 @@ def tune(
             quiet,
         )
         workers.close()
-        return conclude(folder, report)
+        return conclude(Results(folder), report)
 
 
-def _plan(problems: Any, settings: dict[str, Any]) -> Study:
-    source = {"problems": problems} if isinstance(problems, list | tuple) else problems
-    return replace(load_study(source, with_arms=False, **settings), published=())
+def _plan(problems: Source | Sequence[object], settings: dict[str, object]) -> Study:
+    is_study = isinstance(problems, str | os.PathLike | Mapping)
+    source = cast(Source, problems) if is_study else {"problems": problems}
+    return replace(load_without_arms(source, **settings), published=())
 
 
 def _idle(plan: Study, folder: Path, workers: Workers, quiet: bool) -> list[str]:

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..ablation.surgery import rounded
 from ..fuzzy.checks import gaps
 from ..fuzzy.language import Condition, Is, Rule, join
-from ..fuzzy.rulebase import RuleBase, Variable
+from ..fuzzy.rulebase import RuleBase, Variable, rounded
 from ..fuzzy.sampling import ordered_terms
 from ..fuzzy.shapes import SHAPES, Term
 from ..jit import Floats

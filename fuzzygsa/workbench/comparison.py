@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..ablation.surgery import constant, steering_columns
 from ..errors import check_number
 from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
 from ..methods import set_up
-from ..optimize.optimizer import Result, minimize
+from ..optimize import minimize
+from ..optimize.result import Result
 from ..problems import fixed_dim, get_problem
 from ..study.analysis import statistics as st
+from ..study.controls import constant, steering_columns
 from ..study.plan.model import run_seed
 
 LEVEL = 0.05

@@ -4,12 +4,11 @@ import itertools
 from collections.abc import Callable, Container
 from dataclasses import replace
 
-from ..ablation.surgery import rounded
 from ..errors import InputError, check_choice, check_number
 from ..files.text import listed
 from ..fuzzy.formats.extras import renamed
 from ..fuzzy.language import Is, Rule, clauses, flat, join
-from ..fuzzy.rulebase import RuleBase, Variable
+from ..fuzzy.rulebase import RuleBase, Variable, rounded
 from ..fuzzy.shapes import SHAPES, Term
 
 # The shapes that the page offers, each from the left foot, the peak and the right foot.

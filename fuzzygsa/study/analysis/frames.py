@@ -1,49 +1,39 @@
-"""A study's stored runs as tables."""
+"""A study's stored runs as data frames."""
 
 import functools
 import json
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, check_choice, check_number
-from ...files import PathLike
+from ...errors import check_choice, check_number
 from ...files.writing import FIGURE_FORMATS
 from ...fuzzy.formats import toml
 from ...fuzzy.rulebase import RuleBase
-from ..plan.model import Analysis, run_seed
-from ..plan.published import beside_ours
+from ..plan.model import STATISTICS, TESTS, Analysis, Record, run_seed
 from ..running.job import read_curve, read_trace
-from ..store import open_store
+from ..store import Row, RunKey, open_store
 from . import statistics as st
+from .published import beside_ours
 
 NEGLIGIBLE = 1e-8
 RUNS = ["arm", "problem", "run", "seed", "best", "error", "evaluations", "seconds"]
 COMPARISON = ["problem", "arm", "reference", "p", "p_holm", "a12", "verdict"]
 
 
-def load_results(folder: PathLike, **analysis: Any) -> "Results":
-    """The results in a folder. `reference`, `level`, `tolerance`, `tests` and `figures` replace
-    those of the study file."""
-    return Results(Path(folder), **analysis)
+class Frames:
+    """Failed runs enter no frame but `failures`."""
 
-
-class Results:
-    """DataFrames of a study: `runs`, `failures`, `summary`, `comparison`, `score`, `ranks`,
-    `targets` and `published`. Failed runs enter none but `failures`."""
-
-    def __init__(self, folder: Path, document: str = "study", **changes: Any) -> None:
+    def __init__(self, folder: Path, document: str = "study", **changes: object) -> None:
         self.folder = folder
         with open_store(folder) as store:
-            if not (manifest := store.get(document)):
-                raise InputError(f"{folder}: there are no results here yet")
+            manifest = store.manifest(document)
             self._manifest, self.name = manifest, str(manifest["name"])
-            self.arms: dict[str, dict[str, Any]] = manifest["arms"]
-            self.problems: dict[str, dict[str, Any]] = manifest["problems"]
+            self.arms: dict[str, Record] = manifest["arms"]
+            self.problems: dict[str, Record] = manifest["problems"]
             self.planned_runs: int = manifest["runs"]
             self.notes: list[str] = manifest["notes"]
             self.analysis = _changed(Analysis(**manifest["analysis"]), changes, self.arms)
@@ -83,13 +73,13 @@ class Results:
     def _sign(self, problem: str) -> int:
         return -1 if self.problems[problem]["maximize"] else 1
 
-    def _keys(self, arm: str, problem: str) -> Iterator[tuple[int, tuple[str, str, int], Any]]:
+    def _keys(self, arm: str, problem: str) -> Iterator[tuple[int, RunKey, float | None]]:
         own, case = self.arms[arm], self.problems[problem]
         for run in range(1, self.planned_runs + 1):
             n, seed = (run - 1) % len(case["keys"]), run_seed(own["seed"], case["family"], run)
             yield run, (own["key"], case["keys"][n], seed), case["optima"][n]
 
-    def _read(self, arm: str, problem: str, *columns: str) -> list[tuple[Any, ...]]:
+    def _read(self, arm: str, problem: str, *columns: str) -> list[Row]:
         """For each run that succeeded: its number, its optimum and these columns."""
         check_choice("arm", arm, self.arms)
         check_choice("problem", problem, self.problems)
@@ -116,7 +106,7 @@ class Results:
             rows.append(
                 (problem, arm, len(runs), "error" if uses_errors else "value", *numbers, *costs)
             )
-        columns = ["problem", "arm", "runs", "of", *st.STATISTICS, "evaluations", "seconds"]
+        columns = ["problem", "arm", "runs", "of", *STATISTICS, "evaluations", "seconds"]
         return pd.DataFrame(rows, columns=columns)
 
     @functools.cached_property
@@ -201,7 +191,7 @@ class Results:
         table = {run: y[np.searchsorted(x, grid, "right") - 1] for run, (x, y) in curves.items()}
         return pd.DataFrame(table, pd.Index(grid.astype(int), name="evaluations"))
 
-    def details(self, arm: str, problem: str) -> dict[int, dict[str, Any]]:
+    def details(self, arm: str, problem: str) -> dict[int, Record]:
         """By run: the best point `x`, and counts of `iterations`, `invalid`, `unfired`, `fired`."""
         return {run: json.loads(text) for run, _, text in self._read(arm, problem, "details")}
 
@@ -217,26 +207,8 @@ class Results:
             text = store.rules(self.arms[arm]["key"])
         return toml.read(text, f"the rules of {arm}") if text else None
 
-    @property
-    def conclusion(self) -> list[str]:
-        """What the study found, in sentences."""
-        from .verdicts import conclusion
 
-        return conclusion(self)
-
-    @functools.cached_property
-    def ablation(self) -> pd.DataFrame:
-        """For an ablation, `comparison` with each arm's `status` and its use of the fallback."""
-        from ...ablation.effects import effects
-
-        return effects(self)
-
-    @property
-    def is_ablation(self) -> bool:
-        return bool(self.arms[self.analysis.reference]["role"].get("kind") == "full")
-
-
-def _changed(analysis: Analysis, changes: dict[str, Any], arms: dict[str, Any]) -> Analysis:
+def _changed(analysis: Analysis, changes: Record, arms: Record) -> Analysis:
     for key in changes:
         check_choice("keyword", key, vars(analysis))
     analysis = replace(analysis, **{k: v for k, v in changes.items() if v is not None})
@@ -246,5 +218,5 @@ def _changed(analysis: Analysis, changes: dict[str, Any], arms: dict[str, Any]) 
     check_number("tolerance", analysis.tolerance, 0)
     check_choice("figure format", analysis.figures, FIGURE_FORMATS)
     for test in tests:
-        check_choice("test", test, st.EXTRA_TESTS)
+        check_choice("test", test, TESTS)
     return replace(analysis, tests=tuple(dict.fromkeys(tests)))

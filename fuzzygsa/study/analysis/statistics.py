@@ -3,22 +3,22 @@
 import math
 import warnings
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import optimize, stats
 
 from ...jit import Floats
 
-STATISTICS = ("mean", "median", "std", "variance", "best", "worst")
 TARGETS = np.logspace(2, -8, 51)  # errors, as in the COCO platform
 
 # Each test, and whether it pairs the runs that began from the same swarm.
-EXTRA_TESTS: dict[str, tuple[Callable[[Floats, Floats], Any], bool]] = {
-    "signed-rank": (lambda a, b: stats.wilcoxon((a - b)[a != b]), True),
-    "t": (lambda a, b: stats.ttest_ind(a, b, equal_var=False), False),
-    "paired-t": (stats.ttest_rel, True),
+EXTRA_TESTS: dict[str, tuple[Callable[[Floats, Floats], float], bool]] = {
+    "signed-rank": (lambda a, b: stats.wilcoxon((a - b)[a != b]).pvalue, True),
+    "t": (lambda a, b: stats.ttest_ind(a, b, equal_var=False).pvalue, False),
+    "paired-t": (lambda a, b: stats.ttest_rel(a, b).pvalue, True),
 }
 
 
@@ -47,7 +47,7 @@ def extra_test(name: str, arm: pd.Series, reference: pd.Series) -> float:
         return 1.0
     size = 2.0 ** math.frexp(abs(np.concatenate((a, b))).max())[1]  # squares must stay in range
     with warnings.catch_warnings(action="ignore"):
-        return float(test(a / size, b / size).pvalue)
+        return float(test(a / size, b / size))
 
 
 def a12_interval(a12: float, m: int, n: int, level: float) -> tuple[float, float]:
@@ -71,7 +71,7 @@ def holm(p: pd.Series) -> pd.Series:
     return pd.Series(adjusted, known.index, float).reindex(p.index)
 
 
-def share_of_targets(errors: Any) -> Floats:
+def share_of_targets(errors: ArrayLike) -> Floats:
     """The share of the 51 targets from 1e2 to 1e-8 that each error has reached."""
     return (np.asarray(errors, float)[..., None] <= TARGETS).mean(axis=-1)
 

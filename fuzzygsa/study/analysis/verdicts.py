@@ -1,33 +1,27 @@
 """A study's outcome in plain words, with whatever should make its reader careful."""
 
 import itertools
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Iterable, Iterator
 
 import pandas as pd
 
-from ...ablation.effects import CONTROLS, DORMANT, MATTERS
 from ...files.text import counted, listed
+from .frames import Frames
 from .statistics import smallest_p
-
-if TYPE_CHECKING:
-    from .frames import Results
 
 MAX_ARMS_TOLD = 20
 
 
-def conclusion(results: "Results") -> list[str]:
+def conclusion(results: Frames, findings: Iterable[str], arms: Collection[str]) -> list[str]:
+    """The findings among their cautions. `arms` are those whose shares of the targets are told."""
     if results.comparison.empty:
         lone = "There is nothing to compare: the study has one arm."
-        found = [lone if len(results.arms) == 1 else "There are no finished runs to compare."]
-    elif results.is_ablation:
-        found = [*_ablation(results)]
-    else:
-        found = [*_comparison(results)]
-    return [*_too_few_runs(results), *found, *_shares(results), *_cautions(results), *results.notes]
+        findings = [lone if len(results.arms) == 1 else "There are no finished runs to compare."]
+    after = *_shares(results, arms), *_cautions(results), *results.notes
+    return [*_too_few_runs(results), *findings, *after]
 
 
-def _too_few_runs(results: "Results") -> Iterator[str]:
+def _too_few_runs(results: Frames) -> Iterator[str]:
     """This comes first, because it takes the force out of every "no difference" after it."""
     runs, count = results.planned_runs, len(results.comparison)
     enough = (n for n in itertools.count(2) if smallest_p(n) * count < results.analysis.level)
@@ -39,16 +33,14 @@ def _too_few_runs(results: "Results") -> Iterator[str]:
         )
 
 
-def _shares(results: "Results") -> Iterator[str]:
+def _shares(results: Frames, arms: Collection[str]) -> Iterator[str]:
     if len(results.targets) > 1:
         shares = results.targets.mean().sort_values(ascending=False, kind="stable")
-        if results.is_ablation:
-            shares = shares[[results.arms[arm]["role"]["kind"] in CONTROLS for arm in shares.index]]
-        words = (f"{arm} {share:.2f}" for arm, share in shares.items())
+        words = (f"{arm} {share:.2f}" for arm, share in shares.items() if arm in arms)
         yield f"Share of the targets reached, on average: {listed(words, 8)}."
 
 
-def _outcome(rows: pd.DataFrame, reference: str, subject: str) -> str:
+def outcome(rows: pd.DataFrame, reference: str, subject: str) -> str:
     """ "X is better than Y on ...", from the rows of one arm."""
     better, worse = (rows.problem[rows.verdict == word].tolist() for word in ("better", "worse"))
     total = counted(len(rows), "problem")
@@ -66,62 +58,15 @@ def _outcome(rows: pd.DataFrame, reference: str, subject: str) -> str:
     return f"{subject} is {' and '.join(parts)}."
 
 
-def _comparison(results: "Results") -> Iterator[str]:
+def against_reference(results: Frames) -> Iterator[str]:
     groups = dict(iter(results.comparison.groupby("arm", sort=False)))
     for arm, rows in list(groups.items())[:MAX_ARMS_TOLD]:
-        yield _outcome(rows, results.analysis.reference, arm)
+        yield outcome(rows, results.analysis.reference, arm)
     if len(groups) > MAX_ARMS_TOLD:
         yield f"The score table has the other {len(groups) - MAX_ARMS_TOLD} arms."
 
 
-def _ablation(results: "Results") -> Iterator[str]:
-    table, full = results.ablation, "the full rule base"
-    arms = dict(iter(table.groupby("arm", sort=False)))
-    roles = {arm: results.arms[arm]["role"] for arm in arms}
-    blind = [rows for arm, rows in arms.items() if roles[arm]["kind"] in ("constant", "replay")]
-    if blind:
-        beaten = set.intersection(*({*rows.problem[rows.verdict == "worse"]} for rows in blind))
-        helped = [problem for problem in results.problems if problem in beaten]
-        total = counted(table.problem.nunique(), "problem")
-        yield (
-            f"The feedback helps on {len(helped)} of {total} "
-            f"({listed(helped)}): there the rules beat both a constant and their own mean schedule."
-            if helped
-            else f"This study found nothing that the feedback does better: on {total}, the rules "
-            "never beat both a constant and their own mean schedule."
-        )
-    for kind, subject in (
-        ("constant", "Holding every output at its mean"),
-        ("replay", "The mean schedule, replayed without feedback,"),
-        ("plain", "Plain GSA"),
-    ):
-        yield from (_outcome(arms[a], full, subject) for a in arms if roles[a]["kind"] == kind)
-
-    rules = {roles[a]["subject"]: arms[a] for a in arms if roles[a]["kind"] == "rule"}
-    if dormant := [label for label, rows in rules.items() if (rows.status == DORMANT).all()]:
-        yield f"Dormant, that is without effect because they never fire: {listed(dormant, 30)}."
-    rare = [label for label, rows in rules.items() if 0 < rows.fired.mean() < 0.01]
-    if rare:
-        yield f"Firing in less than 1% of the iterations: {listed(rare, 30)}."
-    quiet = [k for k, rows in rules.items() if k not in dormant and MATTERS not in {*rows.status}]
-    if quiet:
-        runs = counted(results.planned_runs, "run")
-        yield f"These rules fire, but {runs} show no effect of removing one: {listed(quiet, 30)}."
-
-    others = [arm for arm in arms if roles[arm]["kind"] not in CONTROLS]
-    found = [arm for arm in others if MATTERS in {*arms[arm].status}]
-    for arm in found[:MAX_ARMS_TOLD]:
-        sentence, share = _outcome(arms[arm], full, f"“{arm}”"), arms[arm].fallback.mean()
-        if share >= 0.01 and roles[arm]["kind"] != "output":
-            sentence += f" In {share:.0%} of its iterations an output had no rule, and fell back."
-        yield sentence
-    if found[MAX_ARMS_TOLD:]:
-        yield f"These arms matter too: {listed(found[MAX_ARMS_TOLD:], 30)}."
-    if rest := [arm for arm in others if arm not in found and roles[arm]["kind"] != "rule"]:
-        yield f"No effect was detected for: {listed(rest)}."
-
-
-def _cautions(results: "Results") -> Iterator[str]:
+def _cautions(results: Frames) -> Iterator[str]:
     table, analysis = results.comparison, results.analysis
     if len(results.failures):
         yield (

@@ -25,16 +25,16 @@ from ...problems import (
 )
 from .model import Case
 
-Named = tuple[str, dict[str, Any], Case]  # the name, what may tell it from a namesake, the case
+Named = tuple[str, dict[str, object], Case]  # the name, what may tell it from a namesake, the case
 
 
 class ProblemTable(tomlfile.Table):
     name: str = Field(min_length=1)
     label: str | None = Field(None, min_length=1)
-    dim: Any = None
-    shift: Any = None
+    dim: object = None
+    shift: object = None
     rotate: bool = False
-    instance: Any = None
+    instance: object = None
     bounds: Any = None
     objective: Any = None
     vectorized: bool = False
@@ -42,13 +42,13 @@ class ProblemTable(tomlfile.Table):
     optimum: float | None = None
 
 
-def several(name: str, value: Any) -> list[Any]:
+def several(name: str, value: object) -> list[Any]:
     if value == []:
         raise InputError(f"the list of {name} is empty")
     return value if isinstance(value, list) else [value]
 
 
-def expand(table: ProblemTable, usual: Mapping[str, Any], base: Path) -> Iterator[Named]:
+def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iterator[Named]:
     """`usual` has the study's own `dim`, `shift` and `instance`, which hold where they can."""
     if table.objective is not None:
         yield from _own(table, usual, base)
@@ -71,7 +71,11 @@ def expand(table: ProblemTable, usual: Mapping[str, Any], base: Path) -> Iterato
                 get_problem(name, dim, instance=instance, **settings)
                 for instance in several("instance", instances)
             ]
-            traits = {"dim": problems[0].dim, "shift": shift, "rotate": table.rotate}
+            traits: dict[str, object] = {
+                "dim": problems[0].dim,
+                "shift": shift,
+                "rotate": table.rotate,
+            }
             traits["instance"] = instances
             title = CATALOGUE[name].title if name in CATALOGUE else name
             about = ", ".join([title, _box(problems[0]), *_words(traits)])
@@ -85,7 +89,7 @@ def _check_name(name: str) -> None:
         check_choice("problem", name.casefold().replace("_", "-"), [*CATALOGUE, *titles, *SUITES])
 
 
-def _own(table: ProblemTable, usual: Mapping[str, Any], base: Path) -> Iterator[Named]:
+def _own(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iterator[Named]:
     for key in sorted({"shift", "rotate", "instance"} & table.model_fields_set):
         raise InputError(f"{key} is for the built-in problems")
     function = table.objective
@@ -118,7 +122,7 @@ def _box(problem: Problem) -> str:
     return "box [{:g}, {:g}]".format(*sides.pop()) if len(sides) == 1 else "uneven box"
 
 
-def _words(traits: Mapping[str, Any]) -> list[str]:
+def _words(traits: Mapping[str, object]) -> list[str]:
     forms = {"dim": "{}-D", "shift": "shift {:g}", "rotate": "rotated", "instance": "instance {}"}
     return [forms[key].format(value) for key, value in traits.items() if value]
 

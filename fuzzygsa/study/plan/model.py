@@ -12,9 +12,14 @@ from ...errors import InputError
 from ...methods import Setup
 from ...methods.gsa import GSA
 from ...observer import users_signals
+from ...optimize.budget import DEFAULT_ITERATIONS, check_budget
 from ...optimize.fingerprint import fingerprint
-from ...optimize.optimizer import DEFAULT_ITERATIONS, check_budget
 from ...problems import Problem
+
+Record = dict[str, Any]  # plain data, as the store keeps it in JSON
+
+STATISTICS = ("mean", "median", "std", "variance", "best", "worst")
+TESTS = ("signed-rank", "t", "paired-t")  # beside the rank-sum test
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class Budget:
         return f"{self.agents} agents, " + " or ".join(f"{n:,} {unit}" for n, unit in limits if n)
 
 
-def _packed(thing: Any, subject: str) -> bytes:
+def _packed(thing: object, subject: str) -> bytes:
     try:
         return cloudpickle.dumps(thing)
     except Exception as error:
@@ -41,13 +46,13 @@ def _packed(thing: Any, subject: str) -> bytes:
 
 @dataclass(frozen=True)
 class Arm:
-    """`seed` is for an arm that must not share the study's. `role` is its part in an ablation."""
+    """`seed` is for an arm that must not share the study's. `role` is kept for whoever built it."""
 
     setup: Setup
     budget: Budget
     about: str = ""
     seed: int | str | None = None
-    role: Mapping[str, Any] = field(default_factory=dict)
+    role: Mapping[str, object] = field(default_factory=dict)
 
     @functools.cached_property
     def key(self) -> str:
@@ -76,8 +81,9 @@ class Case:
 
     @functools.cached_property
     def keys(self) -> list[str]:
-        known: Any = {"name": "", "optimum": None, "minimizer": None}  # none of them moves an agent
-        return [fingerprint(replace(problem, **known)) for problem in self.instances]
+        """Without what is only known about the problem, since that moves no agent."""
+        bare = (replace(own, name="", optimum=None, minimizer=None) for own in self.instances)
+        return [*map(fingerprint, bare)]
 
     @functools.cached_property
     def packed(self) -> list[bytes]:
@@ -102,10 +108,10 @@ class Study:
     seed: int | str
     budget: Budget
     analysis: Analysis
-    published: tuple[dict[str, Any], ...] = ()
+    published: tuple[Record, ...] = ()
     notes: tuple[str, ...] = ()
 
-    def manifest(self) -> dict[str, Any]:
+    def manifest(self) -> Record:
         """All that a report needs to know beside the runs, as plain data."""
         arms = {
             name: {

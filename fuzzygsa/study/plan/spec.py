@@ -21,16 +21,15 @@ from ...fuzzy.formats import load_rules
 from ...fuzzy.rulebase import bound
 from ...methods import METHODS, set_up
 from ...problems import Problem
-from ..analysis.statistics import EXTRA_TESTS
 from . import cases
-from .model import Analysis, Arm, Budget, Case, Study
+from .model import TESTS, Analysis, Arm, Budget, Case, Study
 from .published import read_published
 
 FORMAT = 1
 MAX_GRID = 1000
 BUDGET = ("agents", "iterations", "max_evals")
 
-Source = PathLike | Mapping[str, Any]
+Source = PathLike | Mapping[str, object]
 
 
 class _Limits(tomlfile.Table):
@@ -43,11 +42,11 @@ class _File(_Limits):
     name: str = ""
     runs: int = Field(default=25, ge=1, le=10**6)
     seed: int = Field(default=1, ge=0)
-    problems: list[Any] = Field(default_factory=list)
-    dim: Any = None
-    shift: Any = 0
-    instance: Any = None
-    arms: dict[str, Any] | list[str] = Field(default_factory=dict)
+    problems: list[object] = Field(default_factory=list)
+    dim: object = None
+    shift: object = 0
+    instance: object = None
+    arms: dict[str, object] | list[str] = Field(default_factory=dict)
     reference: str | None = None
     level: float = Field(default=0.05, gt=0, lt=1)
     tolerance: float = Field(default=0, ge=0)
@@ -61,14 +60,23 @@ class _Arm(_Limits):
     rules: Any = None
     bind: dict[str, str] = Field(default_factory=dict)
     controller: Any = None
-    options: dict[str, Any] = Field(default_factory=dict)
-    grid: dict[str, list[Any]] = Field(default_factory=dict)
+    options: dict[str, object] = Field(default_factory=dict)
+    grid: dict[str, list[object]] = Field(default_factory=dict)
     engine: str = "compiled"
     seed: int | None = Field(None, ge=0)
 
 
-def load_study(source: Source, *, with_arms: bool = True, **changes: Any) -> Study:
+def load_study(source: Source, **changes: object) -> Study:
     """From a path, a shipped name or a dict. `changes` that are not None replace top-level keys."""
+    return _load(source, changes, with_arms=True)
+
+
+def load_without_arms(source: Source, **changes: object) -> Study:
+    """Only the problems and settings, for an experiment that builds arms of its own."""
+    return _load(source, changes, with_arms=False)
+
+
+def _load(source: Source, changes: dict[str, object], with_arms: bool) -> Study:
     changes = {key: _plain(value) for key, value in changes.items() if value is not None}
     if isinstance(source, Mapping):
         data, reader = _plain(source), _Reader(Path(), "", {})
@@ -85,7 +93,7 @@ def load_study(source: Source, *, with_arms: bool = True, **changes: Any) -> Stu
     return reader.study(data | changes, with_arms)
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> Any:
     """Python's tuples, ranges and arrays as the lists and numbers of a TOML file."""
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
@@ -107,7 +115,7 @@ class _Reader:
             place = (*key, *_named_key(str(error), key, self.lines))
             self.faults.append(Fault(f"{tomlfile.dotted(place)}: {error}", place))
 
-    def study(self, data: dict[str, Any], with_arms: bool) -> Study:
+    def study(self, data: dict[str, object], with_arms: bool) -> Study:
         file = tomlfile.validate(_File, data, (), self.faults) or _File()
         budget, published, arms = Budget(), [], {}
         with self.at(next((key for key in reversed(BUDGET) if key in data), "agents")):
@@ -128,7 +136,7 @@ class _Reader:
                 check_choice("arm", file.reference, [*arms, *(tables if self.faults else ())])
         for test in file.tests:
             with self.at("tests"):
-                check_choice("test", test, EXTRA_TESTS)
+                check_choice("test", test, TESTS)
         with self.at("figures"):
             check_choice("figure format", file.figures, FIGURE_FORMATS)
         if file.published:
@@ -193,16 +201,17 @@ class _Reader:
             yield label, Arm(setup, budget, words, table.seed)
 
 
-def _short(value: Any) -> str:
+def _short(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def _budget(own: _Limits, usual: Budget) -> Budget:
     """A length given in either unit replaces the usual one in both."""
     has_length = own.iterations is not None or own.max_evals is not None
-    length: Any = own if has_length else usual
-    is_whole = isinstance(length.max_evals, float) and length.max_evals.is_integer()
-    max_evals = int(length.max_evals) if is_whole else length.max_evals
+    length = own if has_length else usual
+    max_evals: Any = length.max_evals
+    if isinstance(max_evals, float) and max_evals.is_integer():
+        max_evals = int(max_evals)
     return Budget(usual.agents if own.agents is None else own.agents, length.iterations, max_evals)
 
 

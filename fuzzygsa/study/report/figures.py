@@ -1,38 +1,39 @@
 """A study's figures. Each takes `Results`, and returns the Axes or Figure drawn on."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from ...ablation.effects import DORMANT
 from ...errors import InputError, check_choice
 from ...plots.runs import bands, evaluations_axis, legend_entries
 from ...plots.style import GREY, colour, label, line_style, new_axes, panels, styled, value_scale
-from ..analysis.frames import Results
+from ..analysis.frames import Frames
 from ..analysis.statistics import share_of_targets
 
 Names = Sequence[str] | None
+Hatched = tuple[str, Container[tuple[str, str]]]  # what the hatching means; its arms and problems
 
 
-def _quantity(results: Results, problem: str) -> str:
+def _quantity(results: Frames, problem: str) -> str:
     check_choice("problem", problem, results.problems)
     return "best value" if results.problems[problem]["optima"][0] is None else "error"
 
 
-def _floored(values: Any, quantity: str) -> Any:
+def _floored(values: pd.DataFrame, quantity: str) -> pd.DataFrame:
     """An error can fall below zero by rounding, which would wreck a logarithmic axis."""
     return values.mask(values.abs() < 1e-9, values.clip(lower=0)) if quantity == "error" else values
 
 
 @styled
-def convergence(results: Results, problem: str, arms: Names = None, ax: Axes | None = None) -> Axes:
+def convergence(results: Frames, problem: str, arms: Names = None, ax: Axes | None = None) -> Axes:
     """The median over the runs, in a band from the lower to the upper quartile."""
     quantity, is_own = _quantity(results, problem), ax is None
     curves = {
@@ -44,9 +45,7 @@ def convergence(results: Results, problem: str, arms: Names = None, ax: Axes | N
 
 
 @styled
-def distribution(
-    results: Results, problem: str, arms: Names = None, ax: Axes | None = None
-) -> Axes:
+def distribution(results: Frames, problem: str, arms: Names = None, ax: Axes | None = None) -> Axes:
     """Each run's final result as a dot, over the quartiles and the extremes."""
     import seaborn
 
@@ -71,7 +70,7 @@ def distribution(
 
 
 @styled
-def convergence_grid(results: Results, problems: Sequence[str], arms: Sequence[str]) -> Figure:
+def convergence_grid(results: Frames, problems: Sequence[str], arms: Sequence[str]) -> Figure:
     across = 3 if len(problems) in (3, 5, 6, 9) else 4
     width = 2.7 * min(across, len(problems))
     columns = max(1, int(width / (0.6 + 0.065 * max(len(arm[:30]) for arm in arms))))
@@ -84,7 +83,7 @@ def convergence_grid(results: Results, problems: Sequence[str], arms: Sequence[s
 
 
 @styled
-def distribution_grid(results: Results, problems: Sequence[str], arms: Sequence[str]) -> Figure:
+def distribution_grid(results: Frames, problems: Sequence[str], arms: Sequence[str]) -> Figure:
     across = 3 if len(problems) in (3, 5, 6, 9) else 4
     figure, axes = panels(len(problems), (2.7, 0.8 + 0.19 * len(arms)), most=across)
     for problem, ax in zip(problems, axes, strict=True):
@@ -95,7 +94,7 @@ def distribution_grid(results: Results, problems: Sequence[str], arms: Sequence[
 
 
 @styled
-def targets(results: Results, arms: Names = None, ax: Axes | None = None) -> Axes:
+def targets(results: Frames, arms: Names = None, ax: Axes | None = None) -> Axes:
     """The share of targets reached so far, over all runs on the problems with a known optimum."""
     if results.targets.empty:
         raise InputError("targets need a problem with a known optimum")
@@ -113,7 +112,7 @@ def targets(results: Results, arms: Names = None, ax: Axes | None = None) -> Axe
 
 
 @styled
-def critical_difference(results: Results, ax: Axes | None = None) -> Axes:
+def critical_difference(results: Frames, ax: Axes | None = None) -> Axes:
     """Mean ranks (Demšar 2006). A bar joins arms that Nemenyi's test cannot tell apart."""
     import scikit_posthocs
 
@@ -141,9 +140,9 @@ def critical_difference(results: Results, ax: Axes | None = None) -> Axes:
 
 
 @styled
-def effects(results: Results, ax: Axes | None = None) -> Axes:
+def effects(results: Frames, ax: Axes | None = None, hatched: Hatched | None = None) -> Axes:
     """A12 against the reference for every arm and problem. A triangle marks a corrected verdict."""
-    table = results.ablation if results.is_ablation else results.comparison
+    table = results.comparison
     arms = [arm for arm in results.arms if arm != results.analysis.reference]
     problems, longest = [*results.problems], max(len(arm[:40]) for arm in arms)
     ax = new_axes(max(6.4, 1.7 + 0.07 * longest + 0.36 * len(problems)), 1.8 + 0.23 * len(arms), ax)
@@ -159,7 +158,7 @@ def effects(results: Results, ax: Axes | None = None) -> Axes:
     hatching: Any = {"facecolor": "white", "edgecolor": "#a0a0a0", "hatch": "////", "linewidth": 0}
     for row in table.itertuples():
         x, y = problems.index(row.problem), arms.index(row.arm)
-        if getattr(row, "status", "") == DORMANT:
+        if hatched and (row.arm, row.problem) in hatched[1]:
             ax.add_patch(Rectangle((x + 0.04, y + 0.06), 0.92, 0.88, **hatching))
         elif row.verdict != "same":
             ax.plot(x + 0.5, y + 0.5, **_mark(row.verdict, row.negligible))
@@ -175,13 +174,13 @@ def effects(results: Results, ax: Axes | None = None) -> Axes:
     ax.figure.colorbar(
         mesh, ax=ax, label=meaning, ticks=[0, 0.5, 1], aspect=8 + len(arms), pad=0.02
     ).ax.set_ylim(0, 1)
-    keys: dict[str, Any] = {
+    keys: dict[str, Artist] = {
         word: Line2D([], [], **_mark(word, False)) for word in ("better", "worse")
     }
     if table.negligible.any():
         keys["all errors below 1e-8"] = Line2D([], [], **_mark("worse", True))
-    if results.is_ablation:
-        keys["rule never fires"] = Patch(**hatching)
+    if hatched:
+        keys[hatched[0]] = Patch(**hatching)
     ax.legend(
         keys.values(),
         keys,

@@ -7,8 +7,9 @@ import random
 import time
 import traceback
 import zlib
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,9 +17,12 @@ import pandas as pd
 from ...errors import InputError
 from ...jit import Floats
 from ...observer import SIGNALS
+from ...optimize import minimize
 from ...optimize.fingerprint import REVISION
-from ...optimize.optimizer import Result, Run, minimize
-from ...problems import get_problem
+from ...optimize.optimizer import Run
+from ...optimize.result import Result
+from ...problems import Problem, get_problem
+from ..plan.model import Record
 
 STRETCHES = 50  # of a run, over which signals, parameters and firing are averaged
 
@@ -65,14 +69,14 @@ def perform(job: Job) -> Outcome:
     return Outcome(result.fun, result.nfev, seconds, None, *_thinned(result))
 
 
-def begin(job: Job, **settings: Any) -> tuple[Run, Any]:
+def begin(job: Job, callback: Callable[..., object] | None = None) -> tuple[Run, Problem]:
     if job.revision != REVISION:
         raise InputError("this worker has another version of fuzzygsa")
     (setup, budget, signals), problem = pickle.loads(job.arm), pickle.loads(job.problem)
     SIGNALS.update(signals)
     random.seed(job.seed)  # an objective's own noise follows the seed, too
     np.random.seed(job.seed % 2**32)  # noqa: NPY002
-    return Run(problem, setup, rng=job.seed, **budget, **settings), problem
+    return Run(problem, setup, rng=job.seed, callback=callback, **budget), problem
 
 
 def failure_text(error: BaseException) -> str:
@@ -108,7 +112,7 @@ def read_curve(curve: bytes) -> Floats:
     return np.frombuffer(curve, "<f8").reshape(2, -1)
 
 
-def read_trace(details: dict[str, Any], trace: bytes) -> pd.DataFrame:
+def read_trace(details: Record, trace: bytes) -> pd.DataFrame:
     """Means over equal stretches of the run, indexed by the progress at each one's middle."""
     columns = [("history", "G"), ("history", "kbest")]
     columns += [("control", name) for name in details["control"]]

@@ -67,11 +67,11 @@ class _Lane:
         self.queue: deque[tuple[Job, Future[Any]]] = deque()
         self.submit(os.getpid)  # starts the process
 
-    def submit(self, function: Callable[..., Any], *args: Any) -> Future[Any]:
+    def submit(self, function: Callable[..., object], *args: object) -> Future[Any]:
         try:
             return self.pool.submit(function, *args)
         except BrokenProcessPool as error:
-            failed: Future[Any] = Future()
+            failed: Future[object] = Future()
             failed.set_exception(error)
             return failed
 

@@ -1,0 +1,57 @@
+"""What an ablation found, in sentences."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ..files.text import counted, listed
+from ..study.analysis.frames import Frames
+from ..study.analysis.verdicts import MAX_ARMS_TOLD, outcome
+from .effects import CONTROLS, DORMANT, MATTERS
+
+
+def findings(results: Frames, table: pd.DataFrame) -> Iterator[str]:
+    full = "the full rule base"
+    arms = dict(iter(table.groupby("arm", sort=False)))
+    roles = {arm: results.arms[arm]["role"] for arm in arms}
+    blind = [rows for arm, rows in arms.items() if roles[arm]["kind"] in ("constant", "replay")]
+    if blind:
+        beaten = set.intersection(*({*rows.problem[rows.verdict == "worse"]} for rows in blind))
+        helped = [problem for problem in results.problems if problem in beaten]
+        total = counted(table.problem.nunique(), "problem")
+        yield (
+            f"The feedback helps on {len(helped)} of {total} "
+            f"({listed(helped)}): there the rules beat both a constant and their own mean schedule."
+            if helped
+            else f"This study found nothing that the feedback does better: on {total}, the rules "
+            "never beat both a constant and their own mean schedule."
+        )
+    for kind, subject in (
+        ("constant", "Holding every output at its mean"),
+        ("replay", "The mean schedule, replayed without feedback,"),
+        ("plain", "Plain GSA"),
+    ):
+        yield from (outcome(arms[a], full, subject) for a in arms if roles[a]["kind"] == kind)
+
+    rules = {roles[a]["subject"]: arms[a] for a in arms if roles[a]["kind"] == "rule"}
+    if dormant := [label for label, rows in rules.items() if (rows.status == DORMANT).all()]:
+        yield f"Dormant, that is without effect because they never fire: {listed(dormant, 30)}."
+    rare = [label for label, rows in rules.items() if 0 < rows.fired.mean() < 0.01]
+    if rare:
+        yield f"Firing in less than 1% of the iterations: {listed(rare, 30)}."
+    quiet = [k for k, rows in rules.items() if k not in dormant and MATTERS not in {*rows.status}]
+    if quiet:
+        runs = counted(results.planned_runs, "run")
+        yield f"These rules fire, but {runs} show no effect of removing one: {listed(quiet, 30)}."
+
+    others = [arm for arm in arms if roles[arm]["kind"] not in CONTROLS]
+    found = [arm for arm in others if MATTERS in {*arms[arm].status}]
+    for arm in found[:MAX_ARMS_TOLD]:
+        sentence, share = outcome(arms[arm], full, f"“{arm}”"), arms[arm].fallback.mean()
+        if share >= 0.01 and roles[arm]["kind"] != "output":
+            sentence += f" In {share:.0%} of its iterations an output had no rule, and fell back."
+        yield sentence
+    if found[MAX_ARMS_TOLD:]:
+        yield f"These arms matter too: {listed(found[MAX_ARMS_TOLD:], 30)}."
+    if rest := [arm for arm in others if arm not in found and roles[arm]["kind"] != "rule"]:
+        yield f"No effect was detected for: {listed(rest)}."

@@ -1,0 +1,74 @@
+"""Rivals without feedback, made from what a rule base does on average: a constant, a schedule."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..fuzzy.language import Is, Rule
+from ..fuzzy.rulebase import RuleBase, Variable, rounded
+from ..fuzzy.shapes import Term
+from .plan.model import Study
+from .results import Results
+from .runner import complete
+from .running.workers import Workers
+
+PILOT_RUNS = 5
+
+
+def mean_course(
+    plan: Study, rules: RuleBase, folder: Path, workers: Workers, quiet: bool, knots: int
+) -> pd.DataFrame:
+    """Each output's mean over time and over all problems, from runs on seeds of their own.
+
+    One course serves all problems, since a control that knew the problem would be no fair rival.
+    """
+    complete(
+        replace(plan, runs=PILOT_RUNS, seed=f"pilot {plan.seed}"), folder, workers, quiet, "pilot"
+    )
+    pilot = Results(folder, "pilot")
+    traces = [t["control"] for p in pilot.problems for t in pilot.traces("full", p).values()]
+    if not traces:
+        raise InputError(f"every pilot run failed. The first said: {pilot.failures.failure[0]}")
+    columns = steering_columns(rules)
+    joined = pd.concat(traces)[[*columns]].rename(columns=columns)
+    knots = min(knots, *map(len, traces))
+    course = joined.groupby(np.floor(joined.index * knots)).mean()
+    return course.set_axis((course.index + 0.5) / knots)
+
+
+def fixed(variable: Variable, values: Mapping[str, float]) -> Variable:
+    """The output with a single number for each term."""
+    terms = {name: Term("singleton", (rounded(v, variable),)) for name, v in values.items()}
+    return replace(variable, terms=terms, defuzzifier="centroid", aggregation="max", default=None)
+
+
+def schedule(rules: RuleBase, course: pd.DataFrame, name: str) -> RuleBase:
+    """Rules that read only the time, and interpolate `course`: a column an output, by progress."""
+    knots = [round(float(place), 4) for place in course.index]
+    terms, edges = {}, [0.0, *knots, 1.0]
+    for n, knot in enumerate(knots):
+        top = 0.0 if n == 0 else knot, 1.0 if n == len(knots) - 1 else knot
+        terms[f"t{n + 1}"] = Term("trapezoid", (edges[n], *top, edges[n + 2]))
+    outputs = {
+        key: fixed(rules.outputs[key], dict(zip(terms, course[key], strict=True))) for key in course
+    }
+    table = {
+        f"R{n}": Rule(Is("time", term), tuple(Is(key, term) for key in outputs))
+        for n, term in enumerate(terms, 1)
+    }
+    inputs = {"time": Variable(0, 1, terms, "progress")}
+    return RuleBase(inputs, outputs, table, name, options=rules.options)
+
+
+def constant(rules: RuleBase, means: pd.Series) -> RuleBase:
+    return schedule(rules, means.to_frame(0.5).T, "constant")
+
+
+def steering_columns(rules: RuleBase) -> dict[str, str]:
+    """The outputs that set a parameter, by their columns in a run's `control`."""
+    columns = zip(rules.column_names()[len(rules.inputs) :], rules.outputs.items(), strict=True)
+    return {column: name for column, (name, output) in columns if output.binding}

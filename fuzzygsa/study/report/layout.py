@@ -1,0 +1,67 @@
+"""A table laid out for reading, and its spelling in Markdown and LaTeX."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ...files import text
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    bold: bool = False
+    tone: str = ""  # "better" or "worse", for the page
+    is_number: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    caption: str
+    head: list[str]
+    rows: list[list[Cell]]
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [any(row[n].is_number for row in self.rows) for n in range(len(self.head))]
+
+    def markdown(self) -> str:
+        rule = ["--:" if is_number else ":--" for is_number in self.numeric]
+        body = [
+            [("**{}**" if c.bold else "{}").format(text.markdown(c.text)) for c in r]
+            for r in self.rows
+        ]
+        lines = (
+            f"| {' | '.join(row)} |\n" for row in ([*map(text.markdown, self.head)], rule, *body)
+        )
+        return f"{text.markdown(self.caption)}\n\n{''.join(lines)}"
+
+    def latex(self) -> str:
+        def spelt(cell: Cell) -> str:
+            words = text.latex(cell.text.replace("-", "−") if cell.is_number else cell.text)
+            return rf"\textbf{{{words}}}" if cell.bold else words
+
+        columns = "".join("r" if is_number else "l" for is_number in self.numeric)
+        rows = ([*map(spelt, row)] for row in self.rows)
+        table = text.latex_table(columns, [*map(text.latex, self.head)], rows)
+        return f"% {' '.join(self.caption.split())}\n{table}"
+
+
+def number(value: float, digits: int = 4, bold: bool = False) -> Cell:
+    if math.isnan(value):
+        return Cell("", is_number=True)
+    is_plain = value == 0 or 0.01 <= abs(value) < 1e5
+    shown = f"{float(f'{value:.{digits}g}'):.10g}" if is_plain else f"{value:.{digits - 2}e}"
+    return Cell(shown, is_number=True, bold=bold)
+
+
+def plain(frame: pd.DataFrame) -> list[list[Cell]]:
+    def cell(value: object) -> Cell:
+        if isinstance(value, float):
+            return number(value)
+        return Cell(str(value), is_number=not isinstance(value, str))
+
+    return [[*map(cell, row)] for row in frame.itertuples(index=False)]
