@@ -4,7 +4,8 @@ import pytest
 from helpers import ROOT
 
 import fuzzygsa as fg
-from fuzzygsa import methods, observer, problems
+from fuzzygsa import methods, observer
+from fuzzygsa.problems.catalogue import REGISTERED
 from fuzzygsa.study.plan.spec import load_study
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -17,9 +18,7 @@ def blocks(name, language):
 @pytest.mark.parametrize("name", [name for name in PAGES if blocks(name, "python")])
 def test_python_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    registries = [
-        (own, dict(own)) for own in (methods.METHODS, observer.SIGNALS, problems.REGISTERED)
-    ]
+    registries = [(own, dict(own)) for own in (methods.METHODS, observer.SIGNALS, REGISTERED)]
     try:
         exec("".join(blocks(name, "python")), {"__name__": "__main__"})
     finally:

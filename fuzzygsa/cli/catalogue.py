@@ -25,7 +25,7 @@ def _options() -> Rows:
 
 
 def _problems() -> Rows:
-    from ..problems import CATALOGUE
+    from ..problems.catalogue import CATALOGUE
 
     for name, entry in CATALOGUE.items():
         yield name, entry.title, f"{entry.dim or 'any'} dimensions", f"box {list(entry.box)}"
@@ -33,7 +33,7 @@ def _problems() -> Rows:
 
 
 def _suites() -> Rows:
-    from ..problems import SUITES
+    from ..problems.catalogue import SUITES
 
     return ((name, f"{members[0]} to {members[-1]}") for name, members in SUITES.items())
 

@@ -99,7 +99,8 @@ def open_problem(
     name: str, bounds: str | None = None, dim: int | None = None, **changes: Unpack[_Changes]
 ) -> "Problem":
     from ..files.userfile import FileFunction
-    from ..problems import Problem, get_problem, pairs
+    from ..problems import Problem, get_problem
+    from ..problems.catalogue import pairs
 
     box = None
     if bounds is not None:

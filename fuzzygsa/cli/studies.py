@@ -157,7 +157,7 @@ def tune(
 ) -> None:
     """Learn a better rule base (extra: tune)."""
     from ..files.locating import shipped
-    from ..problems import SUITES
+    from ..problems.catalogue import SUITES
     from ..tuning.experiment import tune
 
     def problems(text: str | None) -> str | list[str] | None:

@@ -37,6 +37,8 @@ GONE = {
 LEFT = {
     "core.forces": {"Motion": "core.motion:Motion"},
     "optimize": {"Run": "optimize.optimizer:Run", "_Callback": "compat.pickles:Remains"},
+    "problems": {name: f"problems.catalogue:{name}" for name in ("CATALOGUE", "SUITES")},
+    "problems.problem": {"Moved": "problems.moved:Moved"},
     "study.report": {"report": "folders:report"},
     "study.results": {"load_results": "folders:load_results"},
 }

@@ -1,7 +1,7 @@
 """A problem: a vectorized function with its box and, where known, its optimum."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
@@ -56,44 +56,3 @@ class Problem:
 
     def _one_by_one(self, x: Floats, *args: object) -> list[Any]:
         return [self.function(point, *args) for point in x.T.copy()]
-
-
-@dataclass(frozen=True, eq=False)
-class Moved:
-    """A function whose optimum has gone from `old` to `new`, and has been turned about it.
-
-    With `walls`, a point that maps outside the original box is valued at the nearest wall plus a
-    penalty, because some functions fall below their optimum out there.
-    """
-
-    function: Objective
-    old: Floats
-    new: Floats
-    rotation: Floats | None
-    walls: Floats | None
-
-    def __call__(self, x: Floats) -> ArrayLike:
-        offsets = x - self.new[:, None]
-        z = self.old[:, None] + (offsets if self.rotation is None else self.rotation @ offsets)
-        if self.walls is None:
-            return self.function(z)
-        inside = np.clip(z, self.walls[:, :1], self.walls[:, 1:])
-        return self.function(inside) + ((z - inside) ** 2).sum(axis=0) / 100
-
-
-def moved(problem: Problem, shift: float, rotate: bool, *, walled: bool) -> Problem:
-    """The problem with its optimum elsewhere in the same box. The move is the same every time."""
-    if problem.minimizer is None or problem.maximize:
-        raise InputError(f"{problem.name} cannot be shifted or rotated: it has no known minimizer")
-    box, old = np.array(problem.bounds, float), np.array(problem.minimizer, float)
-    # RandomState, unlike Generator, promises the same numbers in every NumPy version.
-    numbers = np.random.RandomState([problem.dim, 2020])
-    step = numbers.uniform(-1, 1, problem.dim) * shift * (box[:, 1] - box[:, 0]) / 2
-    leaves = (old + step < box[:, 0]) | (old + step > box[:, 1])
-    new = np.clip(old + np.where(leaves, -step, step), box[:, 0], box[:, 1])
-    rotation = None
-    if rotate:
-        q, r = np.linalg.qr(numbers.standard_normal((problem.dim, problem.dim)))
-        rotation = q * np.sign(np.diag(r))
-    function = Moved(problem.seeded(None), old, new, rotation, box if walled else None)
-    return replace(problem, function=function, minimizer=new, vectorized=True)

@@ -11,7 +11,7 @@ from ..errors import InputError, check_choice
 from ..fuzzy.formats import SYSTEMS, TABLES, spelt
 from ..fuzzy.rulebase import RuleBase
 from ..observer import SIGNALS
-from ..problems import CATALOGUE, SUITES
+from ..problems.catalogue import CATALOGUE, SUITES
 from ..review import check_rules
 from . import views
 from .comparison import Comparer, Digest, Trial, can_steer, summary

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fuzzygsa as fg
-from fuzzygsa.problems import CATALOGUE
+from fuzzygsa.problems.catalogue import CATALOGUE
 
 # The minima in the literature (Yao et al. 1999, to more digits); every other one is 0.
 MINIMA = {

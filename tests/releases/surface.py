@@ -5,9 +5,10 @@ import inspect
 import typer
 
 import fuzzygsa as fg
-from fuzzygsa import observer, problems
+from fuzzygsa import observer
 from fuzzygsa.cli import app
 from fuzzygsa.core.parameters import PARAMETERS
+from fuzzygsa.problems.catalogue import CATALOGUE, SUITES
 from fuzzygsa.workbench import api, edits, server
 
 
@@ -63,7 +64,7 @@ def catalogue():
         "methods": fg.list_methods(),
         "signals": [*observer.SIGNALS],
         "parameters": [*PARAMETERS],
-        "problems": [*problems.CATALOGUE, *problems.SUITES],
+        "problems": [*CATALOGUE, *SUITES],
     }
 
 

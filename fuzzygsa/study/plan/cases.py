@@ -13,16 +13,8 @@ from ...core.box import Box
 from ...errors import InputError, check_choice, check_number
 from ...files import tomlfile
 from ...files.userfile import FileFunction
-from ...problems import (
-    CATALOGUE,
-    MAX_DIM,
-    REGISTERED,
-    SUITES,
-    Problem,
-    fixed_dim,
-    get_problem,
-    pairs,
-)
+from ...problems import Problem, get_problem
+from ...problems.catalogue import CATALOGUE, MAX_DIM, REGISTERED, SUITES, fixed_dim, pairs
 from .model import Case
 
 Named = tuple[str, dict[str, object], Case]  # the name, what may tell it from a namesake, the case

@@ -1,0 +1,189 @@
+"""The catalogue of benchmark problems."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError, check_number, unknown
+from . import functions as f
+from .bbob import FUNCTIONS, bbob_problem
+from .moved import moved
+from .problem import Objective, Problem
+
+DEFAULT_DIM = 30
+MAX_DIM = 100_000
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A scalable function has one coordinate as its `minimizer`; the others have a point."""
+
+    title: str
+    function: Objective
+    box: tuple[float, float] | tuple[tuple[float, float], ...]
+    minimizer: float | tuple[float, ...] = 0.0
+    optimum: float = 0.0
+
+    @property
+    def dim(self) -> int | None:
+        return len(self.minimizer) if isinstance(self.minimizer, tuple) else None
+
+
+# fmt: off
+CATALOGUE = {
+    "f1": Entry("sphere", f.sphere, (-100, 100)),
+    "f2": Entry("schwefel-2.22", f.schwefel_2_22, (-10, 10)),
+    "f3": Entry("schwefel-1.2", f.schwefel_1_2, (-100, 100)),
+    "f4": Entry("schwefel-2.21", f.schwefel_2_21, (-100, 100)),
+    "f5": Entry("rosenbrock", f.rosenbrock, (-30, 30), 1.0),
+    "f6": Entry("step", f.step, (-100, 100)),
+    "f7": Entry("quartic", f.quartic, (-1.28, 1.28)),
+    "f8": Entry("schwefel", f.schwefel_2_26, (-500, 500), 420.968746359982, -418.9828872724338),
+    "f9": Entry("rastrigin", f.rastrigin, (-5.12, 5.12)),
+    "f10": Entry("ackley", f.ackley, (-32, 32)),
+    "f11": Entry("griewank", f.griewank, (-600, 600)),
+    "f12": Entry("penalized-1", f.penalized_1, (-50, 50), -1.0),
+    "f13": Entry("penalized-2", f.penalized_2, (-50, 50), 1.0),
+    "f14": Entry("foxholes", f.foxholes, (-65.536, 65.536),
+                 (-31.97833, -31.97833), 0.99800383779445),
+    "f15": Entry("kowalik", f.kowalik, (-5, 5),
+                 (0.19283345, 0.19083625, 0.1231173, 0.13576599), 3.07485987805605e-4),
+    "f16": Entry("six-hump-camel", f.six_hump_camel, (-5, 5),
+                 (0.08984201, -0.7126564), -1.0316284534898776),
+    "f17": Entry("branin", f.branin, ((-5, 10), (0, 15)), (math.pi, 2.275), 5 / (4 * math.pi)),
+    "f18": Entry("goldstein-price", f.goldstein_price, (-2, 2), (0.0, -1.0), 3.0),
+    "f19": Entry("hartmann-3", f.hartmann, (0, 1),
+                 (0.11461434, 0.55564885, 0.85254695), -3.862782147820756),
+    "f20": Entry("hartmann-6", f.hartmann, (0, 1),
+                 (0.20168951, 0.15001069, 0.47687397, 0.27533243, 0.31165162, 0.65730053),
+                 -3.322368011415515),
+    "f21": Entry("shekel-5", partial(f.shekel, wells=5), (0, 10),
+                 (4.00003715, 4.00013328, 4.00003715, 4.00013328), -10.153199679058229),
+    "f22": Entry("shekel-7", partial(f.shekel, wells=7), (0, 10),
+                 (4.00057291, 4.00068937, 3.99948971, 3.99960616), -10.402940566818664),
+    "f23": Entry("shekel-10", partial(f.shekel, wells=10), (0, 10),
+                 (4.00074653, 4.00059294, 3.9996634, 3.9995098), -10.536409816692045),
+    "drop-wave": Entry("drop-wave", f.drop_wave, (-5.12, 5.12), 0.0, -1.0),
+    "schaffer-2": Entry("schaffer-2", f.schaffer_2, (-100, 100), (0.0, 0.0)),
+    "shubert": Entry("shubert", f.shubert, (-5.12, 5.12),
+                     (-1.42512843, -0.8003211), -186.73090883102392),
+    "three-hump-camel": Entry("three-hump-camel", f.three_hump_camel, (-10, 10), (0.0, 0.0)),
+    "butterfly": Entry("butterfly", f.butterfly, (-400, 800), (0.0, math.pi / 2), -1.0),
+    "step-no-floor": Entry("step-no-floor", f.step_without_floor, (-100, 100), -0.5),
+}
+# fmt: on
+_TITLES = {entry.title: name for name, entry in CATALOGUE.items()}
+
+SUITES = {
+    "classical": [f"f{n}" for n in range(1, 24)],
+    "scalable": [f"f{n}" for n in range(1, 14)],
+    "fgsa-paper": [f"f{n}" for n in range(1, 16)],
+    "bbob": [f"bbob:{n}" for n in range(1, FUNCTIONS + 1)],
+}
+
+REGISTERED: dict[str, Problem] = {}
+
+
+def register_problem(name: str, problem: Problem) -> None:
+    """Make a problem available by name to `get_problem` and to studies run from Python."""
+    if name in CATALOGUE or name in _TITLES or name.startswith("bbob:"):
+        raise InputError(f"{name!r} is a built-in problem; choose another name")
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a fuzzygsa.Problem, not {problem!r:.80}")
+    REGISTERED[name] = replace(problem, name=name)
+
+
+def get_problem(
+    name: str,
+    dim: int | None = None,
+    *,
+    shift: float = 0.0,
+    rotate: bool = False,
+    instance: int | None = None,
+    bounds: ArrayLike | None = None,
+    **others: object,
+) -> Problem:
+    """A benchmark by Yao's number ("f9"), by title ("rastrigin") or from BBOB ("bbob:8").
+
+    `dim` is 30 unless the function has a fixed one (BBOB: 10). `shift` moves the optimum by up to
+    that many half-widths of the box in each coordinate, and `rotate` turns the function about it.
+    `instance` picks a BBOB instance. `bounds` replaces the box: one pair, or one per dimension.
+    """
+    for keyword in others:
+        raise InputError(
+            unknown("keyword", keyword, ["dim", "shift", "rotate", "instance", "bounds"])
+        )
+    check_number("shift", shift, 0, 1)
+    if dim is not None:
+        check_number("dim", dim, 1, MAX_DIM, whole=True)
+    key = str(name).casefold().replace("_", "-")
+    if number := re.fullmatch(r"bbob:(\d{1,9})", key):
+        if shift or rotate:
+            raise InputError("BBOB functions are shifted and rotated already; choose an instance")
+        problem = bbob_problem(int(number[1]), 1 if instance is None else instance, dim or 10)
+    elif instance is not None:
+        raise InputError(f"only BBOB functions have instances, and {name} is not one")
+    elif name in REGISTERED:
+        problem = REGISTERED[name]
+    elif (key := _TITLES.get(key, key)) in CATALOGUE:
+        problem = _from_catalogue(key, dim)
+    else:
+        raise InputError(unknown("problem", name, [*CATALOGUE, *_TITLES, *REGISTERED, "bbob:1"]))
+    if dim not in (None, problem.dim):
+        raise InputError(f"{name} has {problem.dim} dimensions, not {dim}")
+    if bounds is not None:
+        problem = _in_box(problem, bounds)
+    if shift or rotate:
+        problem = moved(problem, shift, rotate, walled=key == "f8" or name in REGISTERED)
+    return problem
+
+
+def fixed_dim(name: str) -> int | None:
+    """The number of dimensions, for a problem that has only one."""
+    if name in REGISTERED:
+        return REGISTERED[name].dim
+    key = name.casefold().replace("_", "-")
+    entry = CATALOGUE.get(_TITLES.get(key, key))
+    return entry.dim if entry else None
+
+
+def _from_catalogue(name: str, dim: int | None) -> Problem:
+    entry = CATALOGUE[name]
+    dim = entry.dim or dim or DEFAULT_DIM
+    if name == "f5" and dim < 2:
+        raise InputError("f5 needs at least 2 dimensions")
+    return Problem(
+        entry.function,
+        pairs(entry.box, dim),
+        name=name,
+        optimum=entry.optimum * (dim if name == "f8" else 1),
+        minimizer=np.broadcast_to(entry.minimizer, dim).copy(),
+        vectorized=True,
+        noise=1.0 if name == "f7" else 0.0,
+    )
+
+
+def pairs(bounds: ArrayLike, dim: int) -> list[tuple[float, float]]:
+    """One (low, high) pair, or one per dimension, as one per dimension."""
+    try:
+        return [
+            (low, high) for low, high in np.broadcast_to(np.array(bounds, float), (dim, 2)).tolist()
+        ]
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"bounds must be one (low, high) pair or {dim} of them") from None
+
+
+def _in_box(problem: Problem, bounds: ArrayLike) -> Problem:
+    """In another box the optimum is still known only if it is inside, and nothing lower can be."""
+    box = pairs(bounds, problem.dim)
+    (low, high), (old_low, old_high) = np.transpose(box), np.transpose(problem.bounds)
+    best = problem.minimizer
+    has_grown = (low < old_low).any() or (high > old_high).any()
+    may_fall = has_grown and (problem.name == "f8" or problem.name in REGISTERED)
+    if best is None or may_fall or not ((low <= best) & (best <= high)).all():
+        return replace(problem, bounds=box, optimum=None, minimizer=None)
+    return replace(problem, bounds=box)
