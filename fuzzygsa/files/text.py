@@ -51,6 +51,17 @@ def json_text(data: object) -> str:
     return pydantic_core.to_json(data, indent=2, inf_nan_mode="null").decode()
 
 
+def plain_data(value: object) -> object:
+    """A user's object as JSON can hold it; what it cannot, as text."""
+    if isinstance(value, list | tuple):
+        return [*map(plain_data, value)]
+    if isinstance(value, dict):
+        return {str(key): plain_data(own) for key, own in value.items()}
+    if value is None or isinstance(value, str | int | float):
+        return value
+    return getattr(value, "__name__", None) or str(value)
+
+
 def latex(text: object) -> str:
     return "".join(_LATEX.get(letter, letter) for letter in str(text))
 

@@ -6,10 +6,11 @@ import sys
 import tempfile
 import tokenize
 import types
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import cloudpickle
 
 from ..errors import InputError, unknown
 from .pickles import portable
@@ -25,7 +26,9 @@ class FileFunction:
     folder: Path = field(compare=False)
 
     @classmethod
-    def read(cls, reference: str, base: Path = Path()) -> "FileFunction":
+    def read(
+        cls, reference: str, base: Path = Path(), *, any_object: bool = False
+    ) -> "FileFunction":
         """From `file.py:function`. The file is run once, to see that the function is there."""
         file, _, name = reference.rpartition(":")
         if not file.endswith(".py") or not name:
@@ -34,14 +37,26 @@ class FileFunction:
         sources: dict[str, str] = {}
         _collect(path.parent, path.name, sources)
         function = cls(name, tuple(sources.items()), path.parent.resolve())
-        function.resolve()
+        if not callable(function.resolve()) and not any_object:
+            raise InputError(f"{path}: {name} is not a function")
         return function
 
-    def resolve(self) -> Callable[..., Any]:
-        return _load(self, self.folder)
+    def resolve(self) -> Any:
+        module = _load(self.sources, self.folder)
+        if not hasattr(module, self.name):
+            names = [name for name, value in vars(module).items() if callable(value)]
+            raise InputError(f"{module.__file__}: {unknown('function', self.name, names)}")
+        return getattr(module, self.name)
 
     def __call__(self, *args: object) -> Any:
-        return _load(self, self.folder)(*args)
+        return self._function(*args)
+
+    @functools.cached_property
+    def _function(self) -> Any:
+        return self.resolve()
+
+    def __getstate__(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key != "_function"}
 
 
 def _source(path: Path) -> str:
@@ -83,8 +98,8 @@ _copies: list[tempfile.TemporaryDirectory[str]] = []  # removed when the process
 
 
 @functools.lru_cache(maxsize=64)
-def _load(function: FileFunction, folder: Path) -> Callable[..., Any]:
-    sources = function.sources
+def _load(sources: tuple[tuple[str, str], ...], folder: Path) -> types.ModuleType:
+    """Once for all the functions of a file, so that they can share what it holds."""
     if not all((folder / n).is_file() and _source(folder / n) == text for n, text in sources):
         _copies.append(tempfile.TemporaryDirectory(prefix="fuzzygsa-"))
         folder = Path(_copies[-1].name)
@@ -103,8 +118,5 @@ def _load(function: FileFunction, folder: Path) -> Callable[..., Any]:
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # dataclasses and pickle look it up there
     exec(compile(sources[0][1], path, "exec"), vars(module))
-    found = getattr(module, function.name, None)
-    if not callable(found):
-        names = [name for name, value in vars(module).items() if callable(value)]
-        raise InputError(f"{path}: {unknown('function', function.name, names)}")
-    return found
+    cloudpickle.register_pickle_by_value(module)  # a worker could not import it
+    return module

@@ -164,6 +164,7 @@ def _from_catalogue(name: str, dim: int | None) -> Problem:
         minimizer=np.broadcast_to(entry.minimizer, dim).copy(),
         vectorized=True,
         noise=1.0 if name == "f7" else 0.0,
+        as_published=True,
     )
 
 
@@ -180,8 +181,9 @@ def pairs(bounds: ArrayLike, dim: int) -> list[tuple[float, float]]:
 def _in_box(problem: Problem, bounds: ArrayLike) -> Problem:
     """In another box the optimum is still known only if it is inside, and nothing lower can be."""
     box = pairs(bounds, problem.dim)
-    (low, high), (old_low, old_high) = np.transpose(box), np.transpose(problem.bounds)
+    (low, high), (old_low, old_high) = np.transpose(box), problem.space.ends.T
     best = problem.minimizer
+    problem = replace(problem, as_published=False) if (problem.space.ends != box).any() else problem
     has_grown = (low < old_low).any() or (high > old_high).any()
     may_fall = has_grown and (problem.name == "f8" or problem.name in REGISTERED)
     if best is None or may_fall or not ((low <= best) & (best <= high)).all():

@@ -37,7 +37,9 @@ def moved(problem: Problem, shift: float, rotate: bool, *, walled: bool) -> Prob
     """The problem with its optimum elsewhere in the same box. The move is the same every time."""
     if problem.minimizer is None or problem.maximize:
         raise InputError(f"{problem.name} cannot be shifted or rotated: it has no known minimizer")
-    box, old = np.array(problem.bounds, float), np.array(problem.minimizer, float)
+    if problem.constraints or problem.args or not problem.space.is_plain or problem.space.variables:
+        raise InputError(f"only a plain function on a box can be moved, unlike {problem.name}")
+    box, old = problem.space.ends, np.array(problem.minimizer, float)
     # RandomState, unlike Generator, promises the same numbers in every NumPy version.
     numbers = np.random.RandomState([problem.dim, 2020])
     step = numbers.uniform(-1, 1, problem.dim) * shift * (box[:, 1] - box[:, 0]) / 2
@@ -48,4 +50,4 @@ def moved(problem: Problem, shift: float, rotate: bool, *, walled: bool) -> Prob
         q, r = np.linalg.qr(numbers.standard_normal((problem.dim, problem.dim)))
         rotation = q * np.sign(np.diag(r))
     function = Moved(problem.seeded(None), old, new, rotation, box if walled else None)
-    return replace(problem, function=function, minimizer=new, vectorized=True)
+    return replace(problem, function=function, minimizer=new, vectorized=True, as_published=False)

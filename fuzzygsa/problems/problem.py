@@ -1,14 +1,17 @@
-"""A problem: a vectorized function with its box and, where known, its optimum."""
+"""A problem: a function with its variables, its constraints and, where known, its optimum."""
 
-from collections.abc import Callable, Sequence
+import functools
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
+from . import answers
+from .constraints import Constraints
 from .functions import Floats
+from .space import Bounds, Params, Space, pairs_of
 
 Objective = Callable[..., ArrayLike]  # takes the point or points, then the user's own arguments
 
@@ -17,13 +20,14 @@ Objective = Callable[..., ArrayLike]  # takes the point or points, then the user
 class Problem:
     """Call it with one point, or with shape (dimensions, candidates).
 
-    `function` takes one point unless `vectorized`. `optimum` is the best value and `minimizer` a
-    point that has it. `noise` is the width of a uniform number added to each value; within a run it
-    follows the run's seed.
+    `function` takes one point unless `vectorized`. `bounds`, `constraints`, `integrality` and
+    `args` are those of `minimize`. `optimum` is the best value and `minimizer` a point that has it.
+    `noise` is the width of a uniform number added to each value; within a run it follows the run's
+    seed. `as_published` marks a benchmark in its paper's box, about which no method warns.
     """
 
     function: Objective
-    bounds: Sequence[Sequence[float]] | Floats
+    bounds: Bounds
     _: KW_ONLY
     name: str = ""
     optimum: float | None = None
@@ -31,20 +35,36 @@ class Problem:
     vectorized: bool = False
     maximize: bool = False
     noise: float = 0.0
+    constraints: Constraints = ()
+    integrality: ArrayLike | None = None
+    args: object = ()
+    as_published: bool = False
+
+    def __post_init__(self) -> None:
+        if hasattr(self.bounds, "lb"):
+            object.__setattr__(self, "bounds", [*map(tuple, pairs_of(self.bounds).tolist())])
+
+    @functools.cached_property
+    def space(self) -> Space:
+        return Space(self.bounds, self.integrality)
 
     @property
     def dim(self) -> int:
-        return len(self.bounds)
+        return len(self.space.ends)
 
-    def __call__(self, x: ArrayLike, *args: object) -> float | Floats:
+    def __call__(self, x: ArrayLike | Params, *args: object) -> float | Floats:
+        if isinstance(x, Mapping):
+            return answers.number(self.function(x, *(args or as_tuple(self.args))))
         points = np.asarray(x, float)
+        points = points.reshape(1) if points.ndim == 0 else points
         if points.ndim not in (1, 2) or len(points) != self.dim:
             raise InputError(
                 f"{self.name or 'the problem'} takes shape ({self.dim},) or "
                 f"({self.dim}, candidates), not {points.shape}"
             )
         evaluate = self.seeded(np.random.default_rng() if self.noise else None)
-        values = np.asarray(evaluate(points.reshape(self.dim, -1), *args), float)
+        columns = points.reshape(self.dim, -1)
+        values = answers.values(evaluate(columns, *(args or as_tuple(self.args))), columns.shape[1])
         return values if points.ndim == 2 else values.item()
 
     def seeded(self, rng: np.random.Generator | None) -> Objective:
@@ -52,7 +72,16 @@ class Problem:
         function = self.function if self.vectorized else self._one_by_one
         if rng is None or not self.noise:
             return function
-        return lambda x, *args: np.add(function(x, *args), self.noise * rng.random(x.shape[1]))
+        return lambda x, *args: (
+            answers.values(function(x, *args), x.shape[1]) + self.noise * rng.random(x.shape[1])
+        )
 
-    def _one_by_one(self, x: Floats, *args: object) -> list[Any]:
-        return [self.function(point, *args) for point in x.T.copy()]
+    def _one_by_one(self, x: Floats, *args: object) -> list[float]:
+        return [answers.number(self.function(own, *args)) for own in self.space.arguments(x)]
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "space"}
+
+
+def as_tuple(args: object) -> tuple[object, ...]:
+    return tuple(args) if isinstance(args, tuple | list) else (args,)
