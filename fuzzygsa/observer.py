@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
+from .core.feasibility import INFEASIBLE
 from .core.swarm import Swarm
 from .errors import InputError, unknown
 
@@ -114,6 +115,12 @@ def lag(swarm: Swarm) -> float:
     return math.log10(1 + max(_ratio(best - swarm.earlier_best / 2, median - best), 0))
 
 
+def feasible_share(swarm: Swarm) -> float:
+    """share of the agents that have a valid value and meet the constraints"""
+    limit = INFEASIBLE if swarm.is_constrained else math.inf
+    return np.count_nonzero(swarm.fitness < limit) / swarm.agents
+
+
 SIGNALS: dict[str, Signal] = {
     signal.__name__: signal
     for signal in (
@@ -131,6 +138,7 @@ SIGNALS: dict[str, Signal] = {
         memory_reach,
         ties,
         lag,
+        feasible_share,
     )
 }
 

@@ -1,8 +1,8 @@
 """The parts that GSA variants are composed of, for composing your own."""
 
-from .core.forces import Attraction, Repulsion
+from .core.forces import Attraction, Hamming, Repulsion
 from .core.motion import Motion
-from .core.operators import Operator, Opposition, Revolving
+from .core.operators import Operator, Opposition, Retreat, Revolving
 from .core.swarm import Swarm
 from .methods.gsa import GSA
 from .schedules import (
@@ -28,6 +28,7 @@ __all__ = [
     "ExponentialGravity",
     "ExponentialKbest",
     "FixedKbest",
+    "Hamming",
     "LinearGravity",
     "LinearKbest",
     "Motion",
@@ -36,6 +37,7 @@ __all__ = [
     "PowerGravity",
     "Replay",
     "Repulsion",
+    "Retreat",
     "Revolving",
     "RisingGravity",
     "Swarm",

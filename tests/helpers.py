@@ -1,10 +1,12 @@
 """Small rule bases and swarms that several test files use."""
 
+import contextlib
 import os
 import shutil
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 from hypothesis import strategies as st
 
@@ -19,6 +21,8 @@ from fuzzygsa.fuzzy.shapes import Term
 from fuzzygsa.methods import set_up
 
 ROOT = Path(__file__).parent.parent
+
+REAL_METHODS = [name for name in fg.list_methods() if name != "bgsa"]
 
 TERMS = """range = [0, 1]
 terms.low = { triangle = [0, 0, 0.5] }
@@ -50,9 +54,15 @@ def program(name):
     pytest.skip(f"needs the program {name}")
 
 
+def is_running(pid):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    return False
+
+
 def start_at(positions, side=100.0, iteration=1, length=10):
     x = np.array(positions, float).T.copy()
-    box = Box.parse([(-side, side)] * len(x))
+    box = Box(np.full(len(x), -float(side)), np.full(len(x), float(side)))
     clock = Clock(length, np.inf, iteration, 0, iteration / length)
     return Start(box, x, clock, np.random.default_rng(5))
 

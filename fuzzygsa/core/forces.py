@@ -43,3 +43,13 @@ class Repulsion(Attraction):
         t, length = swarm.clock.iteration, swarm.clock.length
         growth = math.log(t) / math.log(length) if length > 1 else 1.0  # Eq. 17
         return swarm.box.width * (self.radius * growth)
+
+
+@portable
+@dataclass(frozen=True)
+class Hamming(Attraction):
+    """The binary GSA's force (Rashedi et al. 2010): distance is the share of bits that differ."""
+
+    def pull(self, x: Floats, sources: Floats, softening: float, swarm: Swarm, out: Floats) -> None:
+        pulls, heaviest = swarm.gravity * swarm.masses, swarm.order[: swarm.kbest]
+        kernels.attract_bits(x, sources, pulls, heaviest, swarm.stream, out)

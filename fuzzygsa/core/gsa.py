@@ -7,16 +7,17 @@ import numpy as np
 
 from ..errors import InputError, check_choice, check_number
 from ..jit import Floats
-from . import kernels
 from .axes import Axes, BoxAxes
-from .box import BOUNDARIES
 from .forces import Attraction
 from .masses import ATTRACTORS, MASSES, sharpen
 from .motion import Motion
 from .operators import Operator
 from .parameters import Parameters, gravity, kbest
-from .protocol import Report, Search, Start
+from .protocol import Report, Rescore, Search, Start
+from .reach import short_steps
 from .swarm import Swarm
+from .units import UNITS
+from .walls import BOUNDARIES, Flips, Walls
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +28,7 @@ class Physics:
     masses       by "fitness", or by "rank" among the Kbest
     softening    adds this many times G to every distance
     axes_rate    above 0, forces and random factors act in the swarm's principal axes
-    units        "problem", or "box" to measure G and all distances in widths of the box
+    units        "problem"; "box" measures G and distances in widths of the box; in "bits" they flip
     """
 
     force: Attraction = Attraction()
@@ -44,7 +45,7 @@ class Physics:
         check_choice("boundary", self.boundary, BOUNDARIES)
         check_choice("kind of attractors", self.attractors, ATTRACTORS)
         check_choice("kind of masses", self.masses, MASSES)
-        check_choice("units", self.units, ("problem", "box"))
+        check_choice("units", self.units, UNITS)
         check_number("softening", self.softening, 0, 1e6)
         check_number("axes_rate", self.axes_rate, 0, 1e6)
 
@@ -57,7 +58,8 @@ class GravitySearch(Search):
     ) -> None:
         self.swarm, self.physics, self.steer, self._g0 = Swarm(start, g0), physics, steer, g0
         self.attractors, self.weigh = ATTRACTORS[physics.attractors], MASSES[physics.masses]
-        self.walls = start.box.low, start.box.high, BOUNDARIES.index(physics.boundary)
+        self.walls = (Flips if physics.units == "bits" else Walls)(physics.boundary)
+        self.parameters: Parameters = {}
         self.axes = self._new_axes()
         self.stage = 0  # 0 while the swarm is evaluated, then n for the n-th operator's points
         self.proposed, self._acceleration = start.x, np.empty_like(start.x)
@@ -82,7 +84,7 @@ class GravitySearch(Search):
 
         physics.motion.accelerate(view, a, parameters, swarm)  # 14: velocities, Eq. 11
         swarm.v = self.axes.velocities(view)
-        kernels.move(swarm.x, swarm.v, *self.walls, swarm.stream)  # 15: positions, Eq. 12
+        self.walls.move(swarm)  # 15: positions, Eq. 12
 
     def ask(self) -> Floats:
         return self.proposed if self.stage else self.swarm.x
@@ -100,12 +102,18 @@ class GravitySearch(Search):
                 return None
         self.stage = 0
         swarm.take_stock()
-        parameters = self.steer(swarm)
+        parameters = self.parameters = self.steer(swarm)
         if parameters.get("restart", 0) > 0.5:
             self._restart()
         else:
             self.step(parameters)
         return swarm.mean, swarm.gravity, swarm.kbest
+
+    def revise(self, rescore: Rescore) -> None:
+        self.swarm.revise(rescore)
+
+    def caution(self) -> str | None:
+        return short_steps(self.parameters, self.swarm, self._g0)
 
     def _new_axes(self) -> BoxAxes:
         swarm, rate = self.swarm, self.physics.axes_rate
@@ -124,6 +132,6 @@ class GravitySearch(Search):
         x = np.array(np.transpose(points), float, order="C")
         if x.ndim != 2 or len(x) != self.swarm.dimensions:
             raise InputError(f"{operator} must propose a row per point, not shape {x.T.shape}")
-        kernels.confine(x, np.empty_like(x), *self.walls, self.swarm.stream)
+        self.walls.confine(x, self.swarm)
         self.proposed = x
         return True

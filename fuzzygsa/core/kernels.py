@@ -31,32 +31,40 @@ def tally(values: Floats, sign: float, fitness: Floats) -> tuple[int, float, int
 
 
 @kernel
+def summary(fitness: Floats) -> tuple[float, float, float]:
+    """The best, mean and worst finite value."""
+    best, worst, count = np.inf, -np.inf, 0
+    for value in fitness:
+        if value < np.inf:
+            best, worst, count = min(best, value), max(worst, value), count + 1
+    if count == 0:
+        return np.nan, np.nan, np.nan
+    half_excess = 0.0  # halves, so that values near the largest float cannot overflow
+    for value in fitness:
+        if value < np.inf:
+            half_excess += (value / 2 - best / 2) / count
+    return best, best + half_excess + half_excess, worst
+
+
+@kernel
 def survey(
     x: Floats, fitness: Floats, memory: Floats, memory_fitness: Floats
 ) -> tuple[float, float, float, float, bool]:
     """Let each agent remember its best point, and sum the swarm up.
 
-    Returns the best, mean and worst finite value, the share of agents that beat their own
-    record, and whether one beat the swarm's.
+    Returns the `summary`, the share of agents that beat their own record, and whether one beat
+    the swarm's.
     """
-    best, worst, record, count, improved = np.inf, -np.inf, np.inf, 0, 0
+    record, improved = np.inf, 0
     for i in range(fitness.size):
         record = min(record, memory_fitness[i])
         improved += fitness[i] < memory_fitness[i]
-        if fitness[i] < np.inf:
-            best, worst, count = min(best, fitness[i]), max(worst, fitness[i]), count + 1
-    for i in range(fitness.size):
         if fitness[i] <= memory_fitness[i]:
+            memory_fitness[i] = fitness[i]
             for d in range(len(x)):
                 memory[d, i] = x[d, i]
-    half_excess = 0.0  # halves, so that values near the largest float cannot overflow
-    for i in range(fitness.size):
-        memory_fitness[i] = min(memory_fitness[i], fitness[i])
-        if fitness[i] < np.inf:
-            half_excess += (fitness[i] / 2 - best / 2) / count
-    if count == 0:
-        return np.nan, np.nan, np.nan, 0.0, False
-    return best, best + half_excess + half_excess, worst, improved / fitness.size, best < record
+    best, mean, worst = summary(fitness)
+    return best, mean, worst, improved / fitness.size, best < record
 
 
 @kernel
@@ -162,6 +170,24 @@ def attract(
                     + u3 * w[3, i] * _towards(s3 - own, radius)
                 )
     stream[0] = position
+
+
+@kernel
+def attract_bits(
+    x: Floats, sources: Floats, pulls: Floats, heaviest: Ints, stream: Stream, out: Floats
+) -> None:
+    """As `attract`, with the Hamming distance ÷ D as R, and 1/D as ε. `pulls` is G·M."""
+    dimensions, agents = x.shape
+    out.fill(0.0)
+    for j in heaviest:
+        distances = np.ones(agents)
+        for d in range(dimensions):
+            for i in range(agents):
+                distances[i] += abs(sources[d, j] - x[d, i])
+        for d in range(dimensions):
+            for i in range(agents):
+                weight = pulls[j] * dimensions / distances[i]
+                out[d, i] += draw(stream) * weight * (sources[d, j] - x[d, i])
 
 
 @fused_kernel

@@ -19,7 +19,7 @@ def memories(swarm: Swarm, view: View) -> tuple[Floats, Floats]:
 
 
 def by_fitness(swarm: Swarm, fitness: Floats) -> None:
-    kernels.weigh(fitness, swarm.order, swarm.masses)
+    kernels.weigh(swarm.measurable(fitness), swarm.order, swarm.masses)
 
 
 def by_rank(swarm: Swarm, fitness: Floats) -> None:

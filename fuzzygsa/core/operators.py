@@ -60,6 +60,17 @@ class Opposition(Operator):
 
 @portable
 @dataclass(frozen=True)
+class Retreat(Operator):
+    """An agent that has become worse returns to where it was (Rashedi et al. 2010)."""
+
+    def propose(self, swarm: Swarm) -> None:
+        is_worse = swarm.fitness > swarm.memory_fitness
+        np.copyto(swarm.x, swarm.memory, where=is_worse)
+        np.copyto(swarm.fitness, swarm.memory_fitness, where=is_worse)
+
+
+@portable
+@dataclass(frozen=True)
 class Revolving(Operator):
     """RGSA (Wang, Su, Hao and Li): agents just outside Kbest capture their nearest neighbours.
 
@@ -76,7 +87,8 @@ class Revolving(Operator):
         check_number("mutation", self.mutation, 0)
 
     def redirect(self, swarm: Swarm, acceleration: Floats) -> None:
-        captors = capture(swarm.x, swarm.fitness, swarm.order, swarm.kbest, self.captives)
+        fitness = swarm.measurable(swarm.fitness)
+        captors = capture(swarm.x, fitness, swarm.order, swarm.kbest, self.captives)
         pull_captives(acceleration.T, swarm.x, captors, swarm.masses, swarm.gravity, swarm.stream)
         swarm.notes[self] = captors, swarm.x.copy(), swarm.fitness.copy(), swarm.progress
 

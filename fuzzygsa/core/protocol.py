@@ -1,5 +1,7 @@
 """What a search is given, and what it must answer to."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
@@ -9,19 +11,23 @@ from ..jit import Floats
 from .box import Box
 
 Report = tuple[float, float, float]  # of a finished iteration: mean fitness, G and Kbest
+Rescore = Callable[[Floats], Floats]
 
 
 @dataclass
 class Clock:
     """How far a run has come. It ends at the first limit that it reaches."""
 
-    STATE = ("iteration", "evaluations", "progress")
+    STATE = ("iteration", "evaluations", "progress", "seconds", "is_spent")
 
     iterations: float
     max_evals: float
     iteration: int = 1
     evaluations: int = 0
     progress: float = 0.0
+    max_seconds: float = math.inf
+    seconds: float = 0.0
+    is_spent: bool = False  # nothing more will be evaluated, even if the iteration wants it
 
     @property
     def length(self) -> float:
@@ -35,6 +41,8 @@ class Start:
     x: Floats  # the first swarm, which is the same for every method given the same seed
     clock: Clock
     rng: np.random.Generator
+    is_constrained: bool = False  # then the values are those of `feasibility.ranked`
+    is_binary: bool = False  # every variable has two values, at the two ends of its side
 
 
 class Search(Protocol):
@@ -48,3 +56,11 @@ class Search(Protocol):
 
     def tell(self, fitness: Floats) -> Report | None:
         """Take their values; None means that the iteration needs more evaluations."""
+
+    def revise(self, rescore: Rescore) -> None:
+        """Between iterations, replace the values that it remembers: the measure has changed."""
+        return None
+
+    def caution(self) -> str | None:
+        """After the first iteration, why the run is likely to mislead."""
+        return None

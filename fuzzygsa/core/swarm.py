@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..jit import Floats
-from . import kernels
-from .protocol import Start
+from . import feasibility, kernels
+from .protocol import Rescore, Start
 from .stream import new_stream
 
 SMOOTHING = 5  # iterations
@@ -31,6 +31,7 @@ class Swarm:
 
     def __init__(self, start: Start, gravity: float = math.nan) -> None:
         self.box, self.clock, self.rng = start.box, start.clock, start.rng
+        self.is_constrained = start.is_constrained
         self.stream = new_stream(start.rng)
         self.dimensions, self.agents = start.x.shape
         self.earlier_best = math.inf  # the best value from before the latest restart
@@ -76,12 +77,22 @@ class Swarm:
         points = self.memory[:, best]
         return points - points.sum(axis=1, keepdims=True) / best.size
 
+    def measurable(self, fitness: Floats) -> Floats:
+        """Values whose sizes mean something. Under constraints, `fitness` only has an order."""
+        return feasibility.measurable(fitness) if self.is_constrained else fitness
+
+    def revise(self, rescore: Rescore) -> None:
+        self.fitness, self.memory_fitness = rescore(self.fitness), rescore(self.memory_fitness)
+        self.earlier_best = rescore(np.array([self.earlier_best])).item()
+
     def take_stock(self) -> None:
         """Bring the memory and the summaries up to date, once this iteration's values are in."""
         self.previous_best, self.previous_mean = self.best, self.mean
         self.best, self.mean, self.worst, improved, is_record = kernels.survey(
             self.x, self.fitness, self.memory, self.memory_fitness
         )
+        if self.is_constrained:
+            self.best, self.mean, self.worst = kernels.summary(self.measurable(self.fitness))
         self.stall = 0 if is_record else self.stall + 1
         if self.age:  # a first value is no success
             self.memory_success += (improved - self.memory_success) / min(self.age, SMOOTHING)

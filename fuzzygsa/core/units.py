@@ -1,13 +1,14 @@
-"""A search that measures every length in widths of the box."""
+"""The units in which a search measures lengths: the problem's, the box's widths, or bits."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from ..errors import InputError
 from ..jit import Floats
 from .box import Box
-from .protocol import Report, Search, Start
+from .protocol import Report, Rescore, Search, Start
 
 
 class InBoxWidths(Search):
@@ -29,3 +30,24 @@ class InBoxWidths(Search):
     def tell(self, fitness: Floats) -> Report | None:
         self.first = None
         return self.inner.tell(fitness)
+
+    def revise(self, rescore: Rescore) -> None:
+        self.inner.revise(rescore)
+
+
+def in_bits(start: Start, begin: Callable[[Start], Search]) -> Search:
+    """Runs another search on the corners of the box."""
+    if not start.is_binary:
+        raise InputError(
+            "a binary GSA needs variables with two values each: bounds of (0, 1), or a Choice of "
+            "two. For other whole numbers, use integrality with another method."
+        )
+    corners = start.box.from_unit(np.floor(start.box.to_unit(start.x) + 0.5))
+    return InBoxWidths(replace(start, x=corners), begin)
+
+
+UNITS: dict[str, Callable[[Start, Callable[[Start], Search]], Search]] = {
+    "problem": lambda start, begin: begin(start),
+    "box": InBoxWidths,
+    "bits": in_bits,
+}
