@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any, Self
 
 from .. import schedules
-from ..core.forces import Attraction, Repulsion
+from ..core.forces import Attraction, Hamming, Repulsion
 from ..core.gsa import GravitySearch, Physics
-from ..core.operators import Operator, Opposition, Revolving
+from ..core.operators import Operator, Opposition, Retreat, Revolving
 from ..core.parameters import PARAMETERS
 from ..core.protocol import Search, Start
-from ..core.units import InBoxWidths
+from ..core.units import UNITS
 from ..errors import InputError, check_choice
 from ..files import PathLike
 from ..files.locating import shipped
@@ -37,8 +37,8 @@ PARTS: dict[str, dict[str, type]] = {
         "tiered": schedules.TieredKbest,
         "all": schedules.FixedKbest,
     },
-    "force": {"attraction": Attraction, "repulsion": Repulsion},
-    "operators": {"revolving": Revolving, "opposition": Opposition},
+    "force": {"attraction": Attraction, "repulsion": Repulsion, "hamming": Hamming},
+    "operators": {"revolving": Revolving, "opposition": Opposition, "retreat": Retreat},
 }
 
 # The options that have no effect once a controller sets the parameter.
@@ -122,6 +122,8 @@ class GSA(Physics, Method):
             raise InputError(
                 "axes_rate goes with neither repulsion nor revolving, which use the box's axes"
             )
+        if self.softening and isinstance(self.force, Hamming):
+            raise InputError("softening would have no effect on the Hamming force")
         everyone = self.kbest == schedules.FixedKbest() and "kbest_share" not in controlled
         if everyone and revolves:
             raise InputError(
@@ -135,7 +137,7 @@ class GSA(Physics, Method):
         )
         g0 = getattr(self.gravity, "g0", usual["g0"])
         begin = partial(GravitySearch, physics=self, steer=steering, g0=g0)
-        return InBoxWidths(start, begin) if self.units == "box" else begin(start)
+        return UNITS[self.units](start, begin)
 
 
 def _part(role: str, given: Any) -> object:

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
@@ -13,6 +13,7 @@ from ..core.protocol import Report, Search, Start
 from ..errors import InputError, check_choice, check_number, import_extra
 from ..files.pickles import portable
 from ..jit import Floats
+from .driven import Evaluate, SelfDriven, Tally
 from .options import Options
 from .protocol import Method
 from .steering import Control, Controlling
@@ -22,11 +23,6 @@ _STRATEGIES = [
     for base in ("best1", "rand1", "rand2", "best2", "randtobest1", "currenttobest1")
     for crossover in ("bin", "exp")
 ]
-
-
-def _report(fitness: Floats) -> Report:
-    finite = fitness[fitness < np.inf]
-    return float((finite / finite.size).sum()) if finite.size else math.nan, math.nan, math.nan
 
 
 @portable
@@ -49,72 +45,25 @@ class DifferentialEvolution(Method):
         if agents < 6:
             raise InputError("de needs at least 6 agents")
 
-    def start(self, start: Start, controller: Control | None = None) -> "SelfDriven":
-        return SelfDriven(start, self)
+    def start(self, start: Start, controller: Control | None = None) -> SelfDriven:
+        return SelfDriven(start, self._loop)
 
-
-class _Leave(BaseException):
-    """Ends SciPy's loop from within. SciPy would wrap an ordinary exception in its own."""
-
-
-class SelfDriven(Search):
-    """SciPy keeps the loop, so here the run answers it from inside its objective."""
-
-    STATE = ()
-
-    def __init__(self, start: Start, settings: DifferentialEvolution) -> None:
-        self.start, self.settings = start, settings
-        self._asked = start.x
-        self._generation: list[float] = []
-
-    def ask(self) -> Floats:
-        return self._asked
-
-    def tell(self, fitness: Floats) -> Report | None:
-        self._fitness = fitness
-        self._generation.extend(fitness.tolist())
-        clock = self.start.clock
-        if len(self._generation) < self.start.x.shape[1] and clock.evaluations < clock.max_evals:
-            return None
-        generation, self._generation = self._generation, []
-        return _report(np.array(generation))
-
-    def drive(self, advance: Callable[[], bool]) -> None:
-        """`advance` asks, evaluates and tells once, and says whether the run goes on."""
+    def _loop(self, evaluate: Evaluate, start: Start) -> None:
         from scipy.optimize import differential_evolution
 
-        box, failures, errors = self.start.box, [], np.geterr()
-
-        def objective(x: Floats) -> Floats:
-            self._asked = box.clip(x.reshape(len(x), -1))
-            try:
-                with np.errstate(**errors):
-                    goes_on = advance()
-            except Exception as error:
-                failures.append(error)
-                goes_on = False
-            if not goes_on:
-                raise _Leave
-            return self._fitness if x.ndim == 2 else self._fitness[0]
-
-        try:
-            with np.errstate(all="ignore"):  # its convergence test overflows on huge values
-                differential_evolution(
-                    objective,
-                    list(zip(box.low, box.high, strict=True)),
-                    **vars(self.settings),
-                    init=self.start.x.T,
-                    vectorized=self.settings.updating == "deferred",
-                    maxiter=2**62,
-                    tol=0,
-                    atol=-1,
-                    polish=False,
-                    rng=self.start.rng,
-                )
-        except _Leave:
-            pass
-        if failures:
-            raise failures[0]
+        with np.errstate(all="ignore"):  # its convergence test overflows on huge values
+            differential_evolution(
+                lambda x: evaluate(x) if x.ndim == 2 else evaluate(x[:, None])[0],
+                list(zip(start.box.low, start.box.high, strict=True)),
+                **vars(self),
+                init=start.x.T,
+                vectorized=self.updating == "deferred",
+                maxiter=2**62,
+                tol=0,
+                atol=-1,
+                polish=False,
+                rng=start.rng,
+            )
 
 
 @portable
@@ -163,10 +112,7 @@ def new_strategy(mean: Floats, sigma: float, rng: np.random.Generator, **options
 
 
 class _Restarts(Search):
-    """An iteration is one swarm's worth of evaluations, whatever the population, so that the same
-    `agents` and `iterations` give the same budget as for the other methods."""
-
-    STATE = ("population", "strategy", "candidates", "points", "generation", "iteration")
+    STATE = ("population", "strategy", "candidates", "points", "generation", "tally")
     MAX_POPULATION = 4096
 
     def __init__(self, start: Start, settings: CMAES) -> None:
@@ -176,23 +122,17 @@ class _Restarts(Search):
         self.strategy: Any = None
         self.points, self.candidates = start.x, list[Floats]()
         self.generation: list[float] = []
-        self.iteration: list[float] = []
+        self.tally = Tally(start)
 
     def ask(self) -> Floats:
-        room = self.start.x.shape[1] - len(self.iteration)
-        return self.points[:, len(self.generation) :][:, :room]
+        return self.points[:, len(self.generation) :][:, : self.tally.room]
 
     def tell(self, fitness: Floats) -> Report | None:
         self.generation += fitness.tolist()
-        self.iteration += fitness.tolist()
         if len(self.generation) == self.points.shape[1]:
             with warnings.catch_warnings(action="ignore"):
                 self._next_generation()
-        clock = self.start.clock
-        if len(self.iteration) < self.start.x.shape[1] and clock.evaluations < clock.max_evals:
-            return None
-        iteration, self.iteration = self.iteration, []
-        return _report(np.array(iteration))
+        return self.tally.count(fitness)
 
     def _next_generation(self) -> None:
         box, rng = self.start.box, self.start.rng

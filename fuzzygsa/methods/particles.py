@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..core.protocol import Report, Search, Start
+from ..core.protocol import Report, Rescore, Search, Start
 from ..core.swarm import Swarm
 from ..errors import InputError, check_choice, check_number
 from ..files.pickles import portable
@@ -30,6 +30,9 @@ class _Particles(Search):
         self.swarm.take_stock()
         self.move(self.swarm)
         return self.swarm.mean, math.nan, math.nan
+
+    def revise(self, rescore: Rescore) -> None:
+        self.swarm.revise(rescore)
 
     def move(self, swarm: Swarm) -> None:
         swarm.x = swarm.box.sample(swarm.agents, swarm.rng)

@@ -1,9 +1,9 @@
 """The registry of named methods."""
 
 from .. import schedules as s
-from ..core.forces import Repulsion
+from ..core.forces import Hamming, Repulsion
 from ..core.motion import Motion
-from ..core.operators import Opposition, Revolving
+from ..core.operators import Opposition, Retreat, Revolving
 from ..errors import InputError
 from .gsa import GSA
 from .libraries import CMAES, DifferentialEvolution
@@ -42,6 +42,10 @@ METHODS: dict[str, tuple[Method, str]] = {
             boundary="clip",
         ),
         "GSA with a pull to the best point (Mirjalili and Hashim 2010)",
+    ),
+    "bgsa": (
+        GSA(gravity=s.LinearGravity(1), force=Hamming(), operators=(Retreat(),), units="bits"),
+        "binary GSA, for variables of 0 or 1 (Rashedi et al. 2010)",
     ),
     "pso": (PSO(), "global-best particle swarm"),
     "clpso": (CLPSO(), "comprehensive learning PSO (Liang et al. 2006)"),

@@ -1,15 +1,15 @@
-"""What every method must do."""
+"""What every method for real numbers must do."""
 
 import pickle
 
 import numpy as np
 import pytest
-from helpers import sphere
+from helpers import REAL_METHODS, sphere
 
 import fuzzygsa as fg
 
 pytestmark = [
-    pytest.mark.parametrize("method", fg.list_methods()),
+    pytest.mark.parametrize("method", REAL_METHODS),
     pytest.mark.filterwarnings("error"),
 ]
 
