@@ -2,9 +2,13 @@
 
 import difflib
 import importlib
+import itertools
 import logging
 import math
 import numbers
+import sys
+import traceback
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
@@ -19,6 +23,10 @@ MAX_FAULTS_SHOWN = 50
 
 class InputError(ValueError):
     """Something that the user gave is wrong, and the message says what."""
+
+
+class RunWarning(UserWarning):
+    """A run goes on, but is unlikely to do what its user expects."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +89,15 @@ def check_number(
     elif low > -math.inf:
         wanted += f" of at least {low:g}"
     raise InputError(f"{name} must be {wanted}, not {value!r}")
+
+
+def warn(message: str) -> None:
+    """A warning that points at the user's own line."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    ours = itertools.takewhile(
+        lambda f: f.f_globals.get("__name__", "").startswith("fuzzygsa."), frames
+    )
+    warnings.warn(message, RunWarning, stacklevel=1 + sum(1 for _ in ours))
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

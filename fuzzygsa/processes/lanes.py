@@ -1,0 +1,165 @@
+"""Local processes with a queue each, so that the job which fells or stalls one is known."""
+
+import contextlib
+import itertools
+import math
+import os
+import signal
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from enum import Enum
+from typing import Any, TypeVar
+
+import loky
+from loky.process_executor import BrokenProcessPool
+
+from ..errors import InputError, check_number
+from .inside import settle_in
+
+J = TypeVar("J")
+R = TypeVar("R")
+
+THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+FILES_PER_LANE, SPARE_FILES = 10, 100
+
+
+class Lost(Enum):
+    DIED = "died"
+    LATE = "late"
+
+
+def process_count(name: str, given: int) -> int:
+    """-1 means one for each core."""
+    if given == -1:
+        return loky.cpu_count()
+    check_number(f"{name}, unless it is -1,", given, 1, 4096, whole=True)
+    return given
+
+
+class _Lane:
+    def __init__(self, parcel: bytes, env: dict[str, str]) -> None:
+        self.pool = loky.ProcessPoolExecutor(
+            1, initializer=settle_in, initargs=(os.getpid(), parcel), env=env
+        )
+        self.queue: deque[tuple[Any, Future[Any]]] = deque()
+        self.pid = self.ready = self.submit(os.getpid)  # starts the process
+        self.since = math.inf  # when the job at the head of the queue was seen to begin
+
+    def submit(self, function: Callable[..., object], *args: object) -> Future[Any]:
+        try:
+            return self.pool.submit(function, *args)
+        except BrokenProcessPool as error:
+            failed: Future[object] = Future()
+            failed.set_exception(error)
+            return failed
+
+    def awaited(self) -> Future[Any]:
+        """A job's time starts once the process is ready, since starting is not the job's fault."""
+        if not self.ready.done():
+            return self.ready
+        if error := self.ready.exception():
+            raise InputError(f"a worker process could not start: {error!r}") from error
+        self.since = min(self.since, time.monotonic())
+        return self.queue[0][1]
+
+    def close(self) -> None:
+        self.pool.shutdown(kill_workers=True)
+        if os.name == "posix" and self.pid.done() and not self.pid.exception():
+            with contextlib.suppress(OSError):
+                os.killpg(self.pid.result(), signal.SIGKILL)
+
+
+class Lanes:
+    """Up to `count` processes, which start when they are first needed.
+
+    Each is handed the `parcel`, runs `prepare`, and then holds up to `depth` jobs. `meanwhile` runs
+    here, as they start and before they prepare.
+    """
+
+    def __init__(
+        self,
+        count: int,
+        prepare: Callable[[], None],
+        *,
+        parcel: bytes = b"",
+        threads: int | None = 1,
+        depth: int = 1,
+        meanwhile: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.count, self.depth, self._parcel = count, depth, parcel
+        self._prepare, self._meanwhile = prepare, meanwhile
+        self._env = dict.fromkeys(THREAD_LIMITS, str(threads)) if threads else {}
+        self._lanes: list[_Lane] = []
+
+    def map(
+        self, function: Callable[[J], R], jobs: Iterable[J], timeout: float | None = None
+    ) -> Iterator[tuple[J, R | Lost]]:
+        """Each job with its answer, as it comes. A lost job's process is replaced."""
+        waiting, limit = iter(jobs), timeout or math.inf
+        returned = deque(itertools.islice(waiting, self.count))
+        self._grow(len(returned))
+        while True:
+            for depth, lane in itertools.product(range(self.depth), self._lanes):
+                if len(lane.queue) > depth:
+                    continue
+                if job := returned.popleft() if returned else next(waiting, None):
+                    lane.queue.append((job, lane.submit(function, job)))
+            if not (busy := [lane for lane in self._lanes if lane.queue]):
+                return
+            futures = [lane.awaited() for lane in busy]
+            left = min(lane.since for lane in busy) + limit - time.monotonic()
+            wait(futures, min(max(left, 0), 60), FIRST_COMPLETED)
+            for lane in busy:
+                if lost := (yield from self._collect(lane, limit)):
+                    job = lane.queue.popleft()[0]
+                    returned.extend(innocent for innocent, _ in lane.queue)
+                    self._replace(lane)
+                    yield job, lost
+
+    def _collect(self, lane: _Lane, limit: float) -> Generator[tuple[Any, Any], None, Lost | None]:
+        while lane.queue and lane.awaited().done() and lane.queue[0][1].done():
+            if isinstance(lane.queue[0][1].exception(), BrokenProcessPool):
+                return Lost.DIED
+            (job, future), lane.since = lane.queue.popleft(), math.inf
+            yield job, future.result()
+        return Lost.LATE if time.monotonic() > lane.since + limit else None
+
+    def _replace(self, lane: _Lane) -> None:
+        lane.close()
+        self._lanes.remove(lane)
+        self._grow(len(self._lanes) + 1)
+
+    def _grow(self, count: int) -> None:
+        old = len(self._lanes)
+        if count > old:
+            _allow_files(count)
+            self._lanes.extend(_Lane(self._parcel, self._env) for _ in range(count - old))
+            self._meanwhile()
+            for lane in self._lanes[old:]:
+                lane.ready = lane.submit(self._prepare)
+
+    def close(self) -> None:
+        while self._lanes:
+            self._lanes.pop().close()
+
+
+def _allow_files(lanes: int) -> None:
+    """Raise this process's limit of open files as far as its workers need, or say why not."""
+    if sys.platform == "win32":
+        return
+    import resource
+
+    (soft, hard), needed = (
+        resource.getrlimit(resource.RLIMIT_NOFILE),
+        lanes * FILES_PER_LANE + SPARE_FILES,
+    )
+    if 0 <= hard < needed:
+        raise InputError(
+            f"{lanes} workers need about {needed} open files, and the limit is {hard}; raise it "
+            f"(ulimit -n {needed}), or use at most {max((hard - SPARE_FILES) // FILES_PER_LANE, 1)}"
+        )
+    if 0 <= soft < needed:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (needed, hard))
