@@ -1,4 +1,4 @@
-"""How long a run is."""
+"""How large and how long a run is."""
 
 import math
 
@@ -9,15 +9,28 @@ DEFAULT_ITERATIONS = 1000
 MAX_AGENTS = 100_000
 
 
-def check_budget(agents: int, iterations: int | None, max_evals: float | None) -> Clock:
+class _Usual(int):
+    """A default that can be told from the same number given on purpose."""
+
+
+USUAL_AGENTS = _Usual(50)
+
+
+def check_budget(
+    agents: int, iterations: int | None, max_evals: float | None, max_seconds: float | None = None
+) -> Clock:
     check_number("agents", agents, 2, MAX_AGENTS, whole=True)
     if iterations is not None:
         check_number("iterations", iterations, 1, whole=True)
-    if max_evals is None:
-        return Clock(iterations or DEFAULT_ITERATIONS, math.inf)
-    if isinstance(max_evals, float) and max_evals.is_integer():
-        max_evals = int(max_evals)
-    check_number("max_evals", max_evals, 1, whole=True)
-    if max_evals < agents:
-        raise InputError(f"max_evals = {max_evals} is too small to evaluate {agents} agents once")
-    return Clock(iterations or math.inf, max_evals)
+    if max_seconds is not None:
+        check_number("max_seconds", max_seconds, 1e-6)
+    if max_evals is not None:
+        if isinstance(max_evals, float) and max_evals.is_integer():
+            max_evals = int(max_evals)
+        check_number("max_evals", max_evals, 1, whole=True)
+        if max_evals < agents:
+            raise InputError(
+                f"max_evals = {max_evals} is too small to evaluate {agents} agents once"
+            )
+    usual = math.inf if max_evals or max_seconds else DEFAULT_ITERATIONS
+    return Clock(iterations or usual, max_evals or math.inf, max_seconds=max_seconds or math.inf)

@@ -1,0 +1,65 @@
+"""Showing how far work has come: a bar in a terminal or a notebook, and lines in a log file."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+
+Show = Callable[[float, str], None]  # takes the share that is done, and words on it
+
+LOG_INTERVAL = 30  # seconds
+
+
+@contextlib.contextmanager
+def showing(first: float, words: str) -> Iterator[Show]:
+    is_notebook = type(sys.stdout).__module__.startswith("ipykernel")
+    if is_notebook or sys.stderr.isatty():
+        yield from _bar(first, words, is_notebook)
+    else:
+        yield from _lines(first, words)
+
+
+def _bar(first: float, words: str, is_notebook: bool) -> Iterator[Show]:
+    from tqdm import tqdm
+
+    file = sys.stdout if is_notebook else sys.stderr  # a notebook paints stderr as an error
+    layout = "{percentage:3.0f}% |{bar:20}| {elapsed}, {remaining} left  {desc}"
+    with tqdm(
+        desc=words, total=1, initial=first, file=file, bar_format=layout, miniters=0, smoothing=0
+    ) as bar:
+
+        def show(share: float, words: str) -> None:
+            bar.set_description_str(words, refresh=False)
+            bar.update(min(share, 1) - bar.n)
+
+        yield show
+
+
+def _lines(first: float, words: str) -> Iterator[Show]:
+    start = said = time.monotonic()
+    unsaid = ""
+
+    def show(share: float, words: str) -> None:
+        nonlocal said, unsaid
+        now, unsaid = time.monotonic(), words
+        if now > said + LOG_INTERVAL and share > first:
+            left = timedelta(seconds=round((now - start) * max(1 - share, 0) / (share - first)))
+            print(f"{words}, {left} left", file=sys.stderr, flush=True)
+            said, unsaid = now, ""
+
+    print(words, file=sys.stderr, flush=True)
+    yield show
+    if unsaid:
+        print(unsaid, file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def counting(total: int, unit: str, quiet: bool) -> Iterator[Callable[[], None]]:
+    """For work in equal pieces: call what it gives after each."""
+    if quiet or not total:
+        yield lambda: None
+        return
+    with showing(0, f"0/{total} {unit}") as show:
+        counts = iter(range(1, total + 1))
+        yield lambda: show((done := next(counts, total)) / total, f"{done}/{total} {unit}")
