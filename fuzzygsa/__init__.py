@@ -29,11 +29,17 @@ if TYPE_CHECKING:
     from .problems import Problem as Problem
     from .problems import get_problem as get_problem
     from .problems import register_problem as register_problem
+    from .problems.variables import Choice as Choice
+    from .problems.variables import Integer as Integer
+    from .problems.variables import Real as Real
     from .review import check_rules as check_rules
     from .study.runner import run_study as run_study
     from .tuning.experiment import tune as tune
 
 _HOMES = {
+    "Choice": "problems.variables",
+    "Integer": "problems.variables",
+    "Real": "problems.variables",
     "FuzzyController": "controller",
     "InputError": "errors",
     "Optimizer": "optimize",

@@ -28,7 +28,7 @@ GONE = {
     "study.tables": "study.report.tables",
     "study.tuning": "tuning.experiment",
     "study.verdicts": "study.analysis.verdicts",
-    "study.workers": "study.running.workers",
+    "study.workers": "study.running.workers study.running.cluster",
     "text": "files.text",
     "tomlfile": "files.tomlfile",
     "userfile": "files.userfile",
@@ -36,7 +36,7 @@ GONE = {
 # Modules that are still there, and the names that have left them, each as "module:name".
 LEFT = {
     "core.forces": {"Motion": "core.motion:Motion"},
-    "optimize": {"Run": "optimize.optimizer:Run", "_Callback": "compat.pickles:Remains"},
+    "optimize": {"Run": "optimize.optimizer:Unattended", "_Callback": "compat.pickles:Remains"},
     "problems": {name: f"problems.catalogue:{name}" for name in ("CATALOGUE", "SUITES")},
     "problems.problem": {"Moved": "problems.moved:Moved"},
     "study.report": {"report": "folders:report"},

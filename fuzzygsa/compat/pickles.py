@@ -20,30 +20,42 @@ def optimizer_state(old: State) -> State:
     search, clock = dict(vars(old["_search"])), old["_clock"]
     start = search["swarm"] if "swarm" in search else search["start"]
     box, steer = search.get("_outer_box") or start.box, search.get("steer")
-    call = {
+    terms = {
         "bounds": np.column_stack((box.low, box.high)),
-        "method": old["_setup"],
+        "setup": old["_setup"],
         "agents": start.x.shape[1],
         "iterations": None if clock.iterations == math.inf else clock.iterations,
         "max_evals": None if clock.max_evals == math.inf else clock.max_evals,
-        "rng": start.rng,
-        "args": old["_args"],
-        "vectorized": old["_vectorized"],
         "maximize": old["_sign"] < 0,
+    }
+    state = {
+        "clock": vars(clock),
+        "rng": start.rng.bit_generator.state,
+        "noise": old["_noise"].bit_generator.state,
+        "search": _gravity_search(search, clock.iteration) if steer else _rival(search),
+        "control": steer and steer.controller and _control(vars(steer.controller)),
+        "record": {"best": old["_best"], "x": old["_best_x"], "invalid": old["_invalid"]},
+        "rows": old["_rows"],
+        "pending": None if old["_asked"] is None else (old["_asked"].copy(), []),
+        "ending": old["_ending"],
+        "is_whole": clock.progress >= 1,
+    }
+    return {
+        "format": 2,
+        "run": {"terms": terms, "rng": start.rng, "signals": _signals(steer), "state": state},
+        "checkpoint": None,
+        "progress": False,
+        "warns": True,
         "callback": old["_callback"] and old["_callback"].function,
+        "policy": {},
+        "calling": (old["_args"], (), old["_vectorized"]),
     }
-    run = old | {
-        "_clock": vars(clock),
-        "_rng": start.rng.bit_generator.state,
-        "_noise": old["_noise"].bit_generator.state,
-        "_search": _gravity_search(search, clock.iteration) if steer else _rival(search),
-        "_control": steer and steer.controller and _control(vars(steer.controller)),
-    }
-    return {"format": 2, "call": call, "signals": _signals(steer), "run": run}
 
 
 def _rival(search: State) -> State:
-    return search | {name: vars(search[name]) for name in ("swarm",) if name in search}
+    if "swarm" in search:
+        return search | {"swarm": vars(search["swarm"])}
+    return search | {"tally": {"values": search["iteration"]}}
 
 
 def _gravity_search(search: State, iteration: int) -> State:

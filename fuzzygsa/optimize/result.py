@@ -1,20 +1,108 @@
 """What a run returns."""
 
+import math
+
+import numpy as np
+import pandas as pd
 from scipy.optimize import OptimizeResult
 
 from ..files.pickles import portable
+from ..files.text import counted
+from ..jit import Floats
+from .run import Run
 
 
 @portable
 class Result(OptimizeResult):
-    """`x`, `fun`, `nfev`, `nit`, `success` and `message` as in SciPy, and:
+    """`x`, `fun`, `nfev`, `nit`, `success`, `message` and `maxcv` as in SciPy, and:
 
-    history   a row an iteration: evaluations, best (so far), mean, G, kbest
-    control   the same rows: the controller's inputs and outputs
-    firing    the same rows: each rule's strength
-    invalid   how many values were NaN or infinite
-    unfired   per output, in how many iterations no rule gave it a value
+    params        for a dict of variables, the best point as the objective received it
+    population    the last swarm's worth of points evaluated, with `population_energies`
+    history       a row an iteration: evaluations, best (so far), mean, G, kbest
+    control       the same rows: the controller's inputs and outputs
+    firing        the same rows: each rule's strength
+    invalid       how many points had no finite value
+    failed        how many of those raised, crashed or timed out; `first_error` is the first error
+    unfired       per output, in how many iterations no rule gave it a value
     """
 
     def __repr__(self) -> str:
-        return repr(OptimizeResult({k: v for k, v in self.items() if not hasattr(v, "columns")}))
+        short = {
+            k: v for k, v in self.items() if not hasattr(v, "columns") and k[:10] != "population"
+        }
+        if not short.get("failed"):
+            short = {k: v for k, v in short.items() if k not in ("failed", "first_error")}
+        texts = {
+            k: repr(v) if isinstance(v, dict) else v for k, v in short.items() if v is not None
+        }
+        return repr(OptimizeResult(texts))
+
+
+def summary(run: Run) -> Result:
+    """The part of a result that is quick to make."""
+    record, agents = run.record, run.terms.agents
+    points = [np.empty((record.x.size, 0)), *(own[:, : values.size] for own, values in run.recent)]
+    return Result(
+        x=record.x.copy(),
+        fun=record.sign * record.best if record.best < math.inf else math.nan,
+        params=run.space.params(record.x) if run.space.variables else None,
+        maxcv=record.maxcv,
+        nfev=run.clock.evaluations,
+        nit=len(run.rows) // (1 + len(record.COLUMNS)),
+        population=np.concatenate(points, axis=1).T[-agents:],
+        population_energies=np.concatenate([[], *(values for _, values in run.recent)])[-agents:],
+    )
+
+
+def result_of(run: Run, interruption: str = "") -> Result:
+    run = run.so_far()
+    record, control, rules = run.record, run.control, run.terms.setup.rules
+    columns = "evaluations", *record.COLUMNS
+    table = np.fromiter(run.rows, float).reshape(-1, len(columns))
+    table[:, 1:3] *= record.sign
+    index = pd.RangeIndex(1, len(table) + 1, name="iteration")
+    history = {
+        name: column.astype(_TYPES[name]) if name in _TYPES else column
+        for name, column in zip(columns, table.T, strict=True)
+    }
+    steering, firing = control.record() if control else ({}, {})
+    result = summary(run)
+    result.update(
+        success=record.best < math.inf and record.is_feasible and run.is_whole and not interruption,
+        message=_message(run, interruption),
+        invalid=record.invalid,
+        failed=run.failed,
+        first_error=run.first_error,
+        unfired=dict(control.unfired) if control else {},
+        history=pd.DataFrame(history, index, copy=False),
+        control=_frame(steering, index),
+        firing=_frame(firing, index),
+    )
+    result.control.attrs["inputs"] = len(rules.inputs) if rules else 0
+    return result
+
+
+_TYPES = {"evaluations": int, "feasible": bool}
+
+
+def _message(run: Run, interruption: str) -> str:
+    record, ending = run.record, interruption or run.ending or "the run has not ended"
+    parts = [ending]
+    if record.best == math.inf:
+        parts = [*filter(None, [interruption]), "the objective gave no finite value"]
+    elif not record.is_feasible:
+        least = f"x is the least violating one, with maxcv = {record.maxcv:.3g}"
+        parts.insert(0, f"no feasible point was found; {least}")
+    elif run.terms.target is not None and record.best > record.sign * run.terms.target:
+        parts.append("the target was not reached")
+    if record.best < math.inf and record.invalid > run.failed:
+        parts.append(f"{record.invalid - run.failed} values were NaN or infinite")
+    if error := run.first_error:
+        first = f"{type(error).__name__}: {error}"[:200]
+        parts.append(f"{counted(run.failed, 'evaluation')} failed, the first with {first}")
+    return "; ".join(parts)
+
+
+def _frame(columns: dict[str, Floats], index: pd.Index) -> pd.DataFrame:
+    table = np.array([column[: len(index)] for column in columns.values()])
+    return pd.DataFrame(table.reshape(len(columns), len(index)).T, index, [*columns], copy=False)

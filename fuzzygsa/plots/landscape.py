@@ -16,6 +16,7 @@ from ..files.writing import write_atomic
 from ..jit import Floats
 from ..optimize import Optimizer
 from ..problems import Problem
+from ..problems.problem import as_tuple
 from .style import colour, figure_of, label, new_axes, styled
 
 
@@ -37,13 +38,16 @@ def animate_swarm(
         asked.append(x.T.copy())
         return evaluate(x)
 
-    evaluate = problem.seeded(np.random.default_rng(0))
+    def evaluate(x: Floats) -> ArrayLike:
+        return seeded(x, *as_tuple(problem.args))
+
+    seeded = problem.seeded(np.random.default_rng(0))
     result = optimizer.run(Problem(watched, problem.bounds, vectorized=True))
     starts = np.cumsum([0] + [len(points) for points in asked[:-1]])
     swarms = [asked[n] for n in np.searchsorted(starts, [0, *result.history.evaluations[:-1]])]
 
     ax = new_axes(4.2, 4.2, ax)
-    x, y = (np.linspace(low, high, 240) for low, high in problem.bounds)
+    x, y = (np.linspace(low, high, 240) for low, high in problem.space.ends)
     heights = np.asarray(evaluate(np.array(np.meshgrid(x, y)).reshape(2, -1)), float)
     ranks = rankdata(-heights if problem.maximize else heights, nan_policy="omit").reshape(240, 240)
     extent = (x[0], x[-1], y[0], y[-1])

@@ -1,0 +1,119 @@
+"""The loop around a run, and what goes with each iteration: checkpoint, callback and progress."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+
+from ..errors import warn
+from ..methods.driven import SelfDriven
+from .callback import Callback
+from .checkpoint import Checkpoint
+from .evaluation import Evaluator
+from .progress import showing
+from .result import result_of, summary
+from .run import Run
+
+STOPPED = "stopped by the callback"
+
+
+class Driver:
+    def __init__(
+        self, run: Run, checkpoint: Checkpoint | None, shows_progress: bool, warns: bool
+    ) -> None:
+        self.run, self.checkpoint = run, checkpoint
+        self.shows_progress, self.warns = shows_progress, warns
+        self.callback: Callback | None = None
+        self.warn: Callable[[str], None] = warn
+        self._has_workers = False
+
+    def tell(self, noise: float = 0.0) -> None:
+        """Pass the batch's answers on. A stop by the callback is not saved: the same call, with a
+        callback that lets it, goes on."""
+        run, checkpoint = self.run, self.checkpoint
+        if checkpoint:
+            checkpoint.watch(run)
+        if not run.tell(noise):
+            return
+        if checkpoint:
+            checkpoint.save(run)
+        if run.clock.iteration == 2:
+            for caution in self._cautions():
+                self.warn(caution)
+        if self.callback and self.callback.stops(summary(run), run.clock.progress):
+            run.ending = run.ending or STOPPED
+
+    def finish(self, evaluator: Evaluator, noise: float) -> None:
+        """Evaluate for the rest of the run."""
+        run, self._has_workers = self.run, evaluator.policy.workers != 1
+
+        def advance() -> bool:
+            evaluator.fill(run.ask(), run.entropy + run.clock.evaluations)
+            self.tell(noise)
+            show()
+            return not run.ending
+
+        try:
+            with (
+                contextlib.closing(evaluator),
+                self._saving(evaluator),
+                self._watching(evaluator) as show,
+            ):
+                if isinstance(run.search, SelfDriven) and not run.ending:
+                    run.search.drive(advance)
+                    if not run.ending:
+                        run.end_early("the optimiser stopped before its budget was spent")
+                while not run.ending:
+                    advance()
+        except BaseException as error:
+            with contextlib.suppress(Exception):  # a frozen exception must still get through
+                error.partial_result = result_of(run, f"stopped by {type(error).__name__}")  # type: ignore[attr-defined]
+            raise
+
+    def _cautions(self) -> Iterator[str]:
+        """What the first iteration shows."""
+        if self.warns and (caution := self.run.search.caution()):
+            yield caution
+        if self._has_workers and len(self.run.recent) == self.run.terms.agents:
+            yield (
+                "This method asks for one point at a time, so workers gain nothing. "
+                'For de, add options={"updating": "deferred"}.'
+            )
+
+    @contextlib.contextmanager
+    def _saving(self, evaluator: Evaluator) -> Iterator[None]:
+        """Also saves the answers of a batch that an exception cuts."""
+        run, checkpoint = self.run, self.checkpoint
+        if not checkpoint:
+            yield
+            return
+        checkpoint.admit(evaluator)
+        checkpoint.save(run)
+        try:
+            yield
+        finally:
+            if run.is_at_rest:
+                ending, run.ending = run.ending, run.ending.replace(STOPPED, "")
+                checkpoint.leave(run, evaluator.call)
+                run.ending = ending
+
+    @contextlib.contextmanager
+    def _watching(self, evaluator: Evaluator) -> Iterator[Callable[[], object]]:
+        """Look at the time, and show the progress, after every evaluation."""
+        run, record = self.run, self.run.record
+        if not self.shows_progress:
+            evaluator.watch = run.is_out_of_time if run.terms.max_seconds else None
+            yield lambda: None
+            return
+
+        def words() -> str:
+            count = run.clock.evaluations + (len(run.batch.answers) if run.batch else 0)
+            best = f", best {record.sign * record.best:.6g}" if record.best < float("inf") else ""
+            return f"{count} evaluations{best}{' (infeasible)' * (bool(best) > record.is_feasible)}"
+
+        with showing(run.clock.progress, words()) as show:
+
+            def watch() -> bool:
+                show(run.share(), words())
+                return run.is_out_of_time()
+
+            evaluator.watch = watch
+            yield watch

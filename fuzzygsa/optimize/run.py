@@ -1,0 +1,236 @@
+"""A method at work on a space: what it asks, what it is told, and when it ends."""
+
+import copy
+import functools
+import itertools
+import math
+import time
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.box import Box
+from ..core.protocol import Report, Start
+from ..errors import check_number
+from ..jit import Floats
+from ..methods import Setup, set_up
+from ..methods.driven import SelfDriven
+from ..observer import registered, users_signals
+from ..problems.calls import Answer
+from ..problems.space import Space
+from ..processes.inside import Failure, sendable
+from .batch import Batch
+from .budget import check_budget
+from .record import ConstrainedRecord, Record
+from .state import State, restore, snapshot
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """All that decides a run, beside its seed, its first points and the answers that it gets."""
+
+    bounds: object
+    setup: Setup
+    agents: int
+    integrality: object = None
+    iterations: int | None = None
+    max_evals: int | None = None
+    max_seconds: float | None = None
+    target: float | None = None
+    maximize: bool = False
+    is_constrained: bool = False
+
+
+class Run:
+    STATE = (
+        *("clock", "rng", "noise", "entropy", "search", "control", "record", "rows", "recent"),
+        *("pending", "failed", "error", "ending", "is_whole"),
+    )
+
+    def __init__(self, terms: Terms, rng: np.random.Generator, given: Floats | None = None) -> None:
+        """`given` are points that lead the first swarm."""
+        self.terms, self.rng, self._signals = terms, rng, users_signals()
+        self.space = space = Space(terms.bounds, terms.integrality)
+        self.clock = check_budget(
+            terms.agents, terms.iterations, terms.max_evals, terms.max_seconds
+        )
+        self.entropy = int(rng.integers(2**63))
+        self.noise = np.random.default_rng(self.entropy)
+        box, sign = Box(space.low, space.high), -1.0 if terms.maximize else 1.0
+        x = box.sample(terms.agents, rng)
+        if given is not None:
+            x[:, : given.shape[1]] = given
+        start = Start(box, x, self.clock, rng, terms.is_constrained, space.is_binary)
+        self.control = terms.setup.new_control()
+        self.search = terms.setup.method.start(start, self.control)
+        lead, can_revise = space.decode(x)[:, 0], not isinstance(self.search, SelfDriven)
+        self.record = (
+            ConstrainedRecord(sign, lead, can_revise)
+            if terms.is_constrained
+            else Record(sign, lead)
+        )
+        if terms.target is not None:
+            check_number("target", terms.target)
+        self._target = -math.inf if terms.target is None else sign * terms.target
+        self.batch: Batch | None = None
+        self.rows: list[float] = []
+        self.recent: deque[tuple[Floats, Floats]] = deque(maxlen=terms.agents)  # latest batches
+        self.failed = 0
+        self.first_error: BaseException | None = None
+        self.ending, self.is_whole = "", False  # why it has ended, and whether as planned
+        self.is_at_rest = True  # false in the midst of a step, where its state is not whole
+        self._began: float | None = None
+
+    def ask(self) -> Batch:
+        """The same batch until it is told."""
+        if self.batch is None:
+            clock, x = self.clock, self.search.ask()
+            room = clock.max_evals - clock.evaluations
+            self.batch = Batch(self.space.decode(x if x.shape[1] <= room else x[:, : int(room)]))
+        if self._began is None:
+            self._start_watch()
+        return self.batch
+
+    def _start_watch(self) -> None:
+        if self.terms.max_seconds:
+            load_kernels()
+        self._began = time.monotonic() - self.clock.seconds
+
+    def share(self) -> float:
+        """Of the run, that has passed at this moment, with the answers that are not yet told."""
+        clock, early = self.clock, len(self.batch.answers) if self.batch else 0
+        iterations = clock.iteration - 1 + early / self.terms.agents
+        by_cost = (clock.evaluations + early) / clock.max_evals
+        return max(iterations / clock.iterations, by_cost, self._seconds() / clock.max_seconds)
+
+    def is_out_of_time(self) -> bool:
+        return self._seconds() >= self.clock.max_seconds
+
+    def _seconds(self) -> float:
+        return self.clock.seconds if self._began is None else time.monotonic() - self._began
+
+    def tell(self, noise: float = 0.0) -> bool:
+        """Take the batch's answers, and say whether they end an iteration."""
+        clock, record, batch = self.clock, self.record, self.batch
+        assert batch
+        self.is_at_rest = False
+        fitness, self.batch = self._book(batch, noise), None
+        by_count, spent = clock.iteration / clock.iterations, clock.evaluations / clock.max_evals
+        if self.terms.max_seconds:
+            clock.seconds = self._seconds()
+            spent = min(max(spent, clock.seconds / clock.max_seconds), 1.0)
+        clock.progress = by_count if by_count > spent else spent
+        if spent >= 1 or (record.best <= self._target and record.is_feasible):
+            report: Report | None = self._cut_short(fitness)
+        else:
+            report = self.search.tell(fitness)
+        if report:
+            self._close_iteration(report)
+            if clock.is_spent or by_count >= 1:
+                self.ending, self.is_whole = f"reached the {self._limit()}", True
+        self.is_at_rest = True
+        return report is not None
+
+    def _limit(self) -> str:
+        clock = self.clock
+        if self.record.best <= self._target and self.record.is_feasible:
+            return "target"
+        if clock.iteration > clock.iterations:
+            return "limit of iterations"
+        return f"limit of {'evaluations' if clock.evaluations >= clock.max_evals else 'time'}"
+
+    def end_early(self, why: str) -> None:
+        """For a method that has stopped by itself."""
+        self.clock.is_spent = True
+        if not self.rows or self.rows[-1 - len(self.record.COLUMNS)] < self.clock.evaluations:
+            self._close_iteration((math.nan, math.nan, math.nan))
+        self.ending, self.is_whole = why, True
+
+    def _book(self, batch: Batch, noise: float) -> Floats:
+        (table, errors), recent = batch.table(), self.recent
+        values = table if table.ndim == 1 else table[:, 0]
+        if noise:
+            values += noise * self.noise.random(values.size)
+        if errors:
+            self.failed, self.first_error = self.failed + len(errors), self.first_error or errors[0]
+        self.clock.evaluations += values.size
+        if values.size >= self.terms.agents:
+            recent.clear()
+        recent.append((batch.points, values))
+        return self.record.judge(batch.points, table)
+
+    def _cut_short(self, fitness: Floats) -> Report:
+        """The iteration ends as if the points that are left were the worst."""
+        self.clock.is_spent, report = True, None
+        while report is None:
+            padding = np.full(self.search.ask().shape[1] - fitness.size, np.inf)
+            report, fitness = self.search.tell(np.concatenate((fitness, padding))), fitness[:0]
+        return report
+
+    def _close_iteration(self, report: Report) -> None:
+        clock = self.clock
+        self.rows += (
+            clock.evaluations,
+            *self.record.close_iteration(report, self.search, clock.progress),
+        )
+        clock.iteration += 1
+
+    def so_far(self) -> "Run":
+        """The run with the answers that it has not been told yet; itself stays as it is."""
+        if not (self.batch and self.batch.answers):
+            return self
+        twin = copy.copy(self)
+        twin.clock, twin.record = copy.copy(self.clock), copy.deepcopy(self.record)
+        twin.recent = self.recent.copy()
+        twin._book(self.batch, 0.0)
+        return twin
+
+    @property
+    def pending(self) -> tuple[Floats, list[Answer]] | None:
+        """The batch as plain data. Its answers are kept up to the first failure."""
+        if self.batch is None:
+            return None
+        sound = itertools.takewhile(lambda own: not isinstance(own, Failure), self.batch.answers)
+        return self.batch.points, [own for own in sound if not isinstance(own, Failure)]
+
+    @pending.setter
+    def pending(self, plain: tuple[Floats, list[Answer]] | None) -> None:
+        self.batch = plain and Batch(plain[0])
+        if self.batch and plain:
+            self.batch.answers += plain[1]
+
+    @property
+    def error(self) -> BaseException | None:
+        return self.first_error and sendable(self.first_error)
+
+    @error.setter
+    def error(self, error: BaseException | None) -> None:
+        self.first_error = error
+
+    def saved(self) -> State:
+        return {
+            "terms": vars(self.terms),
+            "rng": self.rng,
+            "signals": self._signals,
+            "state": snapshot(self),
+        }
+
+    @classmethod
+    def restored(cls, saved: State) -> "Run":
+        with registered(saved["signals"]):
+            run = cls(Terms(**saved["terms"]), saved["rng"])
+        restore(run, saved["state"])
+        return run
+
+
+@functools.cache
+def load_kernels() -> None:
+    """Compile or load them now, so that the time is not charged to a run."""
+    for method in ("adaptive", "fgsa"):
+        run = Run(
+            Terms(bounds=[(0, 1)] * 2, setup=set_up(method), agents=4), np.random.default_rng(0)
+        )
+        for _ in range(2):
+            run.ask().whole = run.rng.random(4)
+            run.tell()
