@@ -1,24 +1,20 @@
 """Running a study: whatever the store lacks is given to the workers."""
 
 import contextlib
-import sys
-import time
 from collections import Counter
-from collections.abc import Callable, Iterator
-from datetime import timedelta
+from collections.abc import Iterator
 from pathlib import Path
 
-from rich import progress
-from rich.console import Console
-
-from ..errors import log
+from ..errors import log, warn
 from ..files import PathLike
 from ..files.text import counted
 from ..fuzzy.formats import toml
+from ..optimize.progress import counting
+from ..processes.lanes import Lost
 from .plan.model import Study, run_seed
 from .plan.spec import Source, load_study
 from .results import Results, write_report
-from .running.job import Job, Outcome, perform
+from .running.job import Job, Outcome, loss_text, perform
 from .running.workers import Workers, hire
 from .store import FILE_NAME, Store, locked, open_store
 
@@ -31,14 +27,19 @@ def run_study(
     scheduler: str | None = None,
     report: bool = True,
     quiet: bool = False,
+    fresh: bool = False,
 ) -> Results:
     """Run or resume a study, write its report to `out`, and return its tables.
 
     `study` is a path, a shipped name, or a dict with the keys of a study file. `jobs` is the number
     of local processes (all cores by default), and `scheduler` the address of a Dask scheduler.
+    With `fresh`, the study's stored runs are dropped and done again.
     """
     resolved, folder = study if isinstance(study, Study) else load_study(study), Path(out)
     with hire(jobs, scheduler) as workers, locked(folder):
+        if fresh:
+            with open_store(folder, write=True) as store:
+                store.drop(job for _, job in _missing(resolved, None))
         complete(resolved, folder, workers, quiet)
         workers.close()
         return conclude(Results(folder), report)
@@ -49,6 +50,8 @@ def conclude(results: Results, report: bool) -> Results:
         log.warning(
             "%s failed, and will be tried again next time", counted(len(results.failures), "run")
         )
+    for message in results.warnings:
+        warn(message)
     if report:
         write_report(results)
     return results
@@ -64,15 +67,19 @@ def complete(
             if arm.setup.rules:
                 store.put_rules(arm.key, toml.write(arm.setup.rules, []))
         store.put(name, study.manifest())
-        with progress_bar(total, "runs" if name == "study" else f"{name} runs", quiet) as advance:
-            for job, outcome in workers.map(perform, (job for _, job in _missing(study, store))):
-                store.add(job, outcome or Outcome(failure="its worker process died"))
+        with counting(total, "runs" if name == "study" else f"{name} runs", quiet) as advance:
+            jobs = (job for _, job in _missing(study, store))
+            for job, outcome in workers.map(perform, jobs, study.timeout):
+                if isinstance(outcome, Lost):
+                    outcome = Outcome(failure=loss_text(outcome, study.timeout))
+                store.add(job, outcome)
                 advance()
 
 
-def count_missing(study: Study, folder: Path) -> Counter[str]:
+def count_missing(study: Study, folder: Path | None) -> Counter[str]:
     """How many runs each arm still needs. Nothing is written."""
-    with open_store(folder) if (folder / FILE_NAME).exists() else contextlib.nullcontext() as store:
+    has_store = folder and (folder / FILE_NAME).exists()
+    with open_store(folder) if folder and has_store else contextlib.nullcontext() as store:
         return Counter(name for name, _ in _missing(study, store))
 
 
@@ -86,28 +93,3 @@ def _missing(study: Study, store: Store | None) -> Iterator[tuple[str, Job]]:
                 job = Job(key, case.keys[n], own_seed, study.arms[name].packed, case.packed[n])
                 if store is None or not store.is_done(job):
                     yield name, job
-
-
-@contextlib.contextmanager
-def progress_bar(total: int, unit: str, quiet: bool) -> Iterator[Callable[[], None]]:
-    """A bar on a terminal; in a log file, a line every half minute."""
-    if quiet or not total:
-        yield lambda: None
-    elif sys.stderr.isatty():
-        columns = progress.BarColumn(), progress.MofNCompleteColumn(), unit
-        left = progress.TimeRemainingColumn(elapsed_when_finished=True)
-        with progress.Progress(*columns, left, console=Console(stderr=True)) as bar:
-            task = bar.add_task("", total=total)
-            yield lambda: bar.advance(task)
-    else:
-        done, start, said = 0, time.monotonic(), time.monotonic()
-
-        def advance() -> None:
-            nonlocal done, said
-            done, now = done + 1, time.monotonic()
-            if now > said + 30 or done == total:
-                said, left = now, timedelta(seconds=round((now - start) * (total / done - 1)))
-                print(f"{done}/{total} {unit}, {left} left", file=sys.stderr, flush=True)
-
-        print(f"0/{total} {unit}", file=sys.stderr, flush=True)
-        yield advance

@@ -4,7 +4,7 @@ import contextlib
 import json
 import platform
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -76,6 +76,12 @@ class Store:
             (self._environment,) = found.fetchone()
         row = (*job[:3], self._environment, *outcome)
         self._sql(f"REPLACE INTO runs VALUES ({', '.join('?' * len(row))})", row)
+
+    def drop(self, jobs: Iterable[Job]) -> None:
+        self._sql("BEGIN")
+        for job in jobs:
+            self._sql("DELETE FROM runs WHERE arm = ? AND problem = ? AND seed = ?", job[:3])
+        self._sql("COMMIT")
 
     def read(self, key: RunKey, columns: Sequence[str]) -> Row | None:
         """Some columns of the run with this arm, problem and seed."""

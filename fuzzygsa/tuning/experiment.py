@@ -16,11 +16,12 @@ from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
 from ..methods import Method, set_up
 from ..methods.libraries import import_cma
+from ..optimize.progress import counting
 from ..study.controls import constant, mean_course, schedule
 from ..study.plan.model import Arm, Study
 from ..study.plan.spec import Source, load_without_arms
 from ..study.results import Results
-from ..study.runner import complete, conclude, progress_bar
+from ..study.runner import complete, conclude
 from ..study.running.workers import Workers, hire
 from ..study.store import locked, open_store
 from .genome import Genome, pruned
@@ -84,7 +85,7 @@ def tune(
             "schedule": Genome(schedule(start, course, "schedule"), True),
         }
         found, scores = {}, {}
-        bar = progress_bar(len(genomes) * generations, "generations", quiet)
+        bar = counting(len(genomes) * generations, "generations", quiet)
         with open_store(folder, write=True) as store, bar as advance:
             search = Search(training, arm, population, workers, store)
             for name, genome in genomes.items():

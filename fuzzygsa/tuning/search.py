@@ -1,6 +1,7 @@
 """The tuner's inner loop: CMA-ES over a genome, with candidates scored by the study's workers."""
 
 import math
+import pickle
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,9 +14,10 @@ from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
 from ..methods.libraries import new_strategy
 from ..optimize.fingerprint import fingerprint
+from ..processes.lanes import Lost
 from ..study.analysis.statistics import TARGETS
 from ..study.plan.model import Arm, Study, run_seed
-from ..study.running.job import Job, begin, failure_text
+from ..study.running.job import Job, begin, failure_text, loss_text
 from ..study.running.workers import Workers
 from ..study.store import Store
 from .genome import Genome
@@ -27,19 +29,16 @@ Trial = tuple[float, float]  # the best value, and the share of the budget that 
 
 def trial(job: Job) -> Trial | str:
     """A run that ends as soon as it has reached the last target; or why it failed."""
-
-    def is_solved(intermediate_result: dict[str, float]) -> bool:
-        return (
-            problem.optimum is not None
-            and abs(intermediate_result["fun"] - problem.optimum) <= TARGETS[-1]
-        )
-
     try:
-        run, problem = begin(job, callback=is_solved)
+        problem = pickle.loads(job.problem)
+        margin = -TARGETS[-1] if problem.maximize else TARGETS[-1]
+        run, problem, _ = begin(job, None if problem.optimum is None else problem.optimum + margin)
         result = run.run(problem)
     except (Exception, SystemExit) as error:
         return failure_text(error)
-    return result.message if math.isnan(result.fun) else (result.fun, run.progress)
+    if math.isnan(result.fun):
+        return result.message
+    return result.fun if result.success else math.nan, run.progress  # infeasible is worst
 
 
 @dataclass(frozen=True)
@@ -96,17 +95,21 @@ class Search:
         name = f"generation {fingerprint(keys)}"
         if (known := self.store.get(name)) is None:
             distinct = {arm.key: arm.packed for arm in arms if arm}
+            timeout = self.training.timeout
             jobs = (
                 Job(a, p, seed, distinct[a], packed)
                 for a in distinct
                 for p, seed, packed, _ in tasks
             )
-            answers = {job[:3]: answer for job, answer in self.workers.map(trial, jobs)}
+            answers = {
+                job[:3]: loss_text(answer, timeout) if isinstance(answer, Lost) else answer
+                for job, answer in self.workers.map(trial, jobs, timeout)
+            }
             columns = []
             for key, seed, _, problem in tasks:
                 trials = [answers[arm.key, key, seed] if arm else None for arm in arms]
                 if not any(isinstance(own, tuple) for own in trials):
-                    cause = next(filter(None, trials), "the worker died, or no candidate was valid")
+                    cause = next(filter(None, trials), "no candidate was valid")
                     raise InputError(f"every training run on {problem.name} failed: {cause}")
                 columns.append(_merits(trials, problem.optimum, problem.maximize))
             self.store.put(name, known := np.mean(columns, axis=0).tolist())

@@ -19,7 +19,7 @@ from starlette.routing import Route
 from ..errors import InputError, log
 from ..files.reading import MAX_FILE_BYTES
 from ..files.text import json_text
-from ..study.running.job import warm_up
+from ..optimize.run import load_kernels
 from .api import CALLS, Api
 from .comparison import OvertakenError
 from .document import ConflictError, Document
@@ -98,7 +98,7 @@ def serve(source: str, port: int | None, browser: bool) -> None:
     api, token = Api(Document(source)), secrets.token_urlsafe(24)
     with _listen(port) as listener:
         port = listener.getsockname()[1]
-        warm_up()
+        load_kernels()
         if api.document.is_copy:
             print(
                 f"{source} is shipped, so you edit a copy: {api.document.path.name}",

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 import fuzzygsa as fg
 from fuzzygsa.fuzzy.checks import gaps
 from fuzzygsa.fuzzy.sampling import ordered_terms
-from fuzzygsa.study.running import workers
+from fuzzygsa.processes import lanes
 from fuzzygsa.tuning.genome import Genome, pruned
 
 SETTINGS = {"train": ["f1"], "test": ["f2"], "dim": 4, "agents": 15, "iterations": 60, "runs": 12}
@@ -21,7 +21,7 @@ def test_tuning_mends_a_poor_rule_base_and_resumes_without_a_run(tmp_path, monke
     assert not [finding for finding in fg.check_rules(tuned) if finding.severity == "error"]
     assert "# Diversity (Eq. 18)" in (tmp_path / "tuned.toml").read_text()
 
-    monkeypatch.setattr(workers, "_Lane", None)  # any run would now fail
+    monkeypatch.setattr(lanes, "_Lane", None)  # any run would now fail
     again = fg.tune(poor, tmp_path, generations=20, population=8, report=False, **SETTINGS)
     assert again.rules("tuned") == tuned
 

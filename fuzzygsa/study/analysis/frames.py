@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ...core.feasibility import ranked
 from ...errors import check_choice, check_number
+from ...files.text import listed
 from ...files.writing import FIGURE_FORMATS
 from ...fuzzy.formats import toml
 from ...fuzzy.rulebase import RuleBase
@@ -20,6 +22,7 @@ from . import statistics as st
 from .published import beside_ours
 
 NEGLIGIBLE = 1e-8
+_DETAILS = {f"json_extract(details, '$.{key}')": key for key in ("violation", "warnings")}
 RUNS = ["arm", "problem", "run", "seed", "best", "error", "evaluations", "seconds"]
 COMPARISON = ["problem", "arm", "reference", "p", "p_holm", "a12", "verdict"]
 
@@ -37,7 +40,7 @@ class Frames:
             self.planned_runs: int = manifest["runs"]
             self.notes: list[str] = manifest["notes"]
             self.analysis = _changed(Analysis(**manifest["analysis"]), changes, self.arms)
-            columns = ["best", "evaluations", "seconds", "failure", "environment"]
+            columns = ["best", "evaluations", "seconds", "failure", "environment", *_DETAILS]
             rows = [
                 (arm, problem, run, key[2], optimum, *row)
                 for problem in self.problems
@@ -46,6 +49,7 @@ class Frames:
                 if (row := store.read(key, columns))
             ]
             table = pd.DataFrame(rows, columns=[*RUNS[:4], "optimum", *columns])
+            table = table.rename(columns=_DETAILS)
             self.versions = [
                 v for n, v in store.environments().items() if n in {*table.environment}
             ]
@@ -55,11 +59,16 @@ class Frames:
 
         table = table[~failed].astype({"best": float, "optimum": float, "evaluations": int})
         sign = table.problem.map(self._sign).astype(float)
-        table["error"] = sign * (table.best - table.optimum)
+        table["violation"] = table.violation.astype(float).fillna(0)
+        table["feasible"] = table.violation == 0
+        table["error"] = (sign * (table.best - table.optimum)).where(table.feasible)
         floor = self.analysis.tolerance or None
         table["loss"] = table.error.clip(lower=floor).fillna(sign * table.best)
+        if not table.feasible.all():  # an infeasible run ranks below every feasible one
+            table["loss"] = table.loss.mask(~table.feasible, ranked(table.loss, table.violation))
         self._table = table.reset_index(drop=True)
-        self.runs = self._table[RUNS]
+        self.is_constrained = any(case.get("constrained") for case in self.problems.values())
+        self.runs = self._table[RUNS + ["violation"] * self.is_constrained]
 
     def __repr__(self) -> str:
         sizes = f"{len(self.arms)} arms, {len(self.problems)} problems, {len(self.runs)} runs"
@@ -91,23 +100,44 @@ class Frames:
             ]
 
     @functools.cached_property
+    def warnings(self) -> list[str]:
+        """What the runs warned of, once for each problem, with the arms that did."""
+        warned = self._table.dropna(subset="warnings").groupby("problem", sort=False)
+        return [
+            f"{listed(runs.arm.unique(), 5)} on {problem}: {json.loads(runs.warnings.iloc[0])[0]}"
+            for problem, runs in warned
+        ]
+
+    @functools.cached_property
+    def solutions(self) -> pd.DataFrame:
+        """Each run's best point `x`: a list, or a dict for named variables."""
+        points = [
+            own.get("params", own["x"])
+            for problem, arm in self._table[["problem", "arm"]].drop_duplicates().to_numpy()
+            for own in self.details(arm, problem).values()
+        ]
+        table = self._table[["arm", "problem", "run", "best", "violation"]]
+        return table.assign(x=pd.Series(points, table.index, object))
+
+    @functools.cached_property
     def summary(self) -> pd.DataFrame:
-        """Statistics of the best values; of the errors, where the runs' optima differ."""
+        """Statistics of the feasible runs' best values; of the errors, where the optima differ."""
         rows = []
         for (problem, arm), runs in self._table.groupby(["problem", "arm"], sort=False):
             uses_errors = len(set(self.problems[problem]["optima"])) > 1
-            values = runs.error if uses_errors else runs.best
+            values = (runs.error if uses_errors else runs.best)[runs.feasible]
             size = values.abs().max() or 1.0  # the squares of 1e-200 would vanish
             std = ((values - values.median()) / size).std() * size
             ends = (values.min(), values.max())[:: 1 if uses_errors else self._sign(problem)]
             with np.errstate(over="ignore"):
                 numbers = values.mean(), values.median(), std, std * std, *ends
-            costs = runs.evaluations.mean(), runs.seconds.mean()
+            costs = runs.evaluations.mean(), runs.seconds.mean(), runs.feasible.mean()
             rows.append(
                 (problem, arm, len(runs), "error" if uses_errors else "value", *numbers, *costs)
             )
         columns = ["problem", "arm", "runs", "of", *STATISTICS, "evaluations", "seconds"]
-        return pd.DataFrame(rows, columns=columns)
+        table = pd.DataFrame(rows, columns=[*columns, "feasible"])
+        return table if self.is_constrained else table[columns]
 
     @functools.cached_property
     def comparison(self) -> pd.DataFrame:
@@ -126,7 +156,11 @@ class Frames:
                 is_tiny,
                 own.best.equals(other.best),
             )
-            extras = [st.extra_test(test, own.loss, other.loss) for test in analysis.tests]
+            has_sizes = own.feasible.all() and other.feasible.all()  # which these tests need
+            extras = [
+                st.extra_test(test, own.loss, other.loss) if has_sizes else np.nan
+                for test in analysis.tests
+            ]
             rows.append(
                 (problem, arm, analysis.reference, p, p, a12, "", *interval, *facts, *extras)
             )
@@ -165,7 +199,7 @@ class Frames:
     @functools.cached_property
     def targets(self) -> pd.DataFrame:
         """The share of targets reached at the end: a row a problem with a known optimum."""
-        known = self.runs.dropna(subset="error")
+        known = self._table.dropna(subset="optimum")
         known = known.assign(share=st.share_of_targets(known.error))
         shares = known.groupby(["problem", "arm"]).share.mean().unstack()
         return shares.reindex(index=[*self.problems], columns=self.finished_arms).dropna()
@@ -179,6 +213,7 @@ class Frames:
         curves = {}
         for run, optimum, blob in self._read(arm, problem, "curve"):
             evaluations, best = read_curve(blob)
+            best = np.where(np.isnan(best), self._sign(problem) * np.inf, best)  # still infeasible
             curves[run] = (
                 evaluations,
                 best if optimum is None else self._sign(problem) * (best - optimum),

@@ -74,6 +74,13 @@ def _cautions(results: Frames) -> Iterator[str]:
             f"flatter {listed(results.failures.arm.unique())}. "
             f"The first said: {results.failures.failure.iloc[0]}"
         )
+    if results.is_constrained and len(short := results.summary.query("feasible < 1")):
+        cells = (f"{own.arm} on {own.problem} ({own.feasible:.0%})" for own in short.itertuples())
+        yield (
+            f"Not every run ended feasible. The shares that did: {listed(cells)}. The others rank "
+            "below all feasible runs, and enter no mean."
+        )
+    yield from results.warnings
     if results.missing:
         yield f"The study is incomplete: {counted(results.missing, 'run')} still to do."
     if table.negligible.any():
@@ -92,7 +99,9 @@ def _cautions(results: Frames) -> Iterator[str]:
     runs = results.runs
     if len(below := runs.problem[runs.error < -1e-9 * (1 + runs.best.abs())].unique()):
         yield f"Runs went beyond the stated optimum of {listed(below)}, so it must be wrong."
-    if analysis.tolerance and len(unknown := runs.problem[runs.error.isna()].unique()):
+    if analysis.tolerance and len(
+        unknown := runs.problem[runs.error.isna() & (runs.get("violation", 0) == 0)].unique()
+    ):
         yield f"The tolerance does not apply to {listed(unknown)}, for want of a known optimum."
     if len(results.versions) > 1:
         yield "The runs were made with different versions of the packages."

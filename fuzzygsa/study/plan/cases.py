@@ -3,49 +3,21 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from pydantic import Field
-
-from ...core.box import Box
-from ...errors import InputError, check_choice, check_number
-from ...files import tomlfile
-from ...files.userfile import FileFunction
-from ...problems import Problem, get_problem
-from ...problems.catalogue import CATALOGUE, MAX_DIM, REGISTERED, SUITES, fixed_dim, pairs
+from ...errors import InputError, check_choice
+from ...problems import get_problem
+from ...problems.catalogue import CATALOGUE, REGISTERED, SUITES, fixed_dim
 from .model import Case
-
-Named = tuple[str, dict[str, object], Case]  # the name, what may tell it from a namesake, the case
-
-
-class ProblemTable(tomlfile.Table):
-    name: str = Field(min_length=1)
-    label: str | None = Field(None, min_length=1)
-    dim: object = None
-    shift: object = None
-    rotate: bool = False
-    instance: object = None
-    bounds: Any = None
-    objective: Any = None
-    vectorized: bool = False
-    maximize: bool = False
-    optimum: float | None = None
-
-
-def several(name: str, value: object) -> list[Any]:
-    if value == []:
-        raise InputError(f"the list of {name} is empty")
-    return value if isinstance(value, list) else [value]
+from .own import OWN_KEYS, Named, ProblemTable, box_words, from_table, several
 
 
 def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iterator[Named]:
     """`usual` has the study's own `dim`, `shift` and `instance`, which hold where they can."""
     if table.objective is not None:
-        yield from _own(table, usual, base)
+        yield from from_table(table, usual["dim"], base)
         return
-    for key in sorted({"vectorized", "maximize", "optimum"} & table.model_fields_set):
+    for key in sorted(OWN_KEYS & table.model_fields_set):
         raise InputError(f"{key} is for a problem with an objective of its own")
     _check_name(table.name)
     for name in SUITES.get(table.name.casefold(), [table.name]):
@@ -70,7 +42,7 @@ def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iter
             }
             traits["instance"] = instances
             title = CATALOGUE[name].title if name in CATALOGUE else name
-            about = ", ".join([title, _box(problems[0]), *_words(traits)])
+            about = ", ".join([title, box_words(problems[0]), *_words(traits)])
             yield table.label or name, traits, Case(problems[0].name, tuple(problems), about)
 
 
@@ -79,39 +51,6 @@ def _check_name(name: str) -> None:
     titles = [entry.title for entry in CATALOGUE.values()]
     if name not in REGISTERED and not name.casefold().startswith("bbob:"):
         check_choice("problem", name.casefold().replace("_", "-"), [*CATALOGUE, *titles, *SUITES])
-
-
-def _own(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iterator[Named]:
-    for key in sorted({"shift", "rotate", "instance"} & table.model_fields_set):
-        raise InputError(f"{key} is for the built-in problems")
-    function = table.objective
-    if not callable(function):
-        function = FileFunction.read(str(function), base)
-    if table.bounds is None:
-        raise InputError("an objective needs bounds, such as bounds = [[0, 1], [2, 5]]")
-    is_pair = isinstance(table.bounds, list) and not any(isinstance(b, list) for b in table.bounds)
-    dims = table.dim if table.dim is not None else usual["dim"] if is_pair else None
-    if is_pair and dims is None:
-        raise InputError("one pair of bounds needs a dim beside it")
-    for dim in several("dim", dims):
-        if dim is not None:
-            check_number("dim", dim, 1, MAX_DIM, whole=True)
-        bounds = table.bounds if dim is None else pairs(table.bounds, dim)
-        kinds = {key: getattr(table, key) for key in ("name", "optimum", "vectorized", "maximize")}
-        _, traits, case = from_object(Problem(function, bounds, **kinds))
-        yield table.label or table.name, traits, case
-
-
-def from_object(problem: Problem) -> Named:
-    box, name = Box.parse(problem.bounds), problem.name or "problem"
-    problem = replace(problem, bounds=list(zip(box.low.tolist(), box.high.tolist(), strict=True)))
-    about = f"{_box(problem)}, {problem.dim}-D" + (", maximised" if problem.maximize else "")
-    return name, {"dim": problem.dim}, Case(name, (problem,), about)
-
-
-def _box(problem: Problem) -> str:
-    sides = {tuple(side) for side in problem.bounds}
-    return "box [{:g}, {:g}]".format(*sides.pop()) if len(sides) == 1 else "uneven box"
 
 
 def _words(traits: Mapping[str, object]) -> list[str]:

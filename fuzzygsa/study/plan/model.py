@@ -15,6 +15,7 @@ from ...observer import users_signals
 from ...optimize.budget import DEFAULT_ITERATIONS, check_budget
 from ...optimize.fingerprint import fingerprint
 from ...problems import Problem
+from ...problems.constraints import parse
 
 Record = dict[str, Any]  # plain data, as the store keeps it in JSON
 
@@ -71,6 +72,15 @@ class Arm:
         return _packed((self.setup, asdict(self.budget), users_signals()), self.about)
 
 
+def _bare(problem: Problem) -> Problem:
+    """Without what is only known about the problem, since that moves no agent."""
+    limits = parse(problem.constraints, problem.vectorized)
+    known = replace(problem, name="", optimum=None, minimizer=None, as_published=False)
+    is_ordered = isinstance(problem.bounds, Mapping)  # a fingerprint ignores a dict's order
+    bounds: Any = [*problem.space.variables.items()] if is_ordered else problem.bounds
+    return replace(known, constraints=limits, bounds=bounds)  # type: ignore[arg-type]
+
+
 @dataclass(frozen=True)
 class Case:
     """A problem of a study. Runs take its instances in turn; `family` decides their seeds."""
@@ -78,12 +88,11 @@ class Case:
     family: str
     instances: tuple[Problem, ...]
     about: str = ""
+    data: tuple[str, ...] = ()  # digests of the files that its functions read
 
     @functools.cached_property
     def keys(self) -> list[str]:
-        """Without what is only known about the problem, since that moves no agent."""
-        bare = (replace(own, name="", optimum=None, minimizer=None) for own in self.instances)
-        return [*map(fingerprint, bare)]
+        return [fingerprint(_bare(problem), *self.data) for problem in self.instances]
 
     @functools.cached_property
     def packed(self) -> list[bytes]:
@@ -110,6 +119,7 @@ class Study:
     analysis: Analysis
     published: tuple[Record, ...] = ()
     notes: tuple[str, ...] = ()
+    timeout: float | None = None  # seconds for one run
 
     def manifest(self) -> Record:
         """All that a report needs to know beside the runs, as plain data."""
@@ -128,6 +138,7 @@ class Study:
                 "keys": case.keys,
                 "optima": [None if p.optimum is None else float(p.optimum) for p in case.instances],
                 "maximize": case.instances[0].maximize,
+                "constrained": bool(parse(case.instances[0].constraints, False)),
                 "about": case.about,
             }
             for name, case in self.problems.items()

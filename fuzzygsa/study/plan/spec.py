@@ -5,6 +5,7 @@ import math
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from ...methods import METHODS, set_up
 from ...problems import Problem
 from . import cases
 from .model import TESTS, Analysis, Arm, Budget, Case, Study
+from .own import Named, ProblemTable, from_object
 from .published import read_published
 
 FORMAT = 1
@@ -53,6 +55,7 @@ class _File(_Limits):
     tests: list[str] = Field(default_factory=list)
     figures: str = "png"
     published: str | None = None
+    timeout: float | None = Field(default=None, gt=0)
 
 
 class _Arm(_Limits):
@@ -98,7 +101,8 @@ def _plain(value: object) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): _plain(inner) for key, inner in value.items()}
+        kept = ("args", "variables")  # they hold the user's own objects
+        return {str(k): v if k in kept else _plain(v) for k, v in value.items()}
     return [*map(_plain, value)] if isinstance(value, list | tuple | range) else value
 
 
@@ -147,19 +151,18 @@ class _Reader:
         reference = file.reference or next(iter(arms), "")
         analysis = Analysis(reference, file.level, file.tolerance, (*file.tests,), file.figures)
         name = file.name or Path(self.source).stem or "Study"
-        return Study(name, arms, problems, file.runs, file.seed, budget, analysis, (*published,))
+        study = Study(name, arms, problems, file.runs, file.seed, budget, analysis, (*published,))
+        return replace(study, timeout=file.timeout)
 
     def problems(self, file: _File) -> dict[str, Case]:
-        found: list[cases.Named] = []
+        found: list[Named] = []
         for n, entry in enumerate(file.problems):
             with self.at("problems", n):
                 if isinstance(entry, Problem):
-                    found.append(cases.from_object(entry))
+                    found.append(from_object(entry))
                     continue
                 entry = {"name": entry} if isinstance(entry, str) else entry
-                if table := tomlfile.validate(
-                    cases.ProblemTable, entry, ("problems", n), self.faults
-                ):
+                if table := tomlfile.validate(ProblemTable, entry, ("problems", n), self.faults):
                     found += cases.expand(table, dict(file), self.base)
         with self.at("problems"):
             if not file.problems and not any(fault.key == ("problems",) for fault in self.faults):

@@ -52,6 +52,7 @@ def distribution(results: Frames, problem: str, arms: Names = None, ax: Axes | N
     arms, quantity = list(arms or results.arms), _quantity(results, problem)
     ax = new_axes(5, 1 + 0.3 * len(arms), ax)
     runs = results.runs[(results.runs.problem == problem) & results.runs.arm.isin(arms)]
+    runs = runs[runs.violation == 0] if results.is_constrained else runs
     values = _floored(runs.error if quantity == "error" else runs.best, quantity)
     places = runs.arm.map(arms.index).astype(int)
     if len(runs):

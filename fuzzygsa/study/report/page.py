@@ -1,6 +1,7 @@
 """Writing a results folder: CSV files, tables for a paper, figures, and one page with it all."""
 
 import base64
+import json
 from collections.abc import Iterable, Sequence
 
 import jinja2
@@ -23,6 +24,9 @@ def write_report(
         f"{_STEMS.get(name, name)}.csv": csv_text(getattr(results, name), index=name == "targets")
         for name in ("runs", "comparison", *(table.name for table in shown))
     }
+    solutions = results.solutions
+    as_json = solutions.x.map(lambda x: json.dumps(x, ensure_ascii=False))
+    files["solutions.csv"] = csv_text(solutions.assign(x=as_json))
     for table in shown:
         files |= {
             f"tables/{table.name}.md": table.markdown(),

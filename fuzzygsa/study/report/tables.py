@@ -1,5 +1,6 @@
 """The tables of a report."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -51,6 +52,7 @@ def tables(results: Frames, own: Iterable[Table] = ()) -> Iterator[Table]:
 def _summary(results: Frames) -> Table:
     """A column an arm, as papers have it; with many arms, a column a statistic."""
     rows, is_wide = [], len(results.arms) <= MAX_COLUMNS
+    extra = ["feasible"] * results.is_constrained
     for problem, group in results.summary.groupby("problem", sort=False):
         rises = results.problems[problem]["maximize"] and group.of.iloc[0] == "value"
         values, cells = group.set_index("arm").reindex([*results.arms]), {}
@@ -62,6 +64,9 @@ def _summary(results: Frames) -> Table:
             cells[statistic] = [
                 number(value, digits, bold=number(value, digits).text == shown) for value in column
             ]
+        for key in extra:
+            shares = ("" if math.isnan(share) else f"{share:.0%}" for share in values[key])
+            cells[key] = [Cell(share, is_number=True) for share in shares]
         lines = (
             cells.items()
             if is_wide
@@ -69,8 +74,9 @@ def _summary(results: Frames) -> Table:
         )
         name = problem + (" (error)" if group.of.iloc[0] == "error" else "")
         rows += [[Cell("" if n else name), Cell(key), *row] for n, (key, row) in enumerate(lines)]
-    head = ["problem", "", *results.arms] if is_wide else ["problem", "arm", *STATISTICS]
+    head = ["problem", "", *results.arms] if is_wide else ["problem", "arm", *STATISTICS, *extra]
     caption = f"The best value of a run, over {results.planned_runs} runs. The best arm is in bold."
+    caption += " Only feasible runs count; their share is given." * results.is_constrained
     return Table("summary", "Summary", caption, head, rows)
 
 

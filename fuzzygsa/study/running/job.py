@@ -3,11 +3,10 @@
 import json
 import math
 import pickle
-import random
+import sysconfig
 import time
 import traceback
 import zlib
-from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,16 +14,21 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...files.text import plain_data
 from ...jit import Floats
 from ...observer import SIGNALS
-from ...optimize import minimize
 from ...optimize.fingerprint import REVISION
-from ...optimize.optimizer import Run
+from ...optimize.optimizer import Unattended
 from ...optimize.result import Result
-from ...problems import Problem, get_problem
+from ...problems import Problem
+from ...processes.inside import seed_globals
+from ...processes.lanes import Lost
 from ..plan.model import Record
 
 STRETCHES = 50  # of a run, over which signals, parameters and firing are averaged
+
+
+_NOT_USERS = (str(Path(__file__).parents[2]), *map(sysconfig.get_path, ("stdlib", "purelib")))
 
 
 class Job(NamedTuple):
@@ -51,14 +55,9 @@ class Outcome(NamedTuple):
     trace: bytes = b""
 
 
-def warm_up() -> None:
-    """Load the compiled kernels, so that no run is charged for it."""
-    minimize(get_problem("f1", 2), iterations=2, rng=0)
-
-
 def perform(job: Job) -> Outcome:
     try:
-        run, problem = begin(job)
+        run, problem, warnings = begin(job)
         start = time.perf_counter()
         result = run.run(problem)
         seconds = time.perf_counter() - start
@@ -66,34 +65,41 @@ def perform(job: Job) -> Outcome:
         return Outcome(failure=failure_text(error))
     if math.isnan(result.fun):
         return Outcome(failure=result.message)
-    return Outcome(result.fun, result.nfev, seconds, None, *_thinned(result))
+    return Outcome(result.fun, result.nfev, seconds, None, *_thinned(result, warnings))
 
 
-def begin(job: Job, callback: Callable[..., object] | None = None) -> tuple[Run, Problem]:
+def begin(job: Job, target: float | None = None) -> tuple[Unattended, Problem, list[str]]:
+    """The run, its problem, and the list that will gather its warnings."""
     if job.revision != REVISION:
         raise InputError("this worker has another version of fuzzygsa")
     (setup, budget, signals), problem = pickle.loads(job.arm), pickle.loads(job.problem)
     SIGNALS.update(signals)
-    random.seed(job.seed)  # an objective's own noise follows the seed, too
-    np.random.seed(job.seed % 2**32)  # noqa: NPY002
-    return Run(problem, setup, rng=job.seed, callback=callback, **budget), problem
+    seed_globals(job.seed)
+    run = Unattended(problem, setup, rng=job.seed, target=target, **budget)
+    return run, problem, run.hush()
+
+
+def loss_text(lost: Lost, timeout: float | None) -> str:
+    if lost is Lost.LATE:
+        return f"it was stopped at the timeout of {timeout:g} seconds"
+    return "its worker process died"
 
 
 def failure_text(error: BaseException) -> str:
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    place = (
-        "" if isinstance(error, InputError) else f" ({Path(frame.filename).name}:{frame.lineno})"
-    )
+    """With the last place in the user's own code."""
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [f for f in frames if not f.filename.startswith(_NOT_USERS)]
+    place = f" ({Path(own[-1].filename).name}:{own[-1].lineno})" if own else ""
     return f"{type(error).__name__}: {error}"[:2000].encode(errors="replace").decode() + place
 
 
-def _thinned(result: Result) -> tuple[str, bytes, bytes]:
-    history, control, firing = (result[k].to_numpy() for k in ("history", "control", "firing"))
+def _thinned(result: Result, warnings: list[str]) -> tuple[str, bytes, bytes]:
+    history, control, firing = (result[k].to_numpy(float) for k in ("history", "control", "firing"))
     count = len(history)
     kept = np.unique(np.rint([np.geomspace(1, count, 30), np.linspace(1, count, 30)]).astype(int))
     starts = np.unique(np.arange(STRETCHES) * count // STRETCHES)
     lengths = np.diff(starts, append=count)
-    table = np.column_stack((history[:, 3:], control, firing))
+    table = np.column_stack((history[:, 3:5], control, firing))
     with np.errstate(all="ignore"):
         means = (np.add.reduceat(table, starts) / lengths[:, None]).T.astype("<f4")
     details = {
@@ -105,6 +111,13 @@ def _thinned(result: Result) -> tuple[str, bytes, bytes]:
         "fired": dict(zip(result.firing, (firing > 0).sum(axis=0).tolist(), strict=True)),
     }
     curve = history[kept - 1, :2].T.astype("<f8")
+    if "feasible" in result.history:  # an infeasible point's value is no achievement
+        curve[1, ~result.history.feasible.to_numpy()[kept - 1]] = np.nan
+        details["violation"] = 0.0 if result.success else result.maxcv
+    if result.params is not None:
+        details["params"] = {str(name): plain_data(own) for name, own in result.params.items()}
+    if warnings:
+        details["warnings"] = warnings
     return json.dumps(details), curve.tobytes(), zlib.compress(means.tobytes(), 1)
 
 

@@ -1,0 +1,126 @@
+"""A user's own problem in a study: from its table, or from a `Problem`."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from ...errors import InputError, check_number
+from ...files import tomlfile
+from ...files.userfile import FileFunction
+from ...problems import Problem
+from ...problems.catalogue import MAX_DIM, pairs
+from ...problems.constraints import parse
+from ...problems.problem import as_tuple
+from ...problems.spelling import constraints_from, variables_from
+from .model import Case
+
+Named = tuple[str, dict[str, object], Case]  # the name, what may tell it from a namesake, the case
+
+OWN_KEYS = {
+    "vectorized",
+    "maximize",
+    "optimum",
+    "args",
+    "constraints",
+    "integrality",
+    "variables",
+    "data",
+}
+
+
+class ProblemTable(tomlfile.Table):
+    name: str = Field(min_length=1)
+    label: str | None = Field(None, min_length=1)
+    dim: object = None
+    shift: object = None
+    rotate: bool = False
+    instance: object = None
+    bounds: Any = None
+    objective: object = None
+    vectorized: bool = False
+    maximize: bool = False
+    optimum: float | None = None
+    args: object = ()
+    constraints: object = None
+    integrality: Any = None
+    variables: object = None
+    data: list[str | Path] | str | Path = Field(default_factory=list)
+
+
+def several(name: str, value: object) -> list[Any]:
+    if value == []:
+        raise InputError(f"the list of {name} is empty")
+    return value if isinstance(value, list) else [value]
+
+
+def from_table(table: ProblemTable, usual_dim: object, base: Path) -> Iterator[Named]:
+    for key in sorted({"shift", "rotate", "instance"} & table.model_fields_set):
+        raise InputError(f"{key} is for the built-in problems")
+    names = table.data if isinstance(table.data, list) else [table.data]
+    data = tuple(_digest(base / name) for name in names)
+    function = table.objective
+    problem = Problem(
+        function if callable(function) else FileFunction.read(str(function), base),
+        [],
+        constraints=constraints_from(table.constraints, base),
+        args=as_tuple(table.args),
+        **{
+            k: getattr(table, k)
+            for k in ("name", "optimum", "vectorized", "maximize", "integrality")
+        },
+    )
+    for bounds in _boxes(table, usual_dim):
+        _, traits, case = from_object(replace(problem, bounds=bounds))
+        yield table.label or table.name, traits, replace(case, data=data)
+
+
+def _boxes(table: ProblemTable, usual_dim: object) -> Iterator[Any]:
+    if table.variables is not None or isinstance(table.bounds, Mapping):
+        if table.dim is not None or (table.variables is not None and table.bounds is not None):
+            raise InputError("variables take the place of bounds and dim")
+        yield variables_from(table.bounds or table.variables)
+        return
+    if table.bounds is None:
+        raise InputError(
+            "an objective needs bounds, such as bounds = [[0, 1], [2, 5]], or variables"
+        )
+    is_pair = isinstance(table.bounds, list) and not any(isinstance(b, list) for b in table.bounds)
+    dims = table.dim if table.dim is not None else usual_dim if is_pair else None
+    if is_pair and dims is None:
+        raise InputError("one pair of bounds needs a dim beside it")
+    for dim in several("dim", dims):
+        if dim is not None:
+            check_number("dim", dim, 1, MAX_DIM, whole=True)
+        yield table.bounds if dim is None else pairs(table.bounds, dim)
+
+
+def from_object(problem: Problem) -> Named:
+    space, name = problem.space, problem.name or "problem"
+    if space.variables and problem.vectorized:
+        raise InputError("variables go with one point a call, not with vectorized")
+    problem = replace(problem, bounds=space.variables or [*map(tuple, space.ends.tolist())])
+    traits = [box_words(problem), f"{problem.dim}-D", *["maximised"] * problem.maximize]
+    return name, {"dim": problem.dim}, Case(name, (problem,), ", ".join(traits))
+
+
+def box_words(problem: Problem) -> str:
+    sides = {tuple(side) for side in problem.space.ends.tolist()}
+    words = "box [{:g}, {:g}]".format(*sides.pop()) if len(sides) == 1 else "uneven box"
+    words = "named variables" if problem.space.variables else words
+    return words + ", constrained" * bool(parse(problem.constraints, problem.vectorized))
+
+
+def _digest(path: Path) -> str:
+    """Of a file's contents, or of the names and contents of the files in a folder."""
+    try:
+        if path.is_dir():
+            inner = (f"{own.name} {_digest(own)}" for own in sorted(path.iterdir()))
+            return hashlib.sha256("\n".join(inner).encode(errors="replace")).hexdigest()
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"the data {path} cannot be read: {error.strerror}") from error
