@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -42,6 +43,7 @@ def _options(
     ] = False,
 ) -> None:
     logging.basicConfig(format="note: %(message)s")
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
 
 
 def main() -> None:

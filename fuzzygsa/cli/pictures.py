@@ -9,6 +9,7 @@ import typer
 from ..errors import InputError, check_choice
 from ..files.writing import FIGURE_FORMATS
 from . import shared as arg
+from .problem import open_problem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -53,7 +54,7 @@ def plot(
     if is_file and len(kinds) > 1:
         raise InputError("several kinds of plot need a folder as --out")
     if problem:
-        task = arg.open_problem(problem, bounds, dim)
+        task = open_problem(problem, bounds, dim)
         result = minimize(task, rules=base, rng=seed, iterations=iterations)
     elif "timeline" in kinds:
         raise InputError("a timeline needs a run: add --problem, such as --problem f9")
@@ -86,7 +87,7 @@ def animate(
     from ..plots.landscape import animate_swarm, save_film
 
     check_choice("extension", out.suffix.lower(), [".gif"])
-    task = arg.open_problem(problem, bounds, 2, shift=shift)
+    task = open_problem(problem, bounds, 2, shift=shift)
     film = animate_swarm(
         task, frames, method=method, rules=rules, rng=seed, agents=agents, iterations=iterations
     )

@@ -9,6 +9,7 @@ from ..errors import InputError, import_extra, log
 from ..files.reading import read_bytes
 from ..files.writing import write_atomic
 from . import shared as arg
+from .problem import open_problem
 
 app = typer.Typer(help="Work with rule files.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -94,7 +95,7 @@ def check(
     from ..review import check_rules
 
     base = arg.open_rules(rules, bind)
-    task = None if problem is None else arg.open_problem(problem, bounds, dim)
+    task = None if problem is None else open_problem(problem, bounds, dim)
     findings = check_rules(base, task, runs, iterations=iterations)
     errors = sum(finding.severity == "error" for finding in findings)
     if as_json:

@@ -1,9 +1,8 @@
 """Arguments and output that several commands share."""
 
-import re
 import tomllib
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Annotated, TypedDict, Unpack
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,7 +10,6 @@ from ..errors import InputError
 
 if TYPE_CHECKING:
     from ..fuzzy.rulebase import RuleBase
-    from ..problems import Problem
 
 INTERRUPTED = 130
 
@@ -70,16 +68,16 @@ def numbers(items: Iterable[str] | None) -> dict[str, float]:
     return {name: number(name, text) for name, text in assignments(items).items()}
 
 
+def toml_value(text: str, splits: bool = True) -> object:
+    """Spelt as in TOML, where a bare word is a string and words with commas are a list."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return text.split(",") if splits and "," in text else text
+
+
 def option_values(items: Iterable[str] | None) -> dict[str, object]:
-    """Values spelt as in TOML, where a bare word is a string."""
-
-    def value(text: str) -> object:
-        try:
-            return tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
-            return text.split(",") if "," in text else text
-
-    return {name: value(text) for name, text in assignments(items).items()}
+    return {name: toml_value(text) for name, text in assignments(items).items()}
 
 
 def open_rules(source: str, bindings: Iterable[str] | None = None) -> "RuleBase":
@@ -87,35 +85,6 @@ def open_rules(source: str, bindings: Iterable[str] | None = None) -> "RuleBase"
     from ..fuzzy.rulebase import bound
 
     return bound(load_rules(source), assignments(bindings))
-
-
-class _Changes(TypedDict, total=False):
-    shift: float
-    rotate: bool
-    instance: int | None
-
-
-def open_problem(
-    name: str, bounds: str | None = None, dim: int | None = None, **changes: Unpack[_Changes]
-) -> "Problem":
-    from ..files.userfile import FileFunction
-    from ..problems import Problem, get_problem
-    from ..problems.catalogue import pairs
-
-    box = None
-    if bounds is not None:
-        ends = [number("a bound", end) for end in re.findall(r"[^\s,:;()\[\]]+", bounds)]
-        if not ends or len(ends) % 2:
-            raise InputError(f"--bounds takes pairs such as -5:5,0:1, not {bounds!r}")
-        box = list(zip(ends[::2], ends[1::2], strict=True))
-        dim = dim or (len(box) if len(box) > 1 else None)
-    if ".py" not in name:
-        return get_problem(name, dim, bounds=box, **changes)
-    for change in (change for change, value in changes.items() if value):
-        raise InputError(f"--{change} is for the built-in problems")
-    if box is None:
-        raise InputError("your own objective needs --bounds, such as --bounds=-5:5 --dim 10")
-    return Problem(FileFunction.read(name).resolve(), pairs(box, dim or 1), name=name)
 
 
 def print_table(rows: Iterable[Sequence[object]], indent: str = "") -> None:

@@ -2,17 +2,20 @@
 
 import secrets
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from . import problem as stated
 from . import shared as arg
+from .problem import open_problem
 
 if TYPE_CHECKING:
     from ..fuzzy.rulebase import RuleBase
+    from ..optimize.optimizer import Unattended
     from ..optimize.result import Result
+    from ..problems import Problem
 
 
 def optimize(
@@ -36,57 +39,67 @@ def optimize(
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="Of the method. Repeatable.")
     ] = None,
     bind: arg.Bindings = None,
-    maximize: Annotated[bool, typer.Option("--maximize", help="Seek the highest value.")] = False,
-    vectorized: Annotated[
-        bool, typer.Option("--vectorized", help="Your function takes (dimensions, candidates).")
-    ] = False,
+    maximize: stated.Maximize = False,
+    vectorized: stated.Vectorized = False,
     engine: Annotated[str, typer.Option(help="compiled or skfuzzy.")] = "compiled",
     form: arg.Format = "png",
+    constraints: stated.Constraints = None,
+    integrality: stated.Integrality = None,
+    variables: stated.Variables = None,
+    args: stated.Args = None,
+    workers: Annotated[int, typer.Option(help="Processes that evaluate; -1 for all cores.")] = 1,
+    target: Annotated[float | None, typer.Option(help="End at a value this good.")] = None,
+    max_seconds: Annotated[float | None, typer.Option(help="Length of the run, in time.")] = None,
+    timeout: Annotated[float | None, typer.Option(help="Seconds for one evaluation.")] = None,
+    on_error: Annotated[str, typer.Option(help="raise, or skip a point that fails.")] = "raise",
+    checkpoint: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The same command goes on from here.")
+    ] = None,
+    progress: Annotated[bool, typer.Option("--progress", help="Show a bar.")] = False,
 ) -> None:
     """Run one optimisation."""
     from ..errors import InputError, check_choice
-    from ..files.text import json_text
+    from ..files.text import json_text, plain_data
     from ..files.writing import FIGURE_FORMATS, make_folder
     from ..methods import set_up
-    from ..optimize.optimizer import Run
+    from ..optimize.budget import USUAL_AGENTS
+    from ..optimize.optimizer import Unattended
+    from ..processes.inside import seed_globals
 
     if bind and rules is None:
         raise InputError("--bind needs --rules")
-    task = arg.open_problem(problem, bounds, dim, shift=shift, rotate=rotate, instance=instance)
-    task = replace(task, vectorized=task.vectorized or vectorized)
-    optimum = None if maximize else task.optimum
-    agents = 50 if agents is None else agents
-    seed = secrets.randbelow(10**6) if seed is None else seed
+    task = open_problem(
+        problem, bounds, dim, shift=shift, rotate=rotate, instance=instance, variables=variables
+    )
+    task = stated.with_details(task, constraints, integrality, args, maximize, vectorized)
+    optimum, agents = task.optimum, USUAL_AGENTS if agents is None else agents
+    if seed is None:  # with a checkpoint, the same command must mean the same run
+        seed = 1 if checkpoint else secrets.randbelow(10**6)
     rule_base = None if rules is None else arg.open_rules(rules, bind)
     setup = set_up(method, rule_base, None, arg.option_values(option), engine, agents)
-    run = Run(
-        task,
-        setup,
-        rng=seed,
-        maximize=maximize,
-        agents=agents,
-        iterations=iterations,
-        max_evals=max_evals,
-    )
     check_choice("figure format", form, FIGURE_FORMATS)
+    seed_globals(seed)
+    run = Unattended(
+        task, setup, rng=seed, agents=agents, iterations=iterations, max_evals=max_evals,
+        workers=workers, target=target, max_seconds=max_seconds, timeout=timeout,
+        on_error=on_error, checkpoint=checkpoint, progress=progress,
+    )  # fmt: skip
     if out:
         make_folder(out)
 
-    try:
-        result = run.run(task)
-        status = 0 if result.success else 1
-    except KeyboardInterrupt:
-        result, status = run.result(), arg.INTERRUPTED
-        result.message = "interrupted; this is the best point so far"
+    result, status = _outcome(run, task)
+    is_infeasible = "feasible" in result.history and not result.history.feasible.any()
     summary = {
         "problem": problem,
         "method": method,
         "rules": setup.rules and (rules or setup.rules.name),
         "seed": seed,
         "fun": result.fun,
-        "error": None if optimum is None else result.fun - optimum,
+        "error": None if optimum is None or is_infeasible else result.fun - optimum,
         "x": result.x.tolist(),
-        **{key: result[key] for key in ("nfev", "nit", "success", "message", "invalid", "unfired")},
+        "params": plain_data(result.params),
+        **{key: result[key] for key in ("nfev", "nit", "success", "message", "maxcv")},
+        **{key: result[key] for key in ("invalid", "failed", "unfired")},
     }
     if as_json:
         print(json_text(summary))
@@ -97,14 +110,35 @@ def optimize(
     raise typer.Exit(status)
 
 
+def _outcome(run: "Unattended", task: "Problem") -> tuple["Result", int]:
+    """The result and the exit status. Whatever stops the run, the best point so far is kept."""
+    from ..errors import InputError
+    from ..study.running.job import failure_text
+
+    try:
+        result = run.run(task)
+    except InputError:
+        raise
+    except (Exception, KeyboardInterrupt) as error:
+        result = getattr(error, "partial_result", None) or run.result()
+        if isinstance(error, KeyboardInterrupt):
+            result.message = "interrupted; this is the best point so far"
+            return result, arg.INTERRUPTED
+        print(f"{task.name}: {failure_text(error)}", file=sys.stderr)
+        print("With --on-error skip, such points count as invalid.", file=sys.stderr)
+    return result, 0 if result.success else 1
+
+
 def _print_summary(summary: dict[str, object], result: "Result") -> None:
     rules = f", rules {summary['rules']}" if summary["rules"] else ""
     error = "" if summary["error"] is None else f"  (error {summary['error']:.3g})"
+    named = [f"{name} = {value!r}" for name, value in (result.params or {}).items()]
     rows = [
         ("problem", f"{summary['problem']}, {len(result.x)} dimensions"),
         ("method", f"{summary['method']}{rules}, seed {summary['seed']}"),
         ("best value", f"{result.fun:.10g}{error}"),
-        ("best point", " ".join(f"{x:.8g}" for x in result.x)),
+        ("best point", ", ".join(named) or " ".join(f"{x:.8g}" for x in result.x)),
+        *[("violation", f"{result.maxcv:.3g}")] * ("feasible" in result.history),
         ("cost", f"{result.nfev} evaluations in {result.nit} iterations"),
         ("ended", result.message),
     ]

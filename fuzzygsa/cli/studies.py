@@ -4,12 +4,14 @@ import contextlib
 import shutil
 import sys
 import textwrap
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..errors import RunWarning
 from . import shared as arg
 
 if TYPE_CHECKING:
@@ -21,13 +23,16 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a
 Runs = Annotated[int | None, typer.Option(help="Runs of each arm on each problem. [default: 25]")]
 Tolerance = Annotated[float | None, typer.Option(help="Errors below this count as equal.")]
 Figures = Annotated[str | None, typer.Option("--format", help="Of the figures: png, pdf or svg.")]
+Timeout = Annotated[float | None, typer.Option(help="Seconds after which a run counts as failed.")]
 Problems = Annotated[str | None, typer.Option(metavar="NAME,...", help="Problems and suites.")]
 
 
 @contextlib.contextmanager
 def resumable() -> Iterator[None]:
     try:
-        yield
+        with warnings.catch_warnings():  # the conclusion repeats what the runs warned of
+            warnings.simplefilter("ignore", RunWarning)
+            yield
     except KeyboardInterrupt:
         print("\nInterrupted. Finished work is kept; the same command resumes.", file=sys.stderr)
         raise typer.Exit(arg.INTERRUPTED) from None
@@ -53,14 +58,16 @@ def run(
     runs: Annotated[int | None, typer.Option(help="In place of the study's own number.")] = None,
     form: Figures = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would run.")] = False,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Do the stored runs again too.")] = False,
+    timeout: Timeout = None,
 ) -> None:
     """Run or resume a study, and write its report."""
     from ..study.plan.spec import load_study
     from ..study.runner import count_missing, run_study
 
-    plan = load_study(study, runs=runs, figures=form)
+    plan = load_study(study, runs=runs, figures=form, timeout=timeout)
     if dry_run:
-        missing, each = count_missing(plan, out), plan.runs * len(plan.problems)
+        missing, each = count_missing(plan, None if fresh else out), plan.runs * len(plan.problems)
         arg.print_table(
             (name, f"{missing[name]} of {each} runs to do", f"{arm.about}; {arm.budget}")
             for name, arm in plan.arms.items()
@@ -68,7 +75,7 @@ def run(
         print(f"Problems: {', '.join(plan.problems)}\nIn all, {missing.total()} runs to do.")
         return
     with resumable():
-        finish(run_study(plan, out, jobs, scheduler=scheduler))
+        finish(run_study(plan, out, jobs, scheduler=scheduler, fresh=fresh))
 
 
 def report(

@@ -30,7 +30,7 @@ def test_ctrl_c_prints_the_best_point_so_far(cli):
     )
     ran = cli("optimize", "own.py:cost", "--bounds=-1:1,2:3", "--json")
     summary = json.loads(ran.out)
-    assert (ran.status, summary["nfev"]) == (130, 100)
+    assert (ran.status, summary["nfev"]) == (130, 120)
     assert summary["fun"] == pytest.approx(sum(x * x for x in summary["x"]))
 
 
