@@ -56,12 +56,25 @@ class FaultsError(InputError):
         return "\n".join(lines)
 
 
+def nearest(word: str, valid: Iterable[str]) -> str | None:
+    """The name that `word` is a slip for: a typo, a swap of letters, or its first part."""
+    word, names = word.casefold()[:100], {name.casefold(): name for name in valid}
+    for name in difflib.get_close_matches(word, names, n=5, cutoff=0.4):
+        shorter = min(len(word), len(name))
+        is_typo = len(word) == len(name) > 2 and sum(map(str.__ne__, word, name)) == 1
+        is_part = shorter > 2 and (name.startswith(word) or word.startswith(name))
+        is_close = difflib.SequenceMatcher(None, word, name).ratio() >= 0.75
+        if is_close or is_typo or is_part or sorted(word) == sorted(name):
+            return names[name]
+    return None
+
+
 def unknown(kind: str, name: object, valid: Iterable[str], owner: str = "") -> str:
     """The message for a name that does not exist, with the nearest one that does."""
     choices = {choice.casefold(): choice for choice in valid}
     message = f"unknown {kind} {name!r}" + (f" of {owner}" if owner else "")
-    if near := difflib.get_close_matches(str(name).casefold()[:100], choices, n=1, cutoff=0.5):
-        return f"{message}; did you mean {choices[near[0]]!r}?"
+    if near := nearest(str(name), choices):
+        return f"{message}; did you mean {choices[near]!r}?"
     if not choices:
         return f"{message}; there are none"
     listed = list(choices.values())
@@ -100,10 +113,18 @@ def warn(message: str) -> None:
     warnings.warn(message, RunWarning, stacklevel=1 + sum(1 for _ in ours))
 
 
+def import_quietly(module: str) -> ModuleType:
+    """Import a library without the warnings that it gives, or the filters that it adds, then."""
+    if module in sys.modules:  # the filters belong to all threads, so they are touched only once
+        return importlib.import_module(module)
+    with warnings.catch_warnings(action="ignore"):
+        return importlib.import_module(module)
+
+
 def import_extra(module: str, extra: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:
-        return importlib.import_module(module)
+        return import_quietly(module)
     except ImportError as error:
         raise InputError(
             f"this needs the package {module!r}, which comes with the extra {extra!r}: "

@@ -3,6 +3,7 @@
 import functools
 import operator
 import threading
+import warnings
 import weakref
 from collections.abc import Callable
 
@@ -21,6 +22,8 @@ from .sampling import Sampled, affirmed, is_weighted_mean, rounding_scale, sampl
 from .shapes import Floats
 
 Norm = Callable[[float, float], float]
+
+_FILTERS = threading.Lock()  # two threads that restore the warning filters would leave ours behind
 
 T_NORMS: dict[str, Norm] = {
     "min": np.fmin,
@@ -146,7 +149,9 @@ class SkfuzzyEngine:
         output, simulation = self._outputs[name], self._simulation
         for term in output.terms.values():
             term.membership_value[simulation] = term.membership_value[simulation] or None
-        x, grades, _ = CrispValueCalculator(output, simulation).find_memberships()
+        with _FILTERS, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Passing more than 2 positional", DeprecationWarning)
+            x, grades, _ = CrispValueCalculator(output, simulation).find_memberships()
         if not grades.any():
             return np.nan
         grades /= grades.max()  # its centroid divides by at least 2e-16, which spoils a weak rule

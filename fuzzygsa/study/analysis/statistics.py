@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, stats
 
+from ...errors import import_quietly
 from ...jit import Floats
 
 TARGETS = np.logspace(2, -8, 51)  # errors, as in the COCO platform
@@ -30,9 +31,15 @@ def rank_sum(arm: Floats, reference: Floats) -> tuple[float, float]:
     return float(result.pvalue), float(result.statistic) / (arm.size * reference.size)
 
 
-def smallest_p(runs: int) -> float:
-    """The p of two samples that do not overlap."""
-    return rank_sum(np.arange(float(runs)), np.arange(float(runs)) + runs)[0]
+def smallest_p(runs: int, test: str = "rank-sum") -> float:
+    """The p of two samples that lie as far apart as can be."""
+    low = np.arange(float(runs))
+    high = 2 * low + 1e12
+    return (
+        rank_sum(low, high)[0]
+        if test == "rank-sum"
+        else extra_test(test, pd.Series(low), pd.Series(high))
+    )
 
 
 def extra_test(name: str, arm: pd.Series, reference: pd.Series) -> float:
@@ -64,8 +71,7 @@ def a12_interval(a12: float, m: int, n: int, level: float) -> tuple[float, float
 
 
 def holm(p: pd.Series) -> pd.Series:
-    from statsmodels.stats.multitest import multipletests
-
+    multipletests = import_quietly("statsmodels.stats.multitest").multipletests
     known = p.dropna()
     adjusted = multipletests(known, method="holm")[1] if len(known) else []
     return pd.Series(adjusted, known.index, float).reindex(p.index)
@@ -91,8 +97,7 @@ def friedman(losses: pd.DataFrame, level: float) -> Friedman:
     ranks, (n, k) = by_problem.mean().rename("rank"), losses.shape
     if k < 3 or n < 2:
         return Friedman(ranks)
-    import scikit_posthocs
-
+    scikit_posthocs = import_quietly("scikit_posthocs")
     is_level = (by_problem.nunique(axis=1) == 1).all()
     p = 1.0 if is_level else float(stats.friedmanchisquare(*by_problem.to_numpy().T).pvalue)
     q = stats.studentized_range.isf(level, k, np.inf) / math.sqrt(2)
