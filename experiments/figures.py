@@ -13,7 +13,7 @@ from pathlib import Path
 import fuzzygsa as fg
 from fuzzygsa import plots
 from fuzzygsa.plots.landscape import save_film
-from fuzzygsa.plots.style import render
+from fuzzygsa.plots.rendering import render
 from fuzzygsa.study.report import figures
 
 if __name__ == "__main__":

@@ -43,7 +43,7 @@ def plot(
     """Draw membership functions, the rule table, surfaces, an inference or a run."""
     from .. import plots
     from ..optimize import minimize
-    from ..plots.style import save
+    from ..plots.rendering import save
 
     base, held, result = arg.open_rules(rules, bind), arg.numbers(at), None
     is_file = bool(out.suffix) and not out.is_dir()

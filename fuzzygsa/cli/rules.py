@@ -135,7 +135,7 @@ def diff(
                 print(f"{name} {verb} in {share:.1%} of the input space")
     if out:
         from ..plots import surface_differences
-        from ..plots.style import save
+        from ..plots.rendering import save
 
         figure = surface_differences(before, after, x, y, arg.numbers(at))
         print(save(figure, out if out.suffix and not out.is_dir() else out / "difference.png"))

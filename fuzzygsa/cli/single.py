@@ -160,7 +160,7 @@ def _write(
     from .. import plots
     from ..files.text import csv_text, json_text
     from ..files.writing import write_atomic
-    from ..plots.style import save
+    from ..plots.rendering import save
 
     write_atomic(out / "result.json", json_text(summary))
     for name in ("history", "control", "firing"):

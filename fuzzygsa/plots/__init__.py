@@ -1,7 +1,7 @@
 """Pictures of rule bases and runs.
 
 Each function draws on the Axes or Figure that it is given, or makes its own, and returns it. None
-needs a display or goes through pyplot.
+needs a display or goes through pyplot, and each shows once as a notebook cell's last expression.
 """
 
 from .firing import inference

@@ -12,7 +12,8 @@ from ..fuzzy.compiled import CompiledEngine
 from ..fuzzy.language import Is, clauses
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import curve, grid, is_weighted_mean
-from .style import GREY, colour, label, new_figure, styled
+from .rendering import styled
+from .style import GREY, colour, label, new_figure
 
 MAX_RULES = 12
 

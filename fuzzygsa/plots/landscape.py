@@ -1,11 +1,9 @@
 """The swarm moving over a two-dimensional landscape."""
 
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.animation import FuncAnimation
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -17,13 +15,15 @@ from ..jit import Floats
 from ..optimize import Optimizer
 from ..problems import Problem
 from ..problems.problem import as_tuple
-from .style import colour, figure_of, label, new_axes, styled
+from .notebook import Film
+from .rendering import figure_of, styled
+from .style import colour, label, new_axes
 
 
 @styled
 def animate_swarm(
     problem: Problem, frames: int = 60, ax: Axes | None = None, **settings: Any
-) -> FuncAnimation:
+) -> Film:
     """Run `Optimizer(problem, **settings)` and animate it; `.save("swarm.gif")` writes the film.
 
     Frames lie closest at the start, where the swarm moves most. Darker ground is better.
@@ -64,13 +64,9 @@ def animate_swarm(
         return [agents, ax.set_title(f"{label(problem.name)}  iteration {n + 1}, best {best:.3g}")]
 
     picks = np.unique(np.rint(np.linspace(0, 1, frames) ** 2 * (len(swarms) - 1)).astype(int))
-    return FuncAnimation(figure_of(ax), show, picks.tolist(), interval=120)
+    return Film(figure_of(ax), show, picks.tolist(), interval=120)
 
 
-@styled
-def save_film(film: FuncAnimation, path: Path) -> Path:
-    with tempfile.TemporaryDirectory() as folder:
-        draft = Path(folder) / "film.gif"
-        film.save(draft, writer="pillow", dpi=90)
-        write_atomic(path, draft.read_bytes())
+def save_film(film: Film, path: Path) -> Path:
+    write_atomic(path, film.gif())
     return path

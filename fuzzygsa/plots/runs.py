@@ -11,7 +11,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from ..optimize.result import Result
-from .style import colour, label, line_style, new_axes, new_figure, styled, value_scale
+from .rendering import styled
+from .style import colour, label, line_style, new_axes, new_figure, value_scale
 
 MAX_RULE_LABELS = 40
 MAX_BANDS = 6

@@ -1,61 +1,26 @@
-"""What all figures share: colours, type, safe labels, scales and saving."""
+"""What all figures share: colours, safe labels, panels and scales."""
 
-import functools
-import io
 import math
 import textwrap
-import warnings
-from collections.abc import Callable
-from pathlib import Path
-from typing import TYPE_CHECKING, Final, ParamSpec, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Final, TypedDict
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, LogFormatterSciNotation, NullLocator
 from numpy.typing import ArrayLike
 
-from ..errors import check_choice
-from ..files.writing import FIGURE_FORMATS, write_atomic
+from .notebook import ShownAxes, ShownFigure, shown_once
 
 if TYPE_CHECKING:
-    from matplotlib.typing import LineStyleType, RcKeyType
+    from matplotlib.typing import LineStyleType
 
-P = ParamSpec("P")
-R = TypeVar("R")
 
 # Okabe and Ito's colours without the yellow, then two of Paul Tol's. Dashes vary with
 # them, so that lines stay apart in grey print.
 COLOURS = "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000 #882255 #999933".split()
 DASHES: Final = ("-", "--", "-.", ":")
 GREY = "#6b6b6b"
-
-_RC: "dict[RcKeyType, object]" = {
-    "font.size": 9,
-    "axes.titlesize": 9.5,
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.linewidth": 0.7,
-    "legend.frameon": False,
-    "legend.fontsize": 8.5,
-    "lines.linewidth": 1.5,
-    "xtick.labelsize": 8,
-    "ytick.labelsize": 8,
-    "pdf.fonttype": 42,
-    "savefig.dpi": 200,
-}
-
-
-def styled(draw: Callable[P, R]) -> Callable[P, R]:
-    @functools.wraps(draw)
-    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
-        with mpl.rc_context(_RC), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            return draw(*args, **kwargs)
-
-    return wrapper
 
 
 def colour(n: int) -> str:
@@ -77,16 +42,11 @@ def label(text: object, width: int = 40) -> str:
 
 
 def new_figure(width: float, height: float, given: Figure | None = None) -> Figure:
-    return given or Figure((width, height), layout="constrained")
+    return shown_once(given) if given else ShownFigure((width, height), layout="constrained")
 
 
 def new_axes(width: float, height: float, given: Axes | None = None) -> Axes:
-    return given or new_figure(width, height).add_subplot()
-
-
-def figure_of(drawn: Figure | Axes) -> Figure:
-    """The whole figure, also for axes in a subfigure."""
-    return drawn.figure.figure
+    return given or new_figure(width, height).add_subplot(axes_class=ShownAxes)
 
 
 def panels(
@@ -101,7 +61,7 @@ def panels(
     columns = math.ceil(count / rows)
     figure = new_figure(size[0] * columns, size[1] * rows + extra, given)
     grid = figure.add_gridspec(rows, columns)
-    return figure, [figure.add_subplot(grid[n]) for n in range(count)]
+    return figure, [figure.add_subplot(grid[n], axes_class=ShownAxes) for n in range(count)]
 
 
 def value_scale(ax: Axes, values: ArrayLike, axis: str = "y") -> None:
@@ -125,16 +85,3 @@ def value_scale(ax: Axes, values: ArrayLike, axis: str = "y") -> None:
         own.set_major_formatter(LogFormatterSciNotation())
         set_limits(-0.3 * 10.0**low, 10 ** (high + 0.2 * step))
     own.set_minor_locator(NullLocator())
-
-
-@styled
-def render(drawn: Figure | Axes, form: str, dpi: int | None = None) -> bytes:
-    check_choice("figure format", form, FIGURE_FORMATS)
-    buffer = io.BytesIO()
-    figure_of(drawn).savefig(buffer, format=form, dpi=dpi)
-    return buffer.getvalue()
-
-
-def save(drawn: Figure | Axes, path: Path) -> Path:
-    write_atomic(path, render(drawn, path.suffix[1:].lower()))
-    return path

@@ -15,7 +15,8 @@ from ..fuzzy.formats import load_rules
 from ..fuzzy.rulebase import RuleBase
 from ..fuzzy.surface import Slice
 from ..jit import Floats
-from .style import colour, label, new_axes, panels, styled
+from .rendering import styled
+from .style import colour, label, new_axes, panels
 
 Held = Mapping[str, float] | None
 

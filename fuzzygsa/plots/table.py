@@ -14,7 +14,8 @@ from ..fuzzy.formats import load_rules
 from ..fuzzy.language import Is, Rule
 from ..fuzzy.rulebase import RuleBase
 from ..fuzzy.sampling import ordered_terms
-from .style import GREY, label, new_axes, styled
+from .rendering import styled
+from .style import GREY, label, new_axes
 
 ROWS_PER_BLOCK = 50
 LETTER, LINE = 0.078, 0.15  # inches

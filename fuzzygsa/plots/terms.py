@@ -13,7 +13,8 @@ from ..files import PathLike
 from ..fuzzy.formats import load_rules
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import grid
-from .style import GREY, colour, label, line_style, new_axes, panels, styled
+from .rendering import styled
+from .style import GREY, colour, label, line_style, new_axes, panels
 
 
 @styled

@@ -97,8 +97,8 @@ class Api:
 
     def figure(self, state: str, kind: str, form: str, probe: Data, trial: Data) -> Data:
         from .. import plots
+        from ..plots.rendering import render
         from ..plots.runs import bands
-        from ..plots.style import render
 
         rules = self.document.rules(state)
         point, plane, output = views.placed(rules, probe)

@@ -9,7 +9,8 @@ from PIL import Image
 
 import fuzzygsa as fg
 from fuzzygsa import plots
-from fuzzygsa.plots.style import render, value_scale
+from fuzzygsa.plots.rendering import render
+from fuzzygsa.plots.style import value_scale
 
 
 def test_plots_go_onto_the_given_axes_and_leak_no_figure():

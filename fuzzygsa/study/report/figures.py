@@ -12,9 +12,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from ...errors import InputError, check_choice
+from ...errors import InputError, check_choice, import_quietly
+from ...plots.rendering import styled
 from ...plots.runs import bands, evaluations_axis, legend_entries
-from ...plots.style import GREY, colour, label, line_style, new_axes, panels, styled, value_scale
+from ...plots.style import GREY, colour, label, line_style, new_axes, panels, value_scale
 from ..analysis.frames import Frames
 from ..analysis.statistics import share_of_targets
 
@@ -47,8 +48,6 @@ def convergence(results: Frames, problem: str, arms: Names = None, ax: Axes | No
 @styled
 def distribution(results: Frames, problem: str, arms: Names = None, ax: Axes | None = None) -> Axes:
     """Each run's final result as a dot, over the quartiles and the extremes."""
-    import seaborn
-
     arms, quantity = list(arms or results.arms), _quantity(results, problem)
     ax = new_axes(5, 1 + 0.3 * len(arms), ax)
     runs = results.runs[(results.runs.problem == problem) & results.runs.arm.isin(arms)]
@@ -56,10 +55,14 @@ def distribution(results: Frames, problem: str, arms: Names = None, ax: Axes | N
     values = _floored(runs.error if quantity == "error" else runs.best, quantity)
     places = runs.arm.map(arms.index).astype(int)
     if len(runs):
-        seaborn.boxplot(
-            x=values, y=places, order=range(len(arms)), orient="h", whis=(0, 100), width=0.66,
-            color="#eeeeee", linecolor=GREY, linewidth=0.8, showfliers=False, ax=ax,
-        )  # fmt: skip
+        line = {"color": GREY, "linewidth": 0.8}
+        for place, own in values[np.isfinite(values)].groupby(places):
+            ax.boxplot(
+                own.to_numpy(), positions=[place], orientation="horizontal", whis=(0, 100),
+                widths=0.66, showfliers=False, patch_artist=True, manage_ticks=False,
+                boxprops={"facecolor": "#eeeeee", "edgecolor": GREY, "linewidth": 0.8},
+                whiskerprops=line, capprops=line, medianprops=line,
+            )  # fmt: skip
         spread = (runs.run * 0.618 % 1 - 0.5) * 0.44
         inks = [colour(n) for n in places]
         ax.scatter(values, places + spread, 7, inks, alpha=0.8, linewidths=0, zorder=3)
@@ -115,8 +118,6 @@ def targets(results: Frames, arms: Names = None, ax: Axes | None = None) -> Axes
 @styled
 def critical_difference(results: Frames, ax: Axes | None = None) -> Axes:
     """Mean ranks (Demšar 2006). A bar joins arms that Nemenyi's test cannot tell apart."""
-    import scikit_posthocs
-
     test = results.friedman
     if test.pairs is None:
         raise InputError("a critical-difference diagram needs 3 arms and 2 problems")
@@ -124,7 +125,7 @@ def critical_difference(results: Frames, ax: Axes | None = None) -> Axes:
         new_axes(7, 1.3 + 0.2 * len(test.ranks), ax),
         {a: label(a, 60) for a in results.arms},
     )
-    scikit_posthocs.critical_difference_diagram(
+    import_quietly("scikit_posthocs").critical_difference_diagram(
         test.ranks.rename(names),
         (test.pairs.rename(index=names, columns=names) * 0.05 / results.analysis.level).clip(0, 1),
         ax=ax,

@@ -8,7 +8,7 @@ import jinja2
 
 from ...files.ledger import publish
 from ...files.text import csv_text
-from ...plots.style import render
+from ...plots.rendering import render
 from ..analysis.frames import Frames
 from .gallery import Picture
 from .layout import Table
