@@ -9,8 +9,9 @@ from immutabledict import immutabledict
 from numpy.typing import ArrayLike
 
 from ..errors import Fault, FaultsError, InputError, Key, check_choice, check_number, unknown
-from ..files import PathLike
+from ..files import PathLike, markup
 from ..files.pickles import portable
+from ..files.text import counted, listed
 from ..files.tomlfile import with_lines
 from .language import HEDGES, Is, Rule, clauses, parse_rule, rewrite
 from .shapes import MAX_MAGNITUDE, SHAPES, Term
@@ -206,6 +207,21 @@ class RuleBase:
         if not found:
             raise InputError(unknown("variable", variable, [*self.inputs, *self.outputs]))
         return found[0]
+
+    def __repr__(self) -> str:
+        flow = f"{listed(self.inputs, 6)} to {listed(self.outputs, 6)}"
+        return f"RuleBase({self.name!r}, {counted(len(self.rules), 'rule')} from {flow})"
+
+    def _repr_html_(self) -> str:
+        variables = [
+            (side[:-1], name, f"{own.low:g} to {own.high:g}", ", ".join(own.terms))
+            for side, name, own in self.variables()
+        ]
+        return markup.card(
+            f"{self.name or 'Rule base'}: {counted(len(self.rules), 'rule')}",
+            markup.table(("", "variable", "range", "terms"), variables),
+            markup.table((), [*self.rules.items()]),
+        )
 
     def __str__(self) -> str:
         return "\n".join(f"{label}: {rule}" for label, rule in self.rules.items())

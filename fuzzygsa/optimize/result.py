@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import OptimizeResult
 
+from ..files import markup
 from ..files.pickles import portable
-from ..files.text import counted
+from ..files.text import counted, listed
 from ..jit import Floats
 from .run import Run
 
@@ -27,15 +28,27 @@ class Result(OptimizeResult):
     """
 
     def __repr__(self) -> str:
-        short = {
-            k: v for k, v in self.items() if not hasattr(v, "columns") and k[:10] != "population"
-        }
-        if not short.get("failed"):
-            short = {k: v for k, v in short.items() if k not in ("failed", "first_error")}
-        texts = {
-            k: repr(v) if isinstance(v, dict) else v for k, v in short.items() if v is not None
-        }
+        texts = {k: repr(v) if isinstance(v, dict) else v for k, v in self._short().items()}
         return repr(OptimizeResult(texts))
+
+    def _repr_html_(self) -> str:
+        short = self._short()
+        title = str(short.pop("message", "Result"))
+        tables = [k for k, v in self.items() if isinstance(v, pd.DataFrame) and not v.empty]
+        note = (
+            markup.paragraph(f"By iteration: {listed(f'.{k}' for k in tables)}") if tables else ""
+        )
+        with np.printoptions(precision=4, threshold=12, linewidth=markup.MAX_LETTERS):
+            return markup.card(title, markup.table((), [*short.items()]), note)
+
+    def _short(self) -> dict[str, object]:
+        hidden = () if self.get("failed") else ("failed", "first_error")
+        return {
+            key: value
+            for key, value in self.items()
+            if not (value is None or key in hidden or hasattr(value, "columns"))
+            and not key.startswith("population")
+        }
 
 
 def summary(run: Run) -> Result:

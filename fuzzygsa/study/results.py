@@ -8,6 +8,7 @@ from ..compat.names import ReleasedResults
 from .analysis import verdicts
 from .analysis.frames import Frames
 from .plan.model import Record
+from .report.glance import glance
 from .report.layout import Table
 from .report.tables import tables
 from .store import open_store
@@ -39,6 +40,9 @@ class Results(Frames, ReleasedResults):
     def conclusion(self) -> list[str]:
         """What the study found, in sentences."""
         return verdicts.conclusion(self, self._findings(), self._main_arms())
+
+    def _repr_html_(self) -> str:
+        return glance(self, self.conclusion)
 
     def _findings(self) -> Iterable[str]:
         return verdicts.against_reference(self)
