@@ -3,6 +3,7 @@
 import multiprocessing
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
@@ -10,15 +11,33 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
+from .cache import Cache, stamp
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+
+_UNCACHED = (
+    "no folder for their cache can be written, so this happens at every start. "
+    "To keep them, set NUMBA_CACHE_DIR to a folder that you can write to."
+)
 
 F = TypeVar("F", bound=Callable[..., object])
 
 
+def _compiled(function: F, **options: object) -> F:
+    dispatcher = numba.njit(error_model="numpy", **options)(function)  # type: ignore[call-overload]
+    try:
+        dispatcher._cache = Cache(function)
+    except RuntimeError:
+        _Announcer.message = _UNCACHED
+    else:
+        stamp(Path(function.__code__.co_filename))  # now, while the text is the one imported
+    return cast(F, dispatcher)
+
+
 def kernel(function: F) -> F:
     """Compile with strict IEEE arithmetic, so that NumPy gives the same digits."""
-    return cast(F, numba.njit(cache=True, error_model="numpy")(function))
+    return _compiled(function)
 
 
 def inlined(function: F) -> F:
@@ -28,17 +47,17 @@ def inlined(function: F) -> F:
 
 def fused_kernel(function: F) -> F:
     """Compile with fused multiply-adds, for the loops that take most of a run."""
-    return cast(F, numba.njit(cache=True, error_model="numpy", fastmath={"contract"})(function))
+    return _compiled(function, fastmath={"contract"})
 
 
 class _Announcer(event.Listener):
-    announced = False
+    announced, message = False, "this happens once."
 
     def on_start(self, event: event.Event) -> None:
         ours = event.data["dispatcher"].py_func.__module__.startswith("fuzzygsa.")
         if ours and not self.announced and multiprocessing.parent_process() is None:
             self.announced = True
-            print("fuzzygsa: compiling kernels; this happens once.", file=sys.stderr, flush=True)
+            print(f"fuzzygsa: compiling kernels; {self.message}", file=sys.stderr, flush=True)
 
     def on_end(self, event: event.Event) -> None:
         pass
