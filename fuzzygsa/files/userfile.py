@@ -6,6 +6,7 @@ import sys
 import tempfile
 import tokenize
 import types
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 import cloudpickle
 
 from ..errors import InputError, unknown
+from .installed import lies_in_library
 from .pickles import portable
 
 
@@ -77,17 +79,25 @@ def _collect(folder: Path, name: str, sources: dict[str, str]) -> None:
     except (SyntaxError, ValueError) as error:
         place, cause = getattr(error, "lineno", 1), getattr(error, "msg", error)
         raise InputError(f"{path}:{place}: {cause}") from error
+    for module in imported(tree):
+        collect_module(folder, module, sources)
+
+
+def imported(tree: ast.AST) -> Iterator[str]:
     for node in ast.walk(tree):
-        modules = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        if isinstance(node, ast.ImportFrom) and not node.level:
-            modules = [str(node.module)]
-        for module in modules:
-            collect_module(folder, module, sources)
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield str(node.module)
 
 
 def collect_module(folder: Path, module: str, sources: dict[str, str]) -> None:
     """Add a module in the folder, or its whole package, and what they import from there."""
     top = module.partition(".")[0]
+    if any(
+        home.exists() and lies_in_library(home) for home in (folder / top, folder / f"{top}.py")
+    ):
+        return
     for path in [folder / f"{top}.py", *sorted((folder / top).rglob("*.py"))]:
         name = path.relative_to(folder).as_posix()
         if top != "fuzzygsa" and name not in sources and path.is_file():
