@@ -91,8 +91,7 @@ class CMAES(Method):
 
 
 def import_cma() -> ModuleType:
-    with warnings.catch_warnings(action="ignore"):
-        return import_extra("cma", "cmaes")
+    return import_extra("cma", "cmaes")
 
 
 @portable
@@ -114,6 +113,7 @@ def new_strategy(mean: Floats, sigma: float, rng: np.random.Generator, **options
 class _Restarts(Search):
     STATE = ("population", "strategy", "candidates", "points", "generation", "tally")
     MAX_POPULATION = 4096
+    FLAT = 1e-13  # a search has converged once its values agree to this share of their size
 
     def __init__(self, start: Start, settings: CMAES) -> None:
         self.start, self.settings = start, settings
@@ -140,6 +140,12 @@ class _Restarts(Search):
             best = box.to_unit(self.points)[:, np.argmin(self.generation)]
             self._begin(np.resize(best, self.size))
         else:
+            size = min(
+                abs(min(self.generation)), 1e308
+            )  # pycma's own tolerances are in the objective's units
+            self.strategy.opts.set(
+                {"tolfun": self.FLAT * size, "tolfunhist": self.FLAT * size / 10}
+            )
             self.strategy.tell(self.candidates, np.minimum(self.generation, 1e308).tolist())
             if self.strategy.stop():
                 grown = int(self.population * self.settings.growth)

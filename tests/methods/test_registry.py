@@ -87,3 +87,18 @@ def test_ask_tell_with_pickling_equals_minimize(method):
         optimizer = pickle.loads(pickle.dumps(optimizer))
         optimizer.tell([sphere(x) for x in optimizer.ask()])
     assert optimizer.result().history.equals(watched(method)[0].history)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_swarm_moves_the_right_way(method, sign):
+    """The best point is kept whichever way a method seeks, so the swarm itself is looked at."""
+    settings = {"vectorized": True, "maximize": sign < 0, "iterations": 300, "rng": 1}
+    result = fg.minimize(lambda x: sign * x[0], [(-100, 100)] * 2, method, agents=12, **settings)
+    assert (sign * result.history["mean"].mean() < -10) == (method != "random")
+
+
+def test_the_objectives_units_do_not_matter(method):
+    plain, tiny = (
+        watched(method, lambda x, c=c: c * sphere(x), max_evals=1500)[1] for c in (1, 2.0**-60)
+    )
+    assert np.array_equal(plain, tiny)
