@@ -95,9 +95,16 @@ class Lanes:
         self._lanes: list[_Lane] = []
 
     def map(
-        self, function: Callable[[J], R], jobs: Iterable[J], timeout: float | None = None
+        self,
+        function: Callable[[J], R],
+        jobs: Iterable[J],
+        timeout: float | None = None,
+        idle: Callable[[], None] = lambda: None,
     ) -> Iterator[tuple[J, R | Lost]]:
-        """Each job with its answer, as it comes. A lost job's process is replaced."""
+        """Each job with its answer, as it comes. A lost job's process is replaced.
+
+        `idle` is called whenever all the answers so far have been handed over.
+        """
         waiting, limit = iter(jobs), timeout or math.inf
         returned = deque(itertools.islice(waiting, self.count))
         self._grow(len(returned))
@@ -109,6 +116,7 @@ class Lanes:
                     lane.queue.append((job, lane.submit(function, job)))
             if not (busy := [lane for lane in self._lanes if lane.queue]):
                 return
+            idle()
             futures = [lane.awaited() for lane in busy]
             left = min(lane.since for lane in busy) + limit - time.monotonic()
             wait(futures, min(max(left, 0), 60), FIRST_COMPLETED)

@@ -38,6 +38,7 @@ def run_study(
     resolved, folder = study if isinstance(study, Study) else load_study(study), Path(out)
     with hire(jobs, scheduler) as workers, locked(folder):
         if fresh:
+            workers.admit(resolved)
             with open_store(folder, write=True) as store:
                 store.drop(job for _, job in _missing(resolved, None))
         complete(resolved, folder, workers, quiet)
@@ -61,6 +62,7 @@ def complete(
     study: Study, folder: Path, workers: Workers, quiet: bool, name: str = "study"
 ) -> None:
     """Bring the store up to date with the study, and file its manifest under `name`."""
+    workers.admit(study)
     with open_store(folder, write=True) as store:
         total = sum(1 for _ in _missing(study, store))
         for arm in study.arms.values():
@@ -69,7 +71,7 @@ def complete(
         store.put(name, study.manifest())
         with counting(total, "runs" if name == "study" else f"{name} runs", quiet) as advance:
             jobs = (job for _, job in _missing(study, store))
-            for job, outcome in workers.map(perform, jobs, study.timeout):
+            for job, outcome in workers.map(perform, jobs, study.timeout, store.commit):
                 if isinstance(outcome, Lost):
                     outcome = Outcome(failure=loss_text(outcome, study.timeout))
                 store.add(job, outcome)

@@ -1,6 +1,7 @@
 """The SQLite store of a results folder. A run is written as it ends, and is never changed."""
 
 import contextlib
+import functools
 import json
 import platform
 import sqlite3
@@ -22,6 +23,7 @@ RunKey = tuple[str, str, int]  # the arm's fingerprint, the problem's, and the s
 
 FORMAT = 1
 FILE_NAME = "store.sqlite"
+PATIENCE = 60  # seconds to wait for another process's reading or writing
 APPLICATION = 0x46475341  # "FGSA"
 
 _SCHEMA = f"""
@@ -39,15 +41,15 @@ _SCHEMA = f"""
     );
     COMMIT;
 """
-_PACKAGES = ("numpy", "numba", "scipy", "scikit-fuzzy", "ioh", "cma")
+_PACKAGES = ("numpy", "numba", "scipy", "scikit-fuzzy", "ioh", "cma", "minionpy")
 
 
 class Store:
     """Arms and problems are known here by their fingerprints."""
 
     def __init__(self, connection: sqlite3.Connection, folder: Path) -> None:
-        self._sql, self.folder = connection.execute, folder
-        self._environment: int | None = None
+        self._connection, self._sql, self.folder = connection, connection.execute, folder
+        self._waiting: list[tuple[Job, Outcome]] = []
 
     def put(self, name: str, data: object) -> None:
         self._sql("REPLACE INTO documents VALUES (?, ?)", (name, json.dumps(data)))
@@ -69,12 +71,24 @@ class Store:
         return row and row[0]
 
     def add(self, job: Job, outcome: Outcome) -> None:
-        if self._environment is None:
-            versions = (json.dumps(_versions()),)
-            self._sql("INSERT OR IGNORE INTO environments (versions) VALUES (?)", versions)
-            found = self._sql("SELECT id FROM environments WHERE versions = ?", versions)
-            (self._environment,) = found.fetchone()
-        row = (*job[:3], self._environment, *outcome)
+        """Runs that end together are written together, since a commit waits for the disk."""
+        self._waiting.append((job, outcome))
+        if len(self._waiting) >= 100:
+            self.commit()
+
+    def commit(self) -> None:
+        if waiting := self._waiting:
+            with self._connection:  # rolls back if it is interrupted, and closing then tries again
+                self._sql("BEGIN")
+                for job, outcome in waiting:
+                    self._insert(job, outcome)
+            self._waiting = []
+
+    def _insert(self, job: Job, outcome: Outcome) -> None:
+        versions = (_versions(),)
+        self._sql("INSERT OR IGNORE INTO environments (versions) VALUES (?)", versions)
+        found = self._sql("SELECT id FROM environments WHERE versions = ?", versions)
+        row = (*job[:3], *found.fetchone(), *outcome)
         self._sql(f"REPLACE INTO runs VALUES ({', '.join('?' * len(row))})", row)
 
     def drop(self, jobs: Iterable[Job]) -> None:
@@ -95,12 +109,13 @@ class Store:
         return {n: json.loads(text) for n, text in self._sql("SELECT * FROM environments")}
 
 
-def _versions() -> dict[str, str]:
+@functools.cache
+def _versions() -> str:
     versions = {"fuzzygsa": __version__, "Python": platform.python_version()}
     for package in _PACKAGES:
         with contextlib.suppress(metadata.PackageNotFoundError):
             versions[package] = metadata.version(package)
-    return versions
+    return json.dumps(versions)
 
 
 @contextlib.contextmanager
@@ -128,21 +143,22 @@ def open_store(folder: Path, *, write: bool = False) -> Iterator[Store]:
     if not write and not path.is_file():
         raise InputError(f"{folder}: there are no results here (no {FILE_NAME})")
     try:
-        with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as connection:
+        with contextlib.closing(
+            sqlite3.connect(path, timeout=PATIENCE, isolation_level=None)
+        ) as connection:
             if _is_empty(connection, path):
                 if not write:
                     raise InputError(f"{folder}: there are no results here yet")
                 connection.executescript(_SCHEMA)
-            if write:  # with a write-ahead log, a commit survives a kill and needs no disk flush
-                connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+            if write:  # a write-ahead log is unsafe over a network, and keeps runs in a second file
+                connection.executescript(
+                    "PRAGMA journal_mode = DELETE; PRAGMA synchronous = NORMAL"
+                )
+            store = Store(connection, folder)
             try:
-                yield Store(connection, folder)
+                yield store
             finally:
-                if write:  # at rest the store is one file, which can be copied or made read-only
-                    with contextlib.suppress(sqlite3.Error):
-                        connection.executescript(
-                            "PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE"
-                        )
+                store.commit()
     except sqlite3.Error as error:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
         if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):

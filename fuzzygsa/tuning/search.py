@@ -1,7 +1,6 @@
 """The tuner's inner loop: CMA-ES over a genome, with candidates scored by the study's workers."""
 
 import math
-import pickle
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,7 +15,7 @@ from ..methods.libraries import new_strategy
 from ..optimize.fingerprint import fingerprint
 from ..processes.lanes import Lost
 from ..study.analysis.statistics import TARGETS
-from ..study.plan.model import Arm, Study, run_seed
+from ..study.plan.model import Arm, Study, run_seed, unpacked
 from ..study.running.job import Job, begin, failure_text, loss_text
 from ..study.running.workers import Workers
 from ..study.store import Store
@@ -30,7 +29,7 @@ Trial = tuple[float, float]  # the best value, and the share of the budget that 
 def trial(job: Job) -> Trial | str:
     """A run that ends as soon as it has reached the last target; or why it failed."""
     try:
-        problem = pickle.loads(job.problem)
+        problem = unpacked(job.problem)
         margin = -TARGETS[-1] if problem.maximize else TARGETS[-1]
         run, problem, _ = begin(job, None if problem.optimum is None else problem.optimum + margin)
         result = run.run(problem)

@@ -1,6 +1,7 @@
 import contextlib
 import os
 import resource
+import shutil
 import signal
 import sqlite3
 import subprocess
@@ -102,6 +103,9 @@ def test_kills_lose_nothing_and_a_second_process_is_turned_away(here, unbroken, 
         assert (process.returncode, second.status) == (status, 2)
         assert "another fuzzygsa is working" in second.err
         assert "Traceback" not in said
+        (here / "copy").mkdir(exist_ok=True)
+        shutil.copy("out/store.sqlite", "copy")
+        assert len(fg.load_results("copy").runs) >= len(finished)
     assert fg.load_results("out").missing
     resumed = fg.run_study("s.toml", "out", jobs=2, report=False)
     pd.testing.assert_frame_equal(numbers(resumed), numbers(unbroken))
@@ -165,7 +169,7 @@ def test_a_failing_run_fails_alone_and_is_retried(cli):
 
 def test_a_full_disk_gets_a_message_and_keeps_the_finished_runs(here, unbroken):
     def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (600_000, 600_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
 
     ran = subprocess.run(COMMAND, preexec_fn=limit, capture_output=True, text=True)
     assert (ran.returncode, "Traceback" in ran.stderr) == (2, False)

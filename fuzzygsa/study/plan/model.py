@@ -2,13 +2,13 @@
 
 import functools
 import hashlib
+import pickle
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import cloudpickle
 
-from ...errors import InputError
 from ...methods import Setup
 from ...methods.gsa import GSA
 from ...observer import users_signals
@@ -38,11 +38,26 @@ class Budget:
         return f"{self.agents} agents, " + " or ".join(f"{n:,} {unit}" for n, unit in limits if n)
 
 
-def _packed(thing: object, subject: str) -> bytes:
+@dataclass(frozen=True)
+class Held:
+    """What cannot be pickled, and so stays in this process."""
+
+    thing: Any
+    reason: str
+
+
+Packed = bytes | Held
+
+
+def _packed(thing: object, subject: str) -> Packed:
     try:
         return cloudpickle.dumps(thing)
     except Exception as error:
-        raise InputError(f"{subject} cannot be sent to a worker process: {error}") from error
+        return Held(thing, f"{subject} cannot be sent to a worker process: {error}")
+
+
+def unpacked(packed: Packed) -> Any:
+    return packed.thing if isinstance(packed, Held) else pickle.loads(packed)
 
 
 @dataclass(frozen=True)
@@ -68,7 +83,7 @@ class Arm:
         return fingerprint(method, self.setup.controller, signals, limits)
 
     @functools.cached_property
-    def packed(self) -> bytes:
+    def packed(self) -> Packed:
         return _packed((self.setup, asdict(self.budget), users_signals()), self.about)
 
 
@@ -95,7 +110,7 @@ class Case:
         return [fingerprint(_bare(problem), *self.data) for problem in self.instances]
 
     @functools.cached_property
-    def packed(self) -> list[bytes]:
+    def packed(self) -> list[Packed]:
         return [_packed(problem, f"the objective of {self.family}") for problem in self.instances]
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from ...errors import Fault, FaultsError, InputError, Key, check_choice
+from ...errors import Fault, FaultsError, InputError, Key, check_choice, log, nearest
 from ...files import PathLike, tomlfile
 from ...files.locating import locate
 from ...files.reading import read_text
@@ -25,7 +25,7 @@ from ...problems import Problem
 from . import cases
 from .model import TESTS, Analysis, Arm, Budget, Case, Study
 from .own import Named, ProblemTable, from_object
-from .published import read_published
+from .published import published_for
 
 FORMAT = 1
 MAX_GRID = 1000
@@ -54,13 +54,14 @@ class _File(_Limits):
     tolerance: float = Field(default=0, ge=0)
     tests: list[str] = Field(default_factory=list)
     figures: str = "png"
-    published: str | None = None
+    published: str | dict[str, str] | None = None
     timeout: float | None = Field(default=None, gt=0)
 
 
 class _Arm(_Limits):
     method: Any = None
     rules: Any = None
+    encoding: str | None = None
     bind: dict[str, str] = Field(default_factory=dict)
     controller: Any = None
     options: dict[str, object] = Field(default_factory=dict)
@@ -125,7 +126,9 @@ class _Reader:
         with self.at(next((key for key in reversed(BUDGET) if key in data), "agents")):
             budget = _budget(file, budget)
         problems = self.problems(file)
-        tables = {name: {} for name in file.arms} if isinstance(file.arms, list) else file.arms
+        tables = file.arms
+        if isinstance(tables, list):
+            tables = {name: {"method": name.casefold()} for name in tables}
         for name, table in tables.items() if with_arms else ():
             if arm := tomlfile.validate(_Arm, table, ("arms", name), self.faults):
                 with self.at("arms", name):
@@ -145,7 +148,7 @@ class _Reader:
             check_choice("figure format", file.figures, FIGURE_FORMATS)
         if file.published:
             with self.at("published"):
-                published = read_published(self.base / file.published)
+                published = published_for(file.published, self.base, arms, problems)
         if self.faults:
             raise FaultsError(tomlfile.with_lines(self.faults, self.lines), self.source)
         reference = file.reference or next(iter(arms), "")
@@ -173,12 +176,18 @@ class _Reader:
     def arms(self, name: str, table: _Arm, usual: Budget) -> Iterator[tuple[str, Arm]]:
         method, rules, controller = table.method, table.rules, table.controller
         if method is None:
-            is_named = name.casefold() in METHODS or not table.model_fields_set
-            method = name.casefold() if is_named else "fgsa"
+            is_slip = not table.model_fields_set and nearest(name, METHODS)
+            method = name.casefold() if name.casefold() in METHODS or is_slip else "fgsa"
+            if method != name.casefold() and not table.model_fields_set:
+                log.warning(
+                    "the arm %r is named after no method and has no keys, so it runs fgsa", name
+                )
         about = [method if isinstance(method, str) else "own method"]
         if isinstance(rules, str | os.PathLike):
             about.append(f"rules {Path(rules).name}")
-            rules = load_rules(locate(rules, "rules", "rule file", self.base))
+            rules = load_rules(locate(rules, "rules", "rule file", self.base), table.encoding)
+        elif table.encoding is not None:
+            raise InputError("encoding needs a rule file as rules")
         elif rules is not None:
             about.append(f"rules {load_rules(rules).name or 'of its own'}")
         if table.bind:

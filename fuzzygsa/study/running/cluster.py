@@ -1,8 +1,9 @@
 """Doing jobs on a Dask cluster."""
 
+import contextlib
 import functools
 import multiprocessing
-import sqlite3
+import queue
 import threading
 import time
 import uuid
@@ -17,13 +18,15 @@ from .job import Job
 R = TypeVar("R")
 
 PREFETCH = 3  # jobs that a worker holds, so that it never waits for the coordinator
+CENSUS = 2  # seconds between counts of the workers, which come and go
 
 _threads = threading.local()
 
 
-def _on_worker(function: Callable[[Job], R], job: Job, timeout: float | None) -> R | Lost:
-    """A thread cannot be stopped, so a job with a time limit gets a process of its own."""
-    if timeout is None:
+def _on_worker(function: Callable[[Job], R], timeout: float | None, job: Job) -> R | Lost:
+    """A thread cannot be stopped, and shares the global generators with the others. Where either
+    matters, it hands its jobs to a process of its own."""
+    if timeout is None and import_extra("distributed", "cluster").get_worker().state.nthreads == 1:
         return function(job)
     if not hasattr(_threads, "lanes"):
         multiprocessing.current_process().daemon = False  # or it could have no children
@@ -38,52 +41,75 @@ class Cluster:
     def __init__(self, address: str) -> None:
         self.address, self._dask = address, import_extra("distributed", "cluster")
         self._client: Any = None
+        self._threads, self._counted = -1, -float("inf")
 
     def map(
-        self, function: Callable[[Job], R], jobs: Iterable[Job], timeout: float | None = None
+        self,
+        function: Callable[[Job], R],
+        jobs: Iterable[Job],
+        timeout: float | None,
+        idle: Callable[[], None],
     ) -> Iterator[tuple[Job, R | Lost]]:
-        suspects, task = [], functools.partial(_on_worker, function, timeout=timeout)
-        for job, answer in self._map(task, iter(jobs), alone=False):
+        suspects, task = [], functools.partial(_on_worker, function, timeout)
+        for job, answer in self._map(task, iter(jobs), idle, alone=False):
             if answer is Lost.DIED:
                 suspects.append(job)  # it may only have waited on the same workers as the culprit
             else:
                 yield job, answer
-        yield from self._map(task, iter(suspects), alone=True)
+        yield from self._map(task, iter(suspects), idle, alone=True)
 
     def _map(
-        self, function: Callable[[Job], R | Lost], jobs: Iterator[Job], alone: bool
+        self,
+        task: Callable[[Job], R | Lost],
+        jobs: Iterator[Job],
+        idle: Callable[[], None],
+        alone: bool,
     ) -> Iterator[tuple[Job, R | Lost]]:
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        sent: dict[Any, Job] = {}
         job = next(jobs, None)
-        if job is None:
-            return
-        try:
-            client = self._connected()
-            finished, room, counted = self._dask.as_completed(loop=client.loop), 1, 0.0
-            sent: dict[str, Job] = {}
-            while job or sent:
-                if not alone and time.monotonic() > counted + 2:  # workers come and go
-                    room = PREFETCH * max(sum(client.nthreads().values()), 2)
-                    counted = time.monotonic()
-                while job and len(sent) < room:
-                    future = client.submit(functools.partial(function, job), key=uuid.uuid4().hex)
-                    finished.add(future)
-                    sent[future.key], job = job, next(jobs, None)
-                future = next(finished)
+        while job or sent:
+            threads = self._census()
+            while job and len(sent) < (1 if alone else PREFETCH * max(threads, 2)):
+                with self._explained():
+                    future = self._client.submit(functools.partial(task, job), key=uuid.uuid4().hex)
+                    future.add_done_callback(finished.put)
+                sent[future], job = job, next(jobs, None)
+            if finished.empty():
+                idle()
+            try:
+                future = finished.get(timeout=CENSUS)
+            except queue.Empty:
+                continue
+            with self._explained():
                 is_lost = isinstance(future.exception(), self._dask.KilledWorker)
-                yield sent.pop(future.key), Lost.DIED if is_lost else future.result()
-        except (InputError, sqlite3.Error):
-            raise
+                answer = Lost.DIED if is_lost else future.result()
+            yield sent.pop(future), answer
+
+    def _census(self) -> int:
+        """The number of threads that the workers have. It says so when there are none."""
+        if time.monotonic() > self._counted + CENSUS:
+            with self._explained():
+                if self._client is None:
+                    self._client = self._dask.Client(self.address, timeout=10, set_as_default=False)
+                before, self._threads = self._threads, sum(self._client.nthreads().values())
+            self._counted = time.monotonic()
+            if before and not self._threads:
+                log.warning(
+                    "the scheduler at %s has no workers; waiting for some to join. Finished runs "
+                    "are kept if you stop with Ctrl-C.",
+                    self.address,
+                )
+        return self._threads
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
         except (Exception, self._dask.CancelledError) as error:
             raise InputError(
                 f"the cluster at {self.address} failed ({error}); finished runs are kept"
             ) from error
-
-    def _connected(self) -> Any:
-        if self._client is None:
-            self._client = self._dask.Client(self.address, timeout=10, set_as_default=False)
-            if not self._client.nthreads():
-                log.warning("the scheduler has no workers yet; waiting for some")
-        return self._client
 
     def close(self) -> None:
         if self._client is not None:

@@ -2,7 +2,6 @@
 
 import json
 import math
-import pickle
 import sysconfig
 import time
 import traceback
@@ -23,7 +22,7 @@ from ...optimize.result import Result
 from ...problems import Problem
 from ...processes.inside import seed_globals
 from ...processes.lanes import Lost
-from ..plan.model import Record
+from ..plan.model import Packed, Record, unpacked
 
 STRETCHES = 50  # of a run, over which signals, parameters and firing are averaged
 
@@ -37,8 +36,8 @@ class Job(NamedTuple):
     arm_key: str
     problem_key: str
     seed: int
-    arm: bytes
-    problem: bytes
+    arm: Packed
+    problem: Packed
     revision: int = REVISION
 
 
@@ -72,7 +71,7 @@ def begin(job: Job, target: float | None = None) -> tuple[Unattended, Problem, l
     """The run, its problem, and the list that will gather its warnings."""
     if job.revision != REVISION:
         raise InputError("this worker has another version of fuzzygsa")
-    (setup, budget, signals), problem = pickle.loads(job.arm), pickle.loads(job.problem)
+    (setup, budget, signals), problem = unpacked(job.arm), unpacked(job.problem)
     SIGNALS.update(signals)
     seed_globals(job.seed)
     run = Unattended(problem, setup, rng=job.seed, target=target, **budget)

@@ -1,25 +1,85 @@
-"""Where jobs are done: in local processes, or on a Dask cluster."""
+"""Where jobs are done: in local processes, in this one, or on a Dask cluster."""
 
 import contextlib
+import random
 from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol, TypeVar
+
+import numpy as np
 
 from ...errors import InputError
 from ...optimize.run import load_kernels
 from ...processes.lanes import Lanes, Lost, process_count
+from ..plan.model import Held, Study
 from .cluster import PREFETCH, Cluster
 from .job import Job
 
 R = TypeVar("R")
 
 
-class Workers(Protocol):
+class Pool(Protocol):
     def map(
-        self, function: Callable[[Job], R], jobs: Iterable[Job], timeout: float | None = None
-    ) -> Iterator[tuple[Job, R | Lost]]:
-        """Each job with its answer as it comes, unless it killed its worker or took too long."""
+        self,
+        function: Callable[[Job], R],
+        jobs: Iterable[Job],
+        timeout: float | None,
+        idle: Callable[[], None],
+    ) -> Iterator[tuple[Job, R | Lost]]: ...
 
     def close(self) -> None: ...
+
+
+class Workers:
+    """A pool for the jobs that can travel. If one job at a time was asked for, the others are done
+    in this process."""
+
+    def __init__(self, pool: Pool, is_single: bool) -> None:
+        self._pool, self._is_single, self.close = pool, is_single, pool.close
+
+    def admit(self, study: Study) -> None:
+        """Refuse, before any run, a study that these workers cannot do."""
+        packed = [arm.packed for arm in study.arms.values()]
+        packed += [own for case in study.problems.values() for own in case.packed]
+        for held in (own for own in packed if isinstance(own, Held)):
+            if not self._is_single or study.timeout:
+                advice = "jobs=1 and no timeout" if study.timeout else "jobs=1"
+                raise InputError(f"{held.reason}. With {advice}, it runs in this process.")
+
+    def map(
+        self,
+        function: Callable[[Job], R],
+        jobs: Iterable[Job],
+        timeout: float | None = None,
+        idle: Callable[[], None] = lambda: None,
+    ) -> Iterator[tuple[Job, R | Lost]]:
+        """Each job with its answer as it comes, unless it killed its worker or took too long.
+        `idle` is called before each wait."""
+        staying: list[Job] = []
+
+        def travelling() -> Iterator[Job]:
+            for job in jobs:
+                if isinstance(job.arm, Held) or isinstance(job.problem, Held):
+                    staying.append(job)
+                else:
+                    yield job
+
+        yield from self._pool.map(function, travelling(), timeout, idle)
+        for job in staying:
+            idle()
+            with _globals_kept():
+                answer = function(job)
+            yield job, answer
+
+
+@contextlib.contextmanager
+def _globals_kept() -> Iterator[None]:
+    """A job seeds the global generators, which here are the user's."""
+    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
+    try:
+        yield
+    finally:
+        random.setstate(python)
+        np.random.set_state(numpy)  # noqa: NPY002
 
 
 def hire(jobs: int | None, scheduler: str | None) -> contextlib.closing[Workers]:
@@ -27,7 +87,8 @@ def hire(jobs: int | None, scheduler: str | None) -> contextlib.closing[Workers]
     if scheduler is not None:
         if jobs is not None:
             raise InputError("give jobs or a scheduler, not both")
-        return contextlib.closing(Cluster(scheduler))
+        return contextlib.closing(Workers(Cluster(scheduler), False))
     count = process_count("jobs", -1 if jobs is None else jobs)
-    # Warming up here first means that, if there is anything to compile, it is compiled once.
-    return contextlib.closing(Lanes(count, load_kernels, depth=PREFETCH, meanwhile=load_kernels))
+    # Loading the kernels here first means that, if they need compiling, that is done once.
+    lanes = Lanes(count, load_kernels, depth=PREFETCH, meanwhile=load_kernels)
+    return contextlib.closing(Workers(lanes, count == 1))
