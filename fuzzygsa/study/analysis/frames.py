@@ -121,7 +121,9 @@ class Frames:
 
     @functools.cached_property
     def summary(self) -> pd.DataFrame:
-        """Statistics of the feasible runs' best values; of the errors, where the optima differ."""
+        """Statistics of the feasible runs' best values; of the errors, where the runs' optima
+        differ. Wherever an optimum is known, the errors stand beside them.
+        """
         rows = []
         for (problem, arm), runs in self._table.groupby(["problem", "arm"], sort=False):
             uses_errors = len(set(self.problems[problem]["optima"])) > 1
@@ -131,11 +133,22 @@ class Frames:
             ends = (values.min(), values.max())[:: 1 if uses_errors else self._sign(problem)]
             with np.errstate(over="ignore"):
                 numbers = values.mean(), values.median(), std, std * std, *ends
-            costs = runs.evaluations.mean(), runs.seconds.mean(), runs.feasible.mean()
+            costs = runs.evaluations.mean(), runs.seconds.mean()
+            errors = runs.error.agg(["mean", "median", "min", "max"])
             rows.append(
-                (problem, arm, len(runs), "error" if uses_errors else "value", *numbers, *costs)
+                (
+                    problem,
+                    arm,
+                    len(runs),
+                    "error" if uses_errors else "value",
+                    *numbers,
+                    *costs,
+                    *errors,
+                    runs.feasible.mean(),
+                )
             )
         columns = ["problem", "arm", "runs", "of", *STATISTICS, "evaluations", "seconds"]
+        columns += [f"{key}_error" for key in ("mean", "median", "best", "worst")]
         table = pd.DataFrame(rows, columns=[*columns, "feasible"])
         return table if self.is_constrained else table[columns]
 

@@ -23,14 +23,19 @@ def conclusion(results: Frames, findings: Iterable[str], arms: Collection[str]) 
 
 def _too_few_runs(results: Frames) -> Iterator[str]:
     """This comes first, because it takes the force out of every "no difference" after it."""
-    runs, count = results.planned_runs, len(results.comparison)
-    enough = (n for n in itertools.count(2) if smallest_p(n) * count < results.analysis.level)
-    if count and runs < (needed := next(enough)):
-        yield (
-            f"Too few runs to judge: with {counted(runs, 'run')} and "
-            f"{counted(count, 'comparison')}, even samples that do not overlap may count as the "
-            f"same. Use at least {needed}."
-        )
+    count, level = len(results.comparison), results.analysis.level
+    if not count:
+        return
+    runs = int(results.runs.groupby(["problem", "arm"]).size().max())
+    for test in ("rank-sum", *results.analysis.tests):
+        if not smallest_p(runs, test) * count < level:
+            needed = next(n for n in itertools.count(runs) if smallest_p(n, test) * count < level)
+            purpose = "to judge" if test == "rank-sum" else f"for the {test} test"
+            yield (
+                f"Too few runs {purpose}: with "
+                f"{counted(runs, 'run')} and {counted(count, 'comparison')}, even samples that do "
+                f"not overlap may count as the same. Use at least {needed}."
+            )
 
 
 def _shares(results: Frames, arms: Collection[str]) -> Iterator[str]:

@@ -52,17 +52,21 @@ def tables(results: Frames, own: Iterable[Table] = ()) -> Iterator[Table]:
 def _summary(results: Frames) -> Table:
     """A column an arm, as papers have it; with many arms, a column a statistic."""
     rows, is_wide = [], len(results.arms) <= MAX_COLUMNS
+    shown = results.summary.query("of == 'value'").dropna(subset="mean_error")
+    has_errors = (shown.mean_error != shown["mean"]).any()  # they differ where an optimum is not 0
+    statistics = [*STATISTICS, *["mean_error", "median_error"] * bool(has_errors)]
     extra = ["feasible"] * results.is_constrained
     for problem, group in results.summary.groupby("problem", sort=False):
         rises = results.problems[problem]["maximize"] and group.of.iloc[0] == "value"
         values, cells = group.set_index("arm").reindex([*results.arms]), {}
-        for statistic in STATISTICS:
+        for statistic in statistics:
             column = values[statistic]
-            best = column.max() if rises and statistic not in ("std", "variance") else column.min()
+            is_value = statistic in ("mean", "median", "best", "worst")
+            best = column.max() if rises and is_value else column.min()
             digits = 7 if 0 < column.max() - column.min() < 1e-3 * abs(best) else 4
-            shown = number(best, digits).text  # values that read the same are bold together
-            cells[statistic] = [
-                number(value, digits, bold=number(value, digits).text == shown) for value in column
+            least = number(best, digits).text  # values that read the same are bold together
+            cells[statistic.replace("_", " ")] = [
+                number(value, digits, bold=number(value, digits).text == least) for value in column
             ]
         for key in extra:
             shares = ("" if math.isnan(share) else f"{share:.0%}" for share in values[key])
@@ -74,7 +78,7 @@ def _summary(results: Frames) -> Table:
         )
         name = problem + (" (error)" if group.of.iloc[0] == "error" else "")
         rows += [[Cell("" if n else name), Cell(key), *row] for n, (key, row) in enumerate(lines)]
-    head = ["problem", "", *results.arms] if is_wide else ["problem", "arm", *STATISTICS, *extra]
+    head = ["problem", "", *results.arms] if is_wide else ["problem", "arm", *cells]
     caption = f"The best value of a run, over {results.planned_runs} runs. The best arm is in bold."
     caption += " Only feasible runs count; their share is given." * results.is_constrained
     return Table("summary", "Summary", caption, head, rows)
