@@ -67,8 +67,14 @@ def shown_once(figure: Figure) -> Figure:
 
 
 def _leave_to_pyplot(figure: Figure) -> None:
-    if not (_is_queued(figure) and sys.modules["IPython"].get_ipython().displayhook.is_active):
+    if not (_is_queued(figure) and _is_cells_value()):
         raise NotImplementedError  # IPython's sign to display it as usual
+
+
+def _is_cells_value() -> bool:
+    """The kernel's hook holds a message only while it formats a cell's last expression."""
+    shell = sys.modules["IPython"].get_ipython()
+    return bool(shell and getattr(shell.displayhook, "msg", None))
 
 
 def _is_queued(figure: Figure) -> bool:
