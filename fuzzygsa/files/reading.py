@@ -30,32 +30,56 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def read_text(path: Path) -> str:
-    """The file's text with plain newlines, whatever its encoding."""
+def read_text(path: Path, encoding: str | None = None, *, has_option: bool = False) -> str:
+    """The file's text with plain newlines. `has_option` is whether a user can give `encoding`."""
     data = read_bytes(path)
-    encoding = _encoding(data, path)
+    marked = next((own for mark, own in _MARKS if data.startswith(mark)), None)
+    given = None if encoding is None else _given(encoding, data, path, marked)
+    encoding = marked or given or _guess(data, path, has_option)
     try:
         text = data.decode(encoding)
     except UnicodeError as error:
-        raise InputError(f"{path}: not valid {encoding} text; save it as UTF-8") from error
+        line = data[: getattr(error, "start", 0)].count(b"\n") + 1
+        raise InputError(f"{path}:{line}: not valid {encoding} text; save it as UTF-8") from error
     if "\0" in text:
         raise InputError(f"{path}: not a text file")
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
-def _encoding(data: bytes, path: Path) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+def _is_valid(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _given(encoding: str, data: bytes, path: Path, marked: str | None) -> str:
+    """One option may serve two files, of which one is UTF-8."""
+    try:
+        "a".encode(encoding)
+    except (LookupError, TypeError, ValueError):
+        examples = "such as utf-8, cp1250, cp1254 or gbk"
+        raise InputError(f"{path}: unknown encoding {encoding!r}; give one {examples}") from None
+    if marked or data.isascii() or "utf" in encoding.lower() or not _is_valid(data, "utf-8"):
+        return encoding
+    if not _is_valid(data, encoding):
+        return "utf-8"
+    log.warning("%s looks like UTF-8, but is read as %s, as you asked.", path, encoding)
+    return encoding
+
+
+def _guess(data: bytes, path: Path, has_option: bool) -> str:
     if b"\0" in data:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeError:
-        encoding = _code_page(data)
-        log.warning("%s is not UTF-8; read as %s. Save it as UTF-8 to be sure.", path, encoding)
-        return encoding
-    return "utf-8"
+    if _is_valid(data, "utf-8"):
+        return "utf-8"
+    encoding = _code_page(data)
+    option = ", or name its code page with encoding= or --encoding" * has_option
+    log.warning(
+        "%s is not UTF-8; read as %s. To be sure, save it as UTF-8%s.", path, encoding, option
+    )
+    return encoding
 
 
 def _code_page(data: bytes) -> str:

@@ -145,11 +145,16 @@ class RuleBase:
         merged = {**self.options, **options}
         return replace(self, options={k: v for k, v in merged.items() if v is not None})
 
-    def with_table(self, path: PathLike) -> "RuleBase":
-        """Take the rules from a CSV or xlsx table, such as `save` writes; the terms stay."""
+    def with_table(
+        self, path: PathLike, sheet: str | None = None, encoding: str | None = None
+    ) -> "RuleBase":
+        """Take the rules from a CSV or xlsx table, such as `save` writes; the terms stay.
+
+        `sheet` chooses among the sheets of an xlsx file; `encoding` is a CSV file's code page.
+        """
         from .formats import table
 
-        return table.read(Path(path), self)
+        return table.read(Path(path), self, sheet, encoding)
 
     @staticmethod
     def from_skfuzzy(system: object) -> "RuleBase":

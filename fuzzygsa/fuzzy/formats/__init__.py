@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...errors import InputError, log, unknown
 from ...files import PathLike
-from ...files.locating import locate
+from ...files.locating import locate, shipped
 from ...files.reading import read_text
 from ...files.writing import write_atomic
 from ..rulebase import RuleBase
@@ -19,8 +19,11 @@ TABLES: dict[str, Callable[[RuleBase], str | bytes]] = {
 }
 
 
-def load_rules(source: PathLike | RuleBase) -> RuleBase:
-    """Open a shipped rule base by name, or a .toml, .fis, .fll or .fcl file by path."""
+def load_rules(source: PathLike | RuleBase, encoding: str | None = None) -> RuleBase:
+    """Open a shipped rule base by name, or a .toml, .fis, .fll or .fcl file by path.
+
+    `encoding` names the code page of a file that is not Unicode, such as "cp1250" or "gbk".
+    """
     if isinstance(source, RuleBase):
         return source
     path = locate(source, "rules", "rule file")
@@ -32,7 +35,9 @@ def load_rules(source: PathLike | RuleBase) -> RuleBase:
         )
     if extension not in SYSTEMS:
         raise InputError(f"{path}: {unknown('extension', path.suffix, SYSTEMS)}")
-    return SYSTEMS[extension].read(read_text(path), str(path))
+    if encoding and path in shipped("rules").values():
+        encoding = None
+    return SYSTEMS[extension].read(read_text(path, encoding, has_option=True), str(path))
 
 
 def spelt(rules: RuleBase, extension: str) -> tuple[str | bytes, list[str]]:

@@ -1,26 +1,23 @@
 """The rules alone as a table, a row a rule and a column a variable: CSV, xlsx and LaTeX."""
 
 import csv
+import difflib
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ...errors import FaultsError, InputError, check_choice, unknown
 from ...files import text
-from ...files.reading import MAX_FILE_BYTES, read_bytes, read_text
+from ...files.tables import REMARKS, Table, Wanted, read_table
 from ..language import HEDGES, Condition, Is, Rule, flat, join, operands, parse_rule
-from ..rulebase import MAX_RULES, RuleBase, Variable, match_case, same_but_case
+from ..rulebase import RuleBase, Variable, match_case, same_but_case
 from ..shapes import plain
-from .dialect import number
 from .draft import Draft
 
-Row = tuple[int, list[str]]
-
 OWN_COLUMNS = ("rule", "join", "condition", "weight", "enabled")
+_FILLER = ("if", "then")
 _BLANK = ("", "-", "–", "—")
 
 
@@ -89,45 +86,39 @@ def write_latex(rules: RuleBase) -> str:
     return text.latex_table("l" * len(marked[0]), marked[0], marked[1:])
 
 
-def read(path: Path, base: RuleBase) -> RuleBase:
+def read(
+    path: Path, base: RuleBase, sheet: str | None = None, encoding: str | None = None
+) -> RuleBase:
     """`base` with the table's rules in place of its own."""
     draft, names = Draft(str(path)), dict(zip(base.column_names(), base.variables(), strict=True))
-    sheets = _xlsx_sheets(path) if path.suffix.lower() == ".xlsx" else _csv_readings(path, draft)
 
-    def matches(row: Row) -> int:
-        return sum(same_but_case(cell, names) in names for cell in row[1])
+    def count(cells: Sequence[str]) -> int:
+        found = sum(same_but_case(cell, names) in names for cell in cells)
+        return found and found + any(cell.casefold() == "condition" for cell in cells)
 
-    starts = [
-        (matches(r), -n, k) for k, sheet in enumerate(sheets) for n, r in enumerate(sheet[:50])
-    ]
-    found, start, k = max(starts, key=lambda own: own[:2], default=(0, 0, 0))
-    if not found:
-        raise draft.refusal(1, f"no row names the variables ({text.listed(names)}) as a heading")
-    (line, heading), *body = sheets[k][-start:]
-    columns = [same_but_case(cell, names) for cell in heading]
-    for n, name in enumerate(columns):
-        with draft.at(line):
-            if name not in names:
-                columns[n] = name = name.casefold().strip("()")
-                if name not in ("", "if", "then", *OWN_COLUMNS):
-                    raise InputError(unknown("column", heading[n], [*names, *OWN_COLUMNS]))
-                columns[n] = name = "" if name in ("", "if", "then") else f"\0{name}"
-            if name and name in columns[:n]:
-                raise InputError(f"the column {heading[n]!r} is given twice")
-    draft.check_rule_count(len(body))
-    for line, cells in body if not draft.faults else ():
-        with draft.at(line):
-            padded = zip([*columns, *[""] * len(cells)], cells, strict=False)
-            if stray := [
-                c for name, c in padded if not name and c.casefold() not in ("", "if", "then")
-            ]:
-                raise InputError(f"{stray[0]!r:.40} stands in a column without a heading")
-            row = dict(zip(columns, cells, strict=False))
+    about = f"the variables ({text.listed(names)})"
+    wanted = Wanted(count, 2, about, "sheet= or --sheet", ("rule", "(rule)", "#"))
+    table, columns = read_table(path, wanted, sheet, encoding), dict[str, int]()
+    for n, cell in enumerate(table.heading.cells):
+        with draft.at(table.heading.line):
+            name = _column(table, n, names, draft)
+            if name and columns.setdefault(name, n) != n:
+                raise InputError(f"the column {cell!r} is given twice")
+    draft.check_rule_count(len(table.rows))
+    for own in table.rows if not draft.faults else ():
+        with draft.at(line := own.line):
+            table.check_width(own, _FILLER)
+            for n, cell in enumerate(table.heading.cells):
+                if cell.casefold() in _FILLER and own.text(n).casefold() not in ("", *_FILLER):
+                    raise InputError(f"{own.text(n)!r:.40} stands under {cell!r}, not a variable")
+            row = {name: own.text(n) for name, n in columns.items()}
+            has_weight = row.get("\0weight", "") not in _BLANK
+            weight = table.number(own, columns["\0weight"]) if has_weight else 1.0
             label = row.get("\0rule") or f"R{len(draft.rules) + 1}"
             label = f"R{label}" if label.isdigit() and label not in base.rules else label
             if label in draft.rules:
                 raise InputError(f"the label {label} is given twice")
-            draft.add_rule(label, _read_rule(row, names, base, base.rules.get(label)), line)
+            draft.add_rule(label, _read_rule(row, weight, names, base, base.rules.get(label)), line)
     try:
         changed = replace(base, rules=draft.rules)
     except FaultsError as error:
@@ -137,8 +128,37 @@ def read(path: Path, base: RuleBase) -> RuleBase:
     return changed
 
 
+def _column(
+    table: Table, n: int, names: Mapping[str, tuple[str, str, Variable]], draft: Draft
+) -> str:
+    """A variable's name, one of our own columns after a NUL, or nothing for one to pass over."""
+    cell = table.heading.cells[n]
+    if (name := same_but_case(cell, names)) in names:
+        return name
+    word, known = cell.casefold().strip("()"), [own.casefold() for own in (*names, *OWN_COLUMNS)]
+    if word in OWN_COLUMNS:
+        return f"\0{word}"
+    if word in ("", *_FILLER):
+        return ""
+    if word not in REMARKS:
+        # To pass over a variable under another name would drop a clause from every rule.
+        terms = {term.casefold() for _, _, variable in names.values() for term in variable.terms}
+        filled = [
+            c.casefold() for row in table.rows for c in row.cells[n : n + 1] if c not in _BLANK
+        ]
+        has_terms = 2 * sum(c in terms or c.split()[-1] in terms for c in filled) >= max(
+            len(filled), 1
+        )
+        is_near = difflib.get_close_matches(word[:100], known, 1, 0.65)
+        if has_terms or is_near or re.split(r"[\W_\d]", word)[0] in known:
+            raise InputError(unknown("column", cell, [*names, *OWN_COLUMNS]))
+    draft.note(table.heading.line, f"the column {cell!r:.40} is no variable, and is ignored")
+    return ""
+
+
 def _read_rule(
     row: dict[str, str],
+    weight: float,
     names: Mapping[str, tuple[str, str, Variable]],
     base: RuleBase,
     old: Rule | None,
@@ -157,7 +177,6 @@ def _read_rule(
     if not premises or not used["outputs"]:
         side = "outputs" if premises else "inputs"
         raise InputError(f"the rule has no term under any of the {side}")
-    weight = number((row.get("\0weight") or "1").replace(",", "."))
     condition = join(word or "and", premises)
     rule = Rule(condition, (*used["outputs"],), weight, enabled not in ("no", "false", "0"))
     rule = match_case(rule, base.inputs, base.outputs)
@@ -181,41 +200,3 @@ def _clauses(cell: str, name: str, variable: Variable) -> Iterator[Is]:
             hedges.append(first.casefold())
             phrase = rest.strip()
         yield Is(name, same_but_case(phrase, variable.terms), (*hedges,))
-
-
-def _csv_readings(path: Path, draft: Draft) -> list[list[Row]]:
-    """The file as each separator would split it. The heading shows which one is meant."""
-    content, readings = read_text(path), []
-    for separator in ",;\t|":
-        reader = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True)
-        try:
-            cells = [
-                (reader.line_num, [text.from_spreadsheet_cell(c.strip()) for c in r])
-                for r in reader
-            ]
-        except csv.Error as error:
-            raise draft.refusal(reader.line_num, f"not a table: {error}") from None
-        readings.append([row for row in cells if any(row[1])])
-    return readings
-
-
-def _xlsx_sheets(path: Path) -> list[list[Row]]:
-    import openpyxl
-
-    def shown(value: object) -> str:
-        return "" if value is None else str(plain(value) if type(value) is float else value).strip()
-
-    data = io.BytesIO(read_bytes(path))
-    try:
-        if sum(part.file_size for part in zipfile.ZipFile(data).infolist()) > 10 * MAX_FILE_BYTES:
-            raise ValueError("it unpacks to more than 40 MB")
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(data, read_only=True, data_only=True)
-            sheets = []
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()
-                cells = sheet.iter_rows(max_row=2 * MAX_RULES, values_only=True)
-                sheets.append([(n, [*map(shown, row[:250])]) for n, row in enumerate(cells, 1)])
-    except Exception as error:  # openpyxl raises whatever its parsers do
-        raise InputError(f"{path}: not a readable xlsx file: {error}") from error
-    return [[row for row in sheet if any(row[1])] for sheet in sheets]

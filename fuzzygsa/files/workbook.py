@@ -1,0 +1,118 @@
+"""The sheets of an xlsx file as rows of text, as a person sees them."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from ..errors import InputError
+from .reading import MAX_FILE_BYTES, read_bytes
+
+MAX_COLUMNS = 1000
+MAX_MERGED_CELLS = 1_000_000
+
+
+@dataclass
+class Row:
+    """By column, `flaws` says why a cell has no value, and `merged` where its range begins."""
+
+    line: int
+    cells: list[str]
+    flaws: dict[int, str] = field(default_factory=dict)
+    merged: dict[int, int] = field(default_factory=dict)
+
+    def text(self, column: int) -> str:
+        if column in self.flaws:
+            raise InputError(self.flaws[column])
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class _Cell(Protocol):
+    value: object
+    data_type: str
+    coordinate: str
+
+
+def read_sheets(path: Path) -> dict[str, list[Row]]:
+    """Each sheet's rows that are not empty. All cells of a merged range hold its value."""
+    import openpyxl
+
+    data = read_bytes(path)
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(part.file_size for part in archive.infolist()) > 10 * MAX_FILE_BYTES:
+            raise ValueError("it unpacks to more than 40 MB")
+        # Libraries that cannot calculate store 0 for each formula, and ask for a calculation.
+        is_stale = any(
+            re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(name))
+            for name in archive.namelist()
+            if name.endswith("workbook.xml")
+        )
+        sheets = {}
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it drops
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=is_values)
+                for is_values in (True, False)
+            )
+            for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
+                sheet.reset_dimensions()
+                twin.reset_dimensions()
+                both = (own.iter_rows() for own in (sheet, twin))
+                rows = {row.line: row for row in _rows(zip(*both, strict=True), is_stale)}
+                # Only its full mode tells of merges, and that makes an object of each cell.
+                _fill_merged(rows, archive.read(sheet._worksheet_path))
+                sheets[sheet.title] = [*rows.values()]
+    except Exception as error:  # openpyxl raises whatever its parsers do
+        raise InputError(f"{path}: not a readable xlsx file: {error}") from error
+    return sheets
+
+
+def _rows(
+    lines: Iterable[tuple[tuple[_Cell, ...], tuple[_Cell, ...]]], is_stale: bool
+) -> Iterator[Row]:
+    for line, (values, formulas) in enumerate(lines, 1):
+        row = Row(line, [_shown(cell.value) for cell in values[:MAX_COLUMNS]])
+        for n, (cell, source) in enumerate(zip(values[:MAX_COLUMNS], formulas, strict=False)):
+            is_missing = cell.value is None and cell.data_type != "str"
+            if cell.data_type == "e":
+                row.flaws[n] = f"the cell {cell.coordinate} holds the error {cell.value}"
+            elif source.data_type == "f" and (is_missing or (is_stale and row.cells[n] == "0")):
+                row.cells[n] = "="
+                row.flaws[n] = (
+                    f"the formula in the cell {cell.coordinate} was never calculated; "
+                    "open the file in a spreadsheet and save it, or type the value"
+                )
+        if any(row.cells):
+            yield row
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None else str(value).strip()
+
+
+def _fill_merged(rows: dict[int, Row], xml: bytes) -> None:
+    from openpyxl.utils import range_boundaries
+
+    room, last = MAX_MERGED_CELLS, max(rows, default=0)
+    for area in re.findall(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["'](\w+:\w+)""", xml):
+        left, top, right, bottom = range_boundaries(area.decode())
+        first = rows.get(top)
+        if first is None or left > len(first.cells):
+            continue
+        columns, lines = range(left - 1, min(right, MAX_COLUMNS)), range(top, min(bottom, last) + 1)
+        if (room := room - len(columns) * len(lines)) < 0:
+            raise ValueError("too many of its cells are merged")
+        for row in (rows[line] for line in lines if line in rows):
+            row.cells += [""] * (columns.stop - len(row.cells))
+            for n in columns:
+                row.cells[n], row.merged[n] = first.cells[left - 1], left - 1
+                if left - 1 in first.flaws:
+                    row.flaws[n] = first.flaws[left - 1]
+                else:
+                    row.flaws.pop(n, None)
