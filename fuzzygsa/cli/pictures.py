@@ -39,13 +39,14 @@ def plot(
     seed: arg.Seed = 1,
     iterations: arg.Iterations = None,
     bind: arg.Bindings = None,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Draw membership functions, the rule table, surfaces, an inference or a run."""
     from .. import plots
     from ..optimize import minimize
     from ..plots.rendering import save
 
-    base, held, result = arg.open_rules(rules, bind), arg.numbers(at), None
+    base, held, result = arg.open_rules(rules, bind, encoding), arg.numbers(at), None
     is_file = bool(out.suffix) and not out.is_dir()
     check_choice("figure format", out.suffix[1:].lower() if is_file else form, FIGURE_FORMATS)
     kinds = kind or KINDS[: 1 if is_file else 5 if problem else 4]
@@ -82,13 +83,15 @@ def animate(
     agents: Annotated[int, typer.Option(help="Size of the swarm.")] = 30,
     iterations: Annotated[int, typer.Option(help="Length of the run.")] = 200,
     frames: Annotated[int, typer.Option(help="At most this many pictures.")] = 60,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Film the swarm on a two-dimensional landscape."""
     from ..plots.landscape import animate_swarm, save_film
 
     check_choice("extension", out.suffix.lower(), [".gif"])
     task = open_problem(problem, bounds, 2, shift=shift)
+    base = None if rules is None else arg.open_rules(rules, None, encoding)
     film = animate_swarm(
-        task, frames, method=method, rules=rules, rng=seed, agents=agents, iterations=iterations
+        task, frames, method=method, rules=base, rng=seed, agents=agents, iterations=iterations
     )
     print(save_film(film, out))

@@ -21,12 +21,13 @@ def new(
     path: Annotated[Path, typer.Argument(help="The file to create.")] = Path("my-rules.toml"),
     source: Annotated[str, typer.Option("--from", help="The rules to start from.")] = "fgsa",
     force: Force = False,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Start your own rule file, as a commented copy of another."""
     path = path if path.suffix else path.with_name(f"{path.name}.toml")
     if path.exists() and not force:
         raise InputError(f"{path} exists already; choose another name, or add --force")
-    arg.open_rules(source).save(path)
+    arg.open_rules(source, None, encoding).save(path)
     print(f"Wrote {path}. Edit it, then try: fuzzygsa optimize f1 --rules {path}")
 
 
@@ -40,11 +41,15 @@ def convert(
         str | None, typer.Option(metavar="RULES", help="For a table: the file with its terms.")
     ] = None,
     bind: arg.Bindings = None,
+    encoding: arg.Encoding = None,
+    sheet: Annotated[str | None, typer.Option(help="For an xlsx table: the sheet to read.")] = None,
 ) -> None:
     """Translate a rule file. What the new format cannot hold is noted."""
-    rules = arg.open_rules(source if terms is None else terms, bind)
+    if sheet is not None and terms is None:
+        raise InputError("--sheet is for a table, which needs --terms too")
+    rules = arg.open_rules(source if terms is None else terms, bind, encoding)
     before = read_bytes(target) if target.is_file() else None
-    (rules if terms is None else rules.with_table(source)).save(target)
+    (rules if terms is None else rules.with_table(source, sheet, encoding)).save(target)
     if before is not None and before != read_bytes(target):
         write_atomic(backup := target.with_name(f"{target.name}.bak"), before)
         log.warning("the file that was replaced is kept as %s", backup)
@@ -57,12 +62,14 @@ def evaluate(
     inputs: Annotated[list[str] | None, typer.Argument(metavar="NAME=VALUE...")] = None,
     engine: Annotated[str, typer.Option(help="compiled or skfuzzy.")] = "compiled",
     as_json: arg.Json = False,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Show the outputs for some inputs, and which rules fired how strongly."""
     from ..controller import FuzzyController
     from ..files.text import json_text
 
-    controller, values = FuzzyController(rules, engine), arg.numbers(inputs)
+    controller = FuzzyController(arg.open_rules(rules, None, encoding), engine)
+    values = arg.numbers(inputs)
     inference, base = controller.evaluate(values), controller.rules
     for name, value in values.items():
         low, high = base.inputs[name].low, base.inputs[name].high
@@ -89,12 +96,13 @@ def check(
     iterations: arg.Iterations = None,
     bind: arg.Bindings = None,
     as_json: arg.Json = False,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Find gaps, contradictions, and rules and terms that do nothing."""
     from ..files.text import counted, json_text
     from ..review import check_rules
 
-    base = arg.open_rules(rules, bind)
+    base = arg.open_rules(rules, bind, encoding)
     task = None if problem is None else open_problem(problem, bounds, dim)
     findings = check_rules(base, task, runs, iterations=iterations)
     errors = sum(finding.severity == "error" for finding in findings)
@@ -118,11 +126,12 @@ def diff(
     at: arg.At = None,
     x: arg.AxisInput = None,
     y: arg.AxisInput = None,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Say what changed between two rule files, and how much their outputs differ."""
     from ..fuzzy.diff import in_effect, in_words
 
-    before, after = arg.open_rules(old), arg.open_rules(new)
+    before, after = (arg.open_rules(source, None, encoding) for source in (old, new))
     print("\n".join(in_words(before, after)) or "The two rule bases are the same.", end="\n\n")
     differences = in_effect(before, after)
     for name, own in differences.items():
@@ -147,10 +156,11 @@ def edit(
         int | None, typer.Option(min=0, max=65535, help="[default: 8642, or any free one]")
     ] = None,
     browser: Annotated[bool, typer.Option(help="Open the page.")] = True,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Edit rules in the browser (extra: workbench)."""
     for package in ("starlette", "uvicorn"):
         import_extra(package, "workbench")
     from ..workbench.server import serve
 
-    serve(rules, port, browser)
+    serve(rules, port, browser, encoding)

@@ -29,6 +29,10 @@ Bindings = Annotated[
         help="Tie a variable to a signal or parameter, with LOW:HIGH as its range. Repeatable.",
     ),
 ]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The code page of a rule file, such as cp1250 or gbk."),
+]
 Bounds = Annotated[
     str | None,
     typer.Option(metavar="LOW:HIGH,...", help="A pair per dimension, or one pair with --dim."),
@@ -80,11 +84,13 @@ def option_values(items: Iterable[str] | None) -> dict[str, object]:
     return {name: toml_value(text) for name, text in assignments(items).items()}
 
 
-def open_rules(source: str, bindings: Iterable[str] | None = None) -> "RuleBase":
+def open_rules(
+    source: str, bindings: Iterable[str] | None = None, encoding: str | None = None
+) -> "RuleBase":
     from ..fuzzy.formats import load_rules
     from ..fuzzy.rulebase import bound
 
-    return bound(load_rules(source), assignments(bindings))
+    return bound(load_rules(source, encoding), assignments(bindings))
 
 
 def print_table(rows: Iterable[Sequence[object]], indent: str = "") -> None:

@@ -56,6 +56,7 @@ def optimize(
         Path | None, typer.Option(metavar="FILE", help="The same command goes on from here.")
     ] = None,
     progress: Annotated[bool, typer.Option("--progress", help="Show a bar.")] = False,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Run one optimisation."""
     from ..errors import InputError, check_choice
@@ -75,7 +76,7 @@ def optimize(
     optimum, agents = task.optimum, USUAL_AGENTS if agents is None else agents
     if seed is None:  # with a checkpoint, the same command must mean the same run
         seed = 1 if checkpoint else secrets.randbelow(10**6)
-    rule_base = None if rules is None else arg.open_rules(rules, bind)
+    rule_base = None if rules is None else arg.open_rules(rules, bind, encoding)
     setup = set_up(method, rule_base, None, arg.option_values(option), engine, agents)
     check_choice("figure format", form, FIGURE_FORMATS)
     seed_globals(seed)

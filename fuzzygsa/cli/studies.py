@@ -123,13 +123,14 @@ def ablate(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     form: Figures = None,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Find which rules matter, and if a constant does as well."""
     from ..ablation.experiment import ablate
 
     with resumable():
         results = ablate(
-            arg.open_rules(rules, bind) if bind else rules, out,
+            arg.open_rules(rules, bind, encoding) if bind or encoding else rules, out,
             problems=names(problems), study=study, method=method,
             groups=[names(labels) or [] for labels in group or ()],
             neighbours=neighbours, sensitivity=sensitivity, shuffles=shuffles,
@@ -161,6 +162,7 @@ def tune(
     bind: arg.Bindings = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    encoding: arg.Encoding = None,
 ) -> None:
     """Learn a better rule base (extra: tune)."""
     from ..files.locating import shipped
@@ -177,7 +179,7 @@ def tune(
 
     with resumable():
         results = tune(
-            arg.open_rules(rules, bind), out, train=problems(train), test=problems(test),
+            arg.open_rules(rules, bind, encoding), out, train=problems(train), test=problems(test),
             generations=generations, population=population, method=method,
             jobs=jobs, scheduler=scheduler,
             runs=runs, iterations=iterations, max_evals=max_evals, agents=agents,

@@ -22,7 +22,8 @@ class ConflictError(InputError):
 class Document:
     """The page holds the edits and their history, each step as a `state` that it does not read."""
 
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, encoding: str | None = None) -> None:
+        self._encoding = encoding
         self.path = self._source = locate(source, "rules", "rule file").absolute()
         self.is_copy = self.path.resolve() in {path.resolve() for path in shipped("rules").values()}
         if self.is_copy:
@@ -38,7 +39,8 @@ class Document:
         """Read the file again, and return its version."""
         with self._lock:
             version = self.version()
-            self.saved = load_rules(self.path if version or not self.is_copy else self._source)
+            path = self.path if version or not self.is_copy else self._source
+            self.saved = load_rules(path, self._encoding)
             # Every save patches this text, so a rule that is deleted and restored keeps its place.
             self._origin = replace(self.saved.origin, lines={})
             return version
@@ -48,7 +50,7 @@ class Document:
             if self.version() != version:
                 raise ConflictError(f"{self.path.name} has changed on disk, so nothing was saved.")
             notes = rules.save(self.path)
-            self.saved = rules
+            self.saved, self._encoding = rules, None  # the file is UTF-8 from now on
             return self.version(), notes
 
     def rules(self, state: str) -> RuleBase:

@@ -94,8 +94,8 @@ def _listen(port: int | None) -> socket.socket:
     return listener
 
 
-def serve(source: str, port: int | None, browser: bool) -> None:
-    api, token = Api(Document(source)), secrets.token_urlsafe(24)
+def serve(source: str, port: int | None, browser: bool, encoding: str | None = None) -> None:
+    api, token = Api(Document(source, encoding)), secrets.token_urlsafe(24)
     with _listen(port) as listener:
         port = listener.getsockname()[1]
         load_kernels()
