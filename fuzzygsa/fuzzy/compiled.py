@@ -8,7 +8,7 @@ from ..jit import Floats
 from . import kernels
 from .language import Condition, Is, Not
 from .rulebase import AGGREGATIONS, DEFUZZIFIERS, S_NORMS, T_NORMS, RuleBase
-from .sampling import affirmed, is_weighted_mean, rounding_scale, sample
+from .sampling import affirmed, is_refined, is_weighted_mean, rounding_scale, sample
 
 
 class CompiledEngine:
@@ -20,14 +20,14 @@ class CompiledEngine:
         sampled = [*inputs.values(), *outputs.values()]
         length = max(variable.grid.size for variable in sampled)
         self._grids = np.zeros((len(sampled), length))
-        self._variables = np.zeros((len(sampled), 5), np.int64)
+        self._variables = np.zeros((len(sampled), 6), np.int64)
         self._curves = np.zeros((sum(len(variable.curves) for variable in sampled), length))
         self._curve_table = np.zeros((len(self._curves), 3), np.int64)
         peaks = np.zeros((len(self._curves), 2))
         input_curves: dict[Is, int] = {}
         conclusions: list[tuple[int, int]] = []
         first = 0
-        for v, ((side, _, variable), own) in enumerate(
+        for v, ((side, name, variable), own) in enumerate(
             zip(rules.variables(), sampled, strict=True)
         ):
             size = own.grid.size
@@ -53,8 +53,9 @@ class CompiledEngine:
                 method = DEFUZZIFIERS.index(variable.defuzzifier)
                 if is_weighted_mean(variable) and not any(c.hedges for c in numbers):
                     method = kernels.WEIGHTED_MEAN
+                refined = is_refined(rules, name)
                 aggregation = AGGREGATIONS.index(variable.aggregation)
-                self._variables[v] = size, start, len(conclusions), aggregation, method
+                self._variables[v] = size, start, len(conclusions), aggregation, method, refined
             first += len(numbers)
 
         program = [
@@ -88,7 +89,7 @@ class CompiledEngine:
     def aggregate(self, output: str, firing: Floats) -> tuple[Floats, Floats]:
         """The curve that is defuzzified for `output` when the rules fire with these strengths."""
         v = len(self.rules.inputs) + list(self.rules.outputs).index(output)
-        _, first, last, aggregation, _ = self._variables[v].tolist()
+        _, first, last, aggregation, *_ = self._variables[v].tolist()
         used, cuts = np.empty(last - first, np.int64), np.empty(last - first)
         n = kernels.gather(firing, self._conclusions[first:last], aggregation, used, cuts)
         if n == 0:

@@ -12,8 +12,12 @@ MIN = MAX = 0
 CENTROID, BISECTOR, MOM, SOM, LOM, WEIGHTED_MEAN = range(6)
 
 # The columns of the tables of variables and of curves.
-SIZE, FIRST, LAST, AGGREGATION, DEFUZZIFIER = range(5)
+SIZE, FIRST, LAST, AGGREGATION, DEFUZZIFIER, REFINED = range(6)
 START, STOP, CROSSINGS = range(3)
+
+BEND = 1e-7  # the most that a refined curve strays from its chords, as a share of its peak
+POINT = 1e-8  # a plateau narrower than this share of the range is a single peak
+TIE = 1e-6  # areas that differ by less than this share of the whole are equal
 
 
 @kernel
@@ -120,6 +124,46 @@ def aggregate(
 
 
 @kernel
+def refine(
+    x: Floats,
+    y: Floats,
+    grid: Floats,
+    curves: Floats,
+    used: Ints,
+    cuts: Floats,
+    implication: int,
+    aggregation: int,
+) -> tuple[Floats, Floats]:
+    """The joined curve with more points wherever it bends, as it does where two terms cross."""
+    xs, ys, tolerance = [x[0]], [y[0]], BEND * y.max()
+    finest = POINT / 100 * (grid[-1] - grid[0])  # which is reached in 34 halvings
+    ahead = np.empty((48, 2))  # the right ends of the halves that are still to do
+    cell = _cell(grid, grid.size, x[0])
+    for i in range(1, x.size):
+        while cell < grid.size - 2 and grid[cell + 1] <= x[i - 1]:
+            cell += 1
+        ahead[0, 0], ahead[0, 1], top = x[i], y[i], 0
+        while top >= 0:
+            right, end = ahead[top, 0], ahead[top, 1]
+            middle, grade = (xs[-1] + right) / 2, 0.0
+            share = (middle - grid[cell]) / (grid[cell + 1] - grid[cell])
+            for n in range(used.size):
+                before, after = curves[used[n], cell], curves[used[n], cell + 1]
+                member = before + share * (after - before)
+                grade = s_norm(aggregation, grade, t_norm(implication, cuts[n], member))
+            # The second part is what rounding alone does to a sum or difference of grades.
+            is_bent = abs(grade - (ys[-1] + end) / 2) > tolerance + 1e-15
+            if is_bent and xs[-1] < middle < right and right - xs[-1] > finest:
+                top += 1
+                ahead[top, 0], ahead[top, 1] = middle, grade
+            else:
+                xs.append(right)
+                ys.append(end)
+                top -= 1
+    return np.array(xs), np.array(ys)
+
+
+@kernel
 def _centroid(x: Floats, y: Floats) -> float:
     area = moment = 0.0
     for i in range(x.size - 1):
@@ -131,38 +175,63 @@ def _centroid(x: Floats, y: Floats) -> float:
 
 @kernel
 def _bisector(x: Floats, y: Floats) -> float:
-    area = 0.0
+    """Where a gap parts two equal areas, any point of it would do, and this is its middle."""
+    before, floor = np.zeros(x.size), 1e-12 * y.max()
     for i in range(x.size - 1):
-        area += 0.5 * (x[i + 1] - x[i]) * (y[i] + y[i + 1])
-    before = 0.0
+        before[i + 1] = before[i] + 0.5 * (x[i + 1] - x[i]) * (y[i] + y[i + 1])
+    half, left, right = before[-1] / 2, np.inf, -np.inf
+    for i in range(x.size):
+        if y[i] <= floor and abs(before[i] - half) <= TIE * half:
+            left, right = min(left, x[i]), x[i]
+    if left <= right:
+        return (left + right) / 2
     for i in range(x.size - 1):
-        piece = 0.5 * (x[i + 1] - x[i]) * (y[i] + y[i + 1])
-        if before + piece >= area / 2:
-            rest, slope = area / 2 - before, (y[i + 1] - y[i]) / (x[i + 1] - x[i])
+        if before[i + 1] >= half:
+            rest, slope = half - before[i], (y[i + 1] - y[i]) / (x[i + 1] - x[i])
             return x[i] + 2 * rest / (y[i] + np.sqrt(max(y[i] ** 2 + 2 * slope * rest, 0.0)))
-        before += piece
     return np.nan
 
 
 @kernel
-def _defuzzify(x: Floats, y: Floats, method: int) -> float:
+def _is_top(x: Floats, y: Floats, i: int, width: float) -> bool:
+    """Whether the grade is 1 but for rounding, which on a slope includes that of x."""
+    if y[i] < 0.5:
+        return False
+    slope = 0.0
+    for k in range(max(i - 1, 0), min(i + 1, x.size - 1)):
+        slope = max(slope, abs(y[k + 1] - y[k]) / (x[k + 1] - x[k]))
+    return bool(1 - y[i] <= 1e-12 + 1e-15 * slope * max(abs(x[i]), width))
+
+
+@kernel
+def _of_maxima(x: Floats, y: Floats, method: int, width: float) -> float:
+    """Their mean weighs each plateau by its length. Single peaks count where there is none."""
+    length = moment = peaks = places = largest = 0.0
+    i = 0
+    while i < x.size:
+        if _is_top(x, y, i, width):
+            left = x[i]
+            if method == SOM:
+                return float(left)
+            while i + 1 < x.size and _is_top(x, y, i + 1, width):
+                i += 1
+            largest, middle = x[i], (left + x[i]) / 2
+            peaks, places = peaks + 1, places + middle
+            if x[i] - left > POINT * width:
+                length, moment = length + (x[i] - left), moment + (x[i] - left) * (middle - x[0])
+        i += 1
+    return largest if method == LOM else x[0] + moment / length if length else places / peaks
+
+
+@kernel
+def defuzzify(x: Floats, y: Floats, method: int, width: float) -> float:
+    """The crisp value of the curve through these points, on a range of this width."""
     if method == CENTROID:
         return _centroid(x, y)
-    peak = 0.0
-    for grade in y:
-        peak = max(peak, grade)
+    peak = y.max()
     if peak == 0:
         return np.nan
-    for i in range(y.size):  # a plateau must be level in spite of rounding
-        y[i] = np.rint(y[i] / peak * 1e12) / 1e12
-    if method == BISECTOR:
-        return _bisector(x, y)
-    smallest, largest, total, count = np.inf, -np.inf, 0.0, 0
-    for i in range(y.size):
-        if y[i] == 1:
-            smallest, largest = min(smallest, x[i]), max(largest, x[i])
-            total, count = total + x[i], count + 1
-    return smallest if method == SOM else largest if method == LOM else total / count
+    return _bisector(x, y / peak) if method == BISECTOR else _of_maxima(x, y / peak, method, width)
 
 
 @kernel
@@ -261,5 +330,10 @@ def infer(
                 x, y = aggregate(
                     grids[v], curves, curve_table, used[:n], cuts[:n], implication, aggregation
                 )
-                value = _defuzzify(x, y, method)
+                size = variables[v, SIZE]
+                if variables[v, REFINED]:
+                    x, y = refine(
+                        x, y, grids[v, :size], curves, used[:n], cuts[:n], implication, aggregation
+                    )
+                value = defuzzify(x, y, method, grids[v, size - 1] - grids[v, 0])
             row[v] = np.rint(value * factors[v]) / factors[v]

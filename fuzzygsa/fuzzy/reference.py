@@ -16,9 +16,10 @@ from skfuzzy.control.state import StatefulProperty
 from skfuzzy.control.term import Term, TermPrimitive
 
 from ..errors import InputError
+from . import kernels
 from .language import Condition, Is, Not
-from .rulebase import RuleBase
-from .sampling import Sampled, affirmed, is_weighted_mean, rounding_scale, sample
+from .rulebase import DEFUZZIFIERS, RuleBase
+from .sampling import Sampled, affirmed, is_refined, is_weighted_mean, rounding_scale, sample
 from .shapes import Floats
 
 Norm = Callable[[float, float], float]
@@ -115,6 +116,7 @@ class SkfuzzyEngine:
         self._outputs = {variable.label: variable for variable in system.consequents}
         by_label = {node.label: node for node in system.graph if isinstance(node, control.Rule)}
         self._rules = [by_label[label] for label in rules.rules]
+        self._refined = {name for name in rules.outputs if is_refined(rules, name)}
         self._lock = threading.Lock()
         weighted = [term for rule in self._rules for term in rule.consequent]
         weakref.finalize(self, _forget, [*system.graph, *weighted])
@@ -154,11 +156,29 @@ class SkfuzzyEngine:
             x, grades, _ = CrispValueCalculator(output, simulation).find_memberships()
         if not grades.any():
             return np.nan
+        variable = self.rules.outputs[name]
+        if name in self._refined:
+            fired = [term for term in output.terms.values() if term.membership_value[simulation]]
+            curves = np.array([term.mf for term in fired], float)
+            cuts = np.array([term.membership_value[simulation] for term in fired], float)
+            x, grades = kernels.refine(
+                x,
+                grades,
+                output.universe,
+                curves,
+                np.arange(len(fired)),
+                cuts,
+                kernels.MIN,
+                kernels.MAX,
+            )
         grades /= grades.max()  # its centroid divides by at least 2e-16, which spoils a weak rule
-        if output.defuzzify_method != "centroid":
-            grades = np.rint(grades * 1e12) / 1e12  # a plateau must be level in spite of rounding
-        scale = rounding_scale(self.rules.outputs[name])
-        return float(np.rint(skfuzzy.defuzz(x, grades, output.defuzzify_method) * scale) / scale)
+        if variable.defuzzifier == "centroid":
+            value = skfuzzy.defuzz(x, grades, "centroid")
+        else:  # its other methods count grid points, or stop at either end of a gap
+            method = DEFUZZIFIERS.index(variable.defuzzifier)
+            value = kernels.defuzzify(x, grades, method, float(variable.width))
+        scale = rounding_scale(variable)
+        return float(np.rint(value * scale) / scale)
 
 
 def _forget(parts: list[object]) -> None:

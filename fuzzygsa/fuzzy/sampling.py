@@ -10,6 +10,9 @@ from .shapes import SHAPES, Floats
 
 COARSE, FINE = 101, 2001
 POINTS_PER_CURVE = 65
+MAX_GRID = 20_000  # a grid of this size is not made any finer
+STRAY, TAIL_STRAY = 1e-5, 0.01  # of a curve from its chords: in grade, and as a share of the grade
+NARROW = 0.1  # a term's span, as a share of the range
 EDGE = 1e-9  # the width that a vertical edge takes on the grid, as a share of the range
 
 
@@ -43,7 +46,65 @@ def _sample(name: str, variable: Variable, used: list[Is], is_output: bool) -> S
     else:
         is_exact = is_linear(variable) and not any(clause.hedges for clause in wanted)
     points = grid(variable, COARSE if is_exact else FINE)
+    curved = [c for c in dict.fromkeys(wanted) if _is_curved(variable, c)]
+    points = _following(variable, curved, points)
+    if is_output and variable.defuzzifier in ("mom", "som", "lom"):
+        points = np.union1d(points, [_summit(variable, c, points) for c in curved])
     return Sampled(points, {c: curve(variable, c, points) for c in dict.fromkeys(wanted)})
+
+
+def _is_curved(variable: Variable, clause: Is) -> bool:
+    return not SHAPES[variable.terms[clause.term].shape].linear or bool({*clause.hedges} - {"not"})
+
+
+def _following(variable: Variable, curved: list[Is], points: Floats) -> Floats:
+    """The grid, with its cells halved until straight lines follow each curve, tails included."""
+    left, right = points[:-1], points[1:]
+    while curved and left.size and points.size < MAX_GRID:
+        middle, is_bent = (left + right) / 2, np.zeros(left.size, bool)
+        for clause in curved:
+            a, b, c = np.split(curve(variable, clause, np.concatenate((left, middle, right))), 3)
+            is_bent |= abs(b - (a + c) / 2) > np.clip(TAIL_STRAY * b, 1e-12, STRAY)
+        is_bent &= right - left > 20 * _edge(variable)
+        left, middle, right = left[is_bent], middle[is_bent], right[is_bent]
+        points = np.union1d(points, middle)
+        left, right = np.concatenate((left, middle)), np.concatenate((middle, right))
+    return points
+
+
+def _summit(variable: Variable, clause: Is, points: Floats) -> float:
+    """Where a curve is highest. For a product of two slopes that is none of its numbers."""
+    for _ in range(3):
+        grades = curve(variable, clause, points)
+        top = int(grades.argmax())
+        place, around = points[top], points[max(top - 1, 0) : top + 2]
+        points = np.linspace(around[0], around[-1], POINTS_PER_CURVE)
+        if curve(variable, clause, points).max() <= grades[top] * (1 + 1e-12):
+            break
+    return float(place)
+
+
+def is_refined(rules: RuleBase, name: str) -> bool:
+    """Whether an output's joined curve gains points wherever it bends between those of the grid.
+
+    The centroid of wide, straight terms under min and max does without: it is scikit-fuzzy's own
+    to the last digits, and the cell in which two such terms cross holds little of the area.
+    """
+    output = rules.outputs[name]
+    methods = rules.operators.implication, output.aggregation, output.defuzzifier
+    concluded = (c for rule in rules.rules.values() for c in rule.conclusions if c.variable == name)
+    spans = (np.clip(term.span, output.low, output.high) for term in output.terms.values())
+    return (
+        methods != ("min", "max", "centroid")
+        or not is_linear(output)
+        or any(_is_curved(output, clause) for clause in concluded)
+        or any(end - start < NARROW * output.width for start, end in spans)
+    )
+
+
+def _edge(variable: Variable) -> float:
+    largest = max(abs(variable.low), abs(variable.high))
+    return max(EDGE * variable.width, 4 * float(np.spacing(largest)))
 
 
 def is_linear(variable: Variable) -> bool:
@@ -60,7 +121,7 @@ def curve(variable: Variable, clause: Is, points: Floats) -> Floats:
 def grid(variable: Variable, size: int = COARSE) -> Floats:
     """Even points over the range, with every corner, and with more where a curve is narrow."""
     low, high = variable.low, variable.high
-    edge = max(EDGE * variable.width, 4 * float(np.spacing(max(abs(low), abs(high)))))
+    edge = _edge(variable)
     corners, filling = [low, high], [np.linspace(low, high, size)]
     for term in variable.terms.values():
         positions = np.array(term.of_kind("x"))
@@ -72,7 +133,7 @@ def grid(variable: Variable, size: int = COARSE) -> Floats:
             if end - start < variable.width * POINTS_PER_CURVE / size:
                 filling.append(np.linspace(start, end, POINTS_PER_CURVE))
     fixed, rest = np.unique(corners), np.unique(np.concatenate(filling))
-    # A point that differs from a corner only by rounding would count twice in a mean of maxima.
+    # A point that differs from a corner only by rounding would make a cell of no width.
     is_apart = np.searchsorted(fixed, rest - 10 * edge) == np.searchsorted(fixed, rest + 10 * edge)
     points = np.union1d(fixed, rest[is_apart])
     return points[(low <= points) & (points <= high)]
