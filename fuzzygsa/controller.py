@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +19,10 @@ from .jit import Floats
 from .observer import SIGNALS, Signals
 
 if TYPE_CHECKING:
+    import pandas as pd
     from skfuzzy.control import ControlSystem
+
+    Inputs: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame | pd.Series
 
 ENGINES = ("compiled", "skfuzzy")
 
@@ -71,19 +74,22 @@ class FuzzyController:
         self._defaults = {n: v.default for n, v in rules.outputs.items() if v.default is not None}
         self.row_length = len(self._inputs) + len(self._outputs) + len(self._labels)
 
-    def evaluate(self, inputs: Mapping[str, float]) -> Inference:
+    def evaluate(self, inputs: "Mapping[str, float] | pd.Series | pd.DataFrame") -> Inference:
         """Inputs are clamped to their ranges. An output that no rule reaches is its default."""
         rows, count = np.empty((1, self.row_length)), len(self._inputs)
         try:
             for n, name in enumerate(self._inputs):
-                value = rows[0, n] = float(inputs[name])
+                given = inputs[name]
+                if not isinstance(given, float | int):
+                    raise TypeError
+                value = rows[0, n] = float(given)
                 if value != value:
                     raise ValueError
             is_plain = len(inputs) == count
-        except (KeyError, TypeError, ValueError):
+        except (LookupError, TypeError, ValueError):
             is_plain = False
         if not is_plain:
-            rows = self._rows(inputs)
+            rows, _ = self._rows(inputs)
             if len(rows) != 1:
                 raise InputError("evaluate takes one number an input; evaluate_many takes arrays")
         self.complete(rows, 0, 1)
@@ -94,15 +100,15 @@ class FuzzyController:
         return Inference(outputs, self._labels, rows)
 
     def evaluate_many(
-        self, inputs: Mapping[str, ArrayLike], *, defaults: bool = True
+        self, inputs: "Inputs", *, defaults: bool = True
     ) -> tuple[dict[str, Floats], dict[str, Floats]]:
         """Outputs and firing strengths for arrays of inputs, which are broadcast together.
 
+        A DataFrame is read by column name, and may have other columns too.
         With `defaults=False`, an output is NaN wherever no rule reaches it.
         """
-        rows = self._rows(inputs)
+        rows, shape = self._rows(inputs)
         self.complete(rows, 0, len(rows))
-        shape = np.broadcast_shapes(*(np.shape(value) for value in inputs.values()))
         columns = (column.reshape(shape) for column in rows.T[len(self._inputs) :])
         outputs = dict(zip(self._outputs, columns, strict=False))
         for name, default in self._defaults.items() if defaults else ():
@@ -115,24 +121,35 @@ class FuzzyController:
 
         return build_system(self.rules)
 
-    def _rows(self, inputs: Mapping[str, ArrayLike]) -> Floats:
+    def _rows(self, inputs: "Inputs") -> tuple[Floats, tuple[int, ...]]:
+        """A row a point, and the shape in which the points were given."""
         if not hasattr(inputs, "items"):
             raise InputError(f"give the inputs by name: {', '.join(self._inputs)}")
-        arrays = {}
+        arrays: dict[str, Floats] = {}
         for name, value in inputs.items():
+            if name not in self._inputs and not isinstance(inputs, Mapping):
+                continue  # a table has other columns too, and a needed one is missed below
             check_choice("input", name, self._inputs)
+            if name in arrays:
+                raise InputError(f"the input {name} is given twice")
             try:
                 arrays[name] = np.asarray(value, float)
             except (TypeError, ValueError):
-                raise InputError(f"the input {name} must be a number, not {value!r}") from None
-            if np.isnan(arrays[name]).any():
+                raise InputError(f"the input {name} must be a number, not {value!r:.80}") from None
+            if np.isnan(arrays[name]).any() or (
+                np.ma.isMaskedArray(value) and np.ma.is_masked(value)
+            ):
                 raise InputError(f"the input {name} is NaN")
         if missing := [name for name in self._inputs if name in self._needed - set(arrays)]:
             raise InputError(f"the rules need a value for {', '.join(missing)}")
-        columns = np.broadcast_arrays(*(arrays.get(name, np.nan) for name in self._inputs))
+        try:
+            columns = np.broadcast_arrays(*(arrays.get(name, np.nan) for name in self._inputs))
+        except ValueError:
+            shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+            raise InputError(f"the shapes of the inputs do not go together: {shapes}") from None
         rows = np.empty((columns[0].size, self.row_length))
         rows[:, : len(columns)] = np.column_stack([column.ravel() for column in columns])
-        return rows
+        return rows, columns[0].shape
 
     def __getstate__(self) -> tuple[RuleBase, str]:
         return self.rules, self.engine

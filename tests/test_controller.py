@@ -5,6 +5,7 @@ import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import m, probes, rule_bases
 from hypothesis import given, settings
@@ -70,6 +71,7 @@ def test_engines_agree_on_generated_rule_bases(rules):
     assert_engines_agree(rules, 4)
 
 
+@pytest.mark.filterwarnings("ignore:Passing more than 2 positional")  # in its own simulation
 def test_the_handed_out_system_runs_in_scikit_fuzzy_itself():
     controller, point = fg.FuzzyController(), {"t": 499, "SD": 0.394, "ZM": 0.656}
     simulation = control.ControlSystemSimulation(controller.to_skfuzzy())
@@ -204,3 +206,13 @@ def test_a_run_keeps_the_previous_value_where_no_rule_fires():
 def test_an_unbound_file_cannot_steer():
     with pytest.raises(ValueError, match=r"m\.toml:1: the input x has no signal"):
         fg.minimize(fg.get_problem("f1"), rules=m(LOW))
+
+
+def test_a_data_frame_and_its_rows_are_read_by_name():
+    controller = fg.FuzzyController(m(LOW, HIGH))
+    frame = pd.DataFrame({"remark": ["a", "b"], "z": 0.5, "x": [0, 1]}, index=[7, 3])
+    assert controller.evaluate_many(frame)[0]["y"] == pytest.approx([1 / 6, 5 / 6])
+    assert controller.evaluate(frame.loc[3]).outputs["y"] == pytest.approx(5 / 6)
+    assert controller.evaluate(frame[:1]).outputs["y"] == pytest.approx(1 / 6)
+    with pytest.raises(ValueError, match="value for x"):
+        controller.evaluate_many(frame.rename(columns={"x": "xx"}))
