@@ -10,7 +10,6 @@ import fuzzygsa as fg
 REFUSED = {
     "custom_mf_funkce.fis": "custom functions are not supported",
     "no_rules.fis": "there are no rules",
-    "robot_wrong_rule_count.fis": "NumRules: the file says 54",
     "lorawan_hybrid_handwritten.fll": "sf: WeightedAverage makes it a Sugeno output",
     "fuzzylite_Laundry.fll": "chained outputs are not supported",
     "fuzzylite_SimpleDimmerChained.fll": "chained outputs are not supported",
@@ -70,7 +69,7 @@ def test_refusals_name_the_line_and_the_reason(corpus, name, reason):
 
 @pytest.mark.parametrize("extension", ["toml", "fis", "fll", "fcl"])
 def test_every_other_file_evaluates_and_survives_conversion(corpus, tmp_path, extension):
-    assert len(accepted(corpus)) == 44
+    assert len(accepted(corpus)) == 45
     for path in accepted(corpus):
         rules, copy = fg.load_rules(path), tmp_path / f"copy.{extension}"
         points = probes(rules, 30)

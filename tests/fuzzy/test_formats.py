@@ -194,6 +194,8 @@ def test_any_damage_gives_a_rule_base_or_a_located_error(extension, data):
         assert fg.FuzzyController(rules).evaluate(dict.fromkeys(rules.inputs, 0.3)).firing
 
 
+@pytest.mark.filterwarnings("ignore:Passing more than 2 positional")  # in its own simulation
+@pytest.mark.filterwarnings("ignore:Passing more than 2 positional")  # in its own simulation
 def test_a_scikit_fuzzy_system_keeps_its_answers():
     x, z = (control.Antecedent(np.linspace(0, 10, 2001), name) for name in "xz")
     y = control.Consequent(np.arange(26), "y")
@@ -214,3 +216,15 @@ def test_a_scikit_fuzzy_system_keeps_its_answers():
         simulation.compute()
         ours = fg.FuzzyController(rules).evaluate(point).outputs["y"]
         assert ours == pytest.approx(simulation.output["y"], abs=0.001 * 25)
+
+
+def test_stale_counts_are_noted_and_a_lost_term_is_refused(tmp_path, caplog):
+    rules, path = fg.load_rules("fgsa"), tmp_path / "a.fis"
+    text = spelt(rules, ".fis")[0]
+    path.write_text(text.replace("NumRules=12", "NumRules=14").replace("NumMFs=2", "NumMFs=1"))
+    assert [*fg.load_rules(path).rules] == [*rules.rules]
+    assert "NumRules says 14, but the file holds 12" in caplog.text
+    for broken in (text.replace("MF2=", "MF4=", 1), text[:-6], text[: text.index("[Output2]")]):
+        path.write_text(broken)
+        with pytest.raises(ValueError, match=r"a\.fis:\d+"):
+            fg.load_rules(path)

@@ -110,7 +110,10 @@ def _check_count(entries: Entries, key: str, count: int, draft: Draft) -> None:
     line, value = entries.get(key.casefold(), (0, str(count)))
     with draft.at(line, key):
         if dialect.number(value) != count:
-            raise InputError(f"the file says {value}, but holds {count}")
+            doubt = ". Check that it was not cut short" * (dialect.number(value) > count)
+            draft.note(
+                line, f"{key} says {value}, but the file holds {count}, which are read{doubt}"
+            )
 
 
 def _unused(name: str, taken: Collection[str], line: int, draft: Draft) -> str:
@@ -161,6 +164,11 @@ def _read_variable(
             fields["terms"][label] = dialect.with_height(term, rest) if is_fuzzylite else term
             if rest and not is_fuzzylite:
                 draft.note(line, f"{parts[2]} has no use for the surplus {spell(rest)}; ignored")
+    read = {f"mf{n + 1}" for n in range(len(fields["terms"]))}
+    for key in (key for key in entries if re.fullmatch(r"mf\s*\d+", key) and key not in read):
+        draft.refuse(
+            entries[key][0], f"{key.upper()} is out of sequence: there is no MF{len(read) + 1}"
+        )
     _check_count(entries, "NumMFs", len(fields["terms"]), draft)
 
 
