@@ -5,11 +5,13 @@ import pickle
 import shutil
 import sqlite3
 from contextlib import closing
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from packaging.version import Version
 from stored import ABLATION, SETTINGS, TUNING, sphere
 
 import fuzzygsa as fg
@@ -22,6 +24,11 @@ AGAIN = {
     "ablation": lambda: fg.ablate("mine.toml", "ablation", **ABLATION),
     "tuning": lambda: fg.tune("mine.toml", "tuning", **TUNING),
 }
+
+
+def written_with(library, least):
+    reason = f"the release wrote this with {library} {least}, and an older one cannot go on from it"
+    return pytest.mark.skipif(Version(version(library)) < Version(least), reason=reason)
 
 
 @pytest.fixture(autouse=True)
@@ -71,19 +78,25 @@ def test_a_stored_ablation_is_read_and_reported_as_one():
         _ = fg.load_results("study").ablation
 
 
-@pytest.mark.parametrize("folder", AGAIN)
+@pytest.mark.parametrize(
+    "folder", ["study", "ablation", pytest.param("tuning", marks=written_with("cma", "4.6"))]
+)
 def test_the_same_command_repeats_no_finished_run(folder):
     before = stored(folder)
     assert not AGAIN[folder]().missing
-    assert stored(folder) == before
+    corrected = fg.load_results(folder).arms.get("psogsa", {}).get("key")  # its runs are stale
+    assert {row for row in stored(folder) if row[0] != corrected} == before
+    assert corrected not in {row[0] for row in before}
 
 
+@written_with("pandas", "3")
 def test_a_result_unpickles():
     result = unpickled("result")
     assert isinstance(result, fg.Result)
     assert {"fun": result.fun, "alpha": result.control.alpha.tolist()} == SEEN["result"]
 
 
+@written_with("cma", "4.6")
 @pytest.mark.parametrize("name", sorted(SEEN.keys() - {"result"}))
 def test_an_optimizer_goes_on_from_where_it_was_pickled(name):
     optimizer, seen = unpickled("optimizers")[name], SEEN[name]
