@@ -23,7 +23,7 @@ def browser():
 @pytest.fixture
 def page(browser):
     page, errors = browser.new_page(viewport={"width": 1280, "height": 720}), []
-    page.on("pageerror", errors.append)
+    page.on("pageerror", lambda event: errors.append(event))
     page.on("dialog", lambda dialog: dialog.accept())
     yield page
     page.close()
