@@ -26,10 +26,17 @@ def _options() -> Rows:
 
 def _problems() -> Rows:
     from ..problems.catalogue import CATALOGUE
+    from ..problems.cec import DIMENSIONS, NUMBERS
+    from ..problems.designs import DESIGNS
 
     for name, entry in CATALOGUE.items():
         yield name, entry.title, f"{entry.dim or 'any'} dimensions", f"box {list(entry.box)}"
     yield "bbob:1 to bbob:24", "BBOB (extra: bbob)", "any dimensions", "box [-5, 5]"
+    for year, numbers in NUMBERS.items():
+        sizes = f"{', '.join(map(str, DIMENSIONS[year]))} dimensions"
+        yield f"cec{year}:1 to :{numbers[-1]}", f"CEC {year} (extra: cec)", sizes, "box [-100, 100]"
+    for name, (variant, problem) in DESIGNS.items():
+        yield name, "a design", f"{problem.dim} dimensions", variant
 
 
 def _suites() -> Rows:

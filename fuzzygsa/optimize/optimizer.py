@@ -111,7 +111,7 @@ class Optimizer:
                 log.warning("init has %d agents, so agents = %s is ignored", given.shape[1], agents)
             agents = given.shape[1]
         terms = Terms(
-            bounds=space.variables or space.ends,
+            bounds=space.bounds,
             integrality=integrality,
             setup=set_up(method, rules, controller, options, engine, agents),
             agents=int(agents) if agents is USUAL_AGENTS else agents,

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike
 from ..errors import InputError, check_number, unknown
 from . import functions as f
 from .bbob import FUNCTIONS, bbob_problem
+from .cec import NUMBERS, cec_problem
+from .designs import DESIGNS
 from .moved import moved
 from .problem import Objective, Problem
 
@@ -83,14 +86,17 @@ SUITES = {
     "scalable": [f"f{n}" for n in range(1, 14)],
     "fgsa-paper": [f"f{n}" for n in range(1, 16)],
     "bbob": [f"bbob:{n}" for n in range(1, FUNCTIONS + 1)],
+    **{f"cec{year}": [f"cec{year}:{n}" for n in numbers] for year, numbers in NUMBERS.items()},
+    "engineering": [*DESIGNS],
 }
+_NUMBERED = re.compile(r"(bbob|cec20(?:14|17|22)):(\d{1,9})")  # suites that a library brings
 
 REGISTERED: dict[str, Problem] = {}
 
 
 def register_problem(name: str, problem: Problem) -> None:
     """Make a problem available by name to `get_problem` and to studies run from Python."""
-    if name in CATALOGUE or name in _TITLES or name.startswith("bbob:"):
+    if name in CATALOGUE or name in _TITLES or _NUMBERED.fullmatch(name):
         raise InputError(f"{name!r} is a built-in problem; choose another name")
     if not isinstance(problem, Problem):
         raise InputError(f"expected a fuzzygsa.Problem, not {problem!r:.80}")
@@ -107,11 +113,12 @@ def get_problem(
     bounds: ArrayLike | None = None,
     **others: object,
 ) -> Problem:
-    """A benchmark by Yao's number ("f9"), by title ("rastrigin") or from BBOB ("bbob:8").
+    """A benchmark by Yao's number ("f9") or title ("rastrigin"), from a suite ("bbob:8",
+    "cec2017:3"), or a design ("pressure-vessel").
 
-    `dim` is 30 unless the function has a fixed one (BBOB: 10). `shift` moves the optimum by up to
-    that many half-widths of the box in each coordinate, and `rotate` turns the function about it.
-    `instance` picks a BBOB instance. `bounds` replaces the box: one pair, or one per dimension.
+    `dim` is 30 unless the function has a fixed one (BBOB and CEC: 10). `shift` moves the optimum by
+    up to that many half-widths of the box in each coordinate, and `rotate` turns the function about
+    it. `instance` picks a BBOB instance. `bounds` replaces the box: one pair, or one per dimension.
     """
     for keyword in others:
         raise InputError(
@@ -120,19 +127,12 @@ def get_problem(
     check_number("shift", shift, 0, 1)
     if dim is not None:
         check_number("dim", dim, 1, MAX_DIM, whole=True)
-    key = str(name).casefold().replace("_", "-")
-    if number := re.fullmatch(r"bbob:(\d{1,9})", key):
-        if shift or rotate:
-            raise InputError("BBOB functions are shifted and rotated already; choose an instance")
-        problem = bbob_problem(int(number[1]), 1 if instance is None else instance, dim or 10)
-    elif instance is not None:
+    key, kind = _key(name), kind_of(name)
+    if (shift or rotate) and kind not in MOVABLE:
+        raise InputError(f"{name} is fixed by its definition, and cannot be shifted or rotated")
+    if instance is not None and kind != "bbob":
         raise InputError(f"only BBOB functions have instances, and {name} is not one")
-    elif name in REGISTERED:
-        problem = REGISTERED[name]
-    elif (key := _TITLES.get(key, key)) in CATALOGUE:
-        problem = _from_catalogue(key, dim)
-    else:
-        raise InputError(unknown("problem", name, [*CATALOGUE, *_TITLES, *REGISTERED, "bbob:1"]))
+    problem = _MAKERS[kind](name if kind == "registered" else key, dim, instance)
     if dim not in (None, problem.dim):
         raise InputError(f"{name} has {problem.dim} dimensions, not {dim}")
     if bounds is not None:
@@ -142,13 +142,38 @@ def get_problem(
     return problem
 
 
+def _key(name: str) -> str:
+    key = str(name).casefold().replace("_", "-")
+    return _TITLES.get(key, key)
+
+
+def kind_of(name: str, others: Iterable[str] = ()) -> str:
+    """The key of `_MAKERS` for a name. `others` are further names that may have been meant."""
+    if name in REGISTERED:
+        return "registered"
+    if (key := _key(name)) in CATALOGUE:
+        return "function"
+    if key in DESIGNS:
+        return "design"
+    if found := _NUMBERED.fullmatch(key):
+        return found[1].rstrip("0123456789")
+    examples = [f"{suite}:1" for suite in ("bbob", *(f"cec{year}" for year in NUMBERS))]
+    known = [*CATALOGUE, *_TITLES, *DESIGNS, *REGISTERED, *examples, *others]
+    raise InputError(unknown("problem", name, known))
+
+
 def fixed_dim(name: str) -> int | None:
     """The number of dimensions, for a problem that has only one."""
-    if name in REGISTERED:
-        return REGISTERED[name].dim
-    key = name.casefold().replace("_", "-")
-    entry = CATALOGUE.get(_TITLES.get(key, key))
+    if kind_of(name) in ("registered", "design"):
+        return get_problem(name).dim
+    entry = CATALOGUE.get(_key(name))
     return entry.dim if entry else None
+
+
+def title_of(name: str) -> str:
+    if kind_of(name) == "design":
+        return DESIGNS[_key(name)][0]
+    return CATALOGUE[name].title if name in CATALOGUE else name
 
 
 def _from_catalogue(name: str, dim: int | None) -> Problem:
@@ -168,6 +193,23 @@ def _from_catalogue(name: str, dim: int | None) -> Problem:
     )
 
 
+def _number(key: str) -> int:
+    return int(key.partition(":")[2])
+
+
+# Each takes the name, the dimensions and the instance.
+_MAKERS: dict[str, Callable[[str, int | None, int | None], Problem]] = {
+    "function": lambda key, dim, _: _from_catalogue(key, dim),
+    "registered": lambda key, *_: REGISTERED[key],
+    "design": lambda key, *_: replace(
+        DESIGNS[key][1], name=key, vectorized=True, as_published=True
+    ),
+    "bbob": lambda key, dim, n: bbob_problem(_number(key), 1 if n is None else n, dim or 10),
+    "cec": lambda key, dim, _: cec_problem(int(key[3:7]), _number(key), dim or 10),
+}
+MOVABLE = ("function", "registered")
+
+
 def pairs(bounds: ArrayLike, dim: int) -> list[tuple[float, float]]:
     """One (low, high) pair, or one per dimension, as one per dimension."""
     try:
@@ -180,6 +222,8 @@ def pairs(bounds: ArrayLike, dim: int) -> list[tuple[float, float]]:
 
 def _in_box(problem: Problem, bounds: ArrayLike) -> Problem:
     """In another box the optimum is still known only if it is inside, and nothing lower can be."""
+    if problem.space.bounds != [*map(tuple, problem.space.ends.tolist())]:
+        raise InputError(f"{problem.name} has variables of its own, which bounds cannot replace")
     box = pairs(bounds, problem.dim)
     (low, high), (old_low, old_high) = np.transpose(box), problem.space.ends.T
     best = problem.minimizer

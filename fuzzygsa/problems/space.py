@@ -20,7 +20,7 @@ class ScipyBounds(Protocol):
 
 
 Variables = Mapping[str, Variable | tuple[float, float]]
-Bounds = Sequence[Sequence[float]] | Floats | ScipyBounds | Variables
+Bounds = Sequence[Sequence[float] | Real] | Floats | ScipyBounds | Variables
 Params = dict[str, object]
 
 
@@ -34,17 +34,25 @@ class Space:
             if integrality is not None:
                 raise InputError("with a dict of variables, use Integer in place of integrality")
             self.variables = _named(bounds)
-            self.ends, grids = _from_variables([*self.variables.values()])
+            kinds = [*enumerate(self.variables.values())]
+            self.ends = np.array([_ends(own) for _, own in kinds], float)
         else:
-            self.ends = pairs_of(bounds)
-            grids = _from_integrality(self.ends, integrality)
-        kinds = [*enumerate(self.variables.values())]
+            self.ends, sides = pairs_of(bounds), bounds if isinstance(bounds, Sequence) else ()
+            kinds = [(d, own) for d, own in enumerate(sides) if isinstance(own, Real)]
+        given = {d: own for d, own in kinds if isinstance(own, Real)}
+        self.bounds: Bounds = self.variables or [
+            given.get(d, (*own,)) for d, own in enumerate(self.ends.tolist())
+        ]
+        grids = {d: grid for d, own in kinds if (grid := own.grid())}
+        grids |= _from_integrality(self.ends, integrality)
         self._logs = [d for d, own in kinds if isinstance(own, Real) and own.log]
         self._decimals = {d: own.decimals() for d, own in kinds if getattr(own, "step", 0)}  # type: ignore[union-attr]
         self._stepped = np.array([*grids], int)
         self._first, self._step, self._steps = np.reshape([*grids.values()], (-1, 3)).T[..., None]
         self.is_plain = not grids and not self._logs
 
+        if set(self._logs) & set(grids):
+            raise InputError("a logarithmic range cannot be one of whole numbers")
         box = self.ends.copy()
         box[self._logs] = np.log(box[self._logs])
         box[self._stepped] = self._first + self._step * np.hstack(
@@ -144,11 +152,10 @@ def _named(given: Mapping[str, object]) -> dict[str, Variable]:
     return variables
 
 
-def _from_variables(variables: list[Variable]) -> tuple[Floats, Grids]:
-    ends = [
-        (0, len(v.options) - 1) if isinstance(v, Choice) else (v.low, v.high) for v in variables
-    ]
-    return np.array(ends, float), {d: grid for d, v in enumerate(variables) if (grid := v.grid())}
+def _ends(variable: Variable) -> tuple[float, float]:
+    return (
+        (0, variable.grid()[2]) if isinstance(variable, Choice) else (variable.low, variable.high)
+    )
 
 
 def _from_integrality(ends: Floats, integrality: object) -> Grids:

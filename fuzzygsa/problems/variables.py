@@ -38,6 +38,13 @@ class Real:
             if self.log:
                 raise InputError("a range has a step or is logarithmic, not both")
 
+    def __len__(self) -> int:
+        return 2
+
+    def __getitem__(self, end: int) -> float:
+        """Among plain bounds, it reads as its (low, high) pair."""
+        return (self.low, self.high)[end]
+
     def grid(self) -> tuple[float, float, int] | None:
         """The first value, the step and the number of steps."""
         if self.step is None:

@@ -5,9 +5,15 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from ...errors import InputError, check_choice
+from ...errors import InputError
 from ...problems import get_problem
-from ...problems.catalogue import CATALOGUE, REGISTERED, SUITES, fixed_dim
+from ...problems.catalogue import (
+    MOVABLE,
+    SUITES,
+    fixed_dim,
+    kind_of,
+    title_of,
+)
 from .model import Case
 from .own import OWN_KEYS, Named, ProblemTable, box_words, from_table, several
 
@@ -19,13 +25,14 @@ def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iter
         return
     for key in sorted(OWN_KEYS & table.model_fields_set):
         raise InputError(f"{key} is for a problem with an objective of its own")
-    _check_name(table.name)
     for name in SUITES.get(table.name.casefold(), [table.name]):
-        is_bbob, is_free = name.casefold().startswith("bbob:"), fixed_dim(name) is None
+        kind = kind_of(name, SUITES)
+        is_bbob, is_free = kind == "bbob", fixed_dim(name) is None
         dims = table.dim if table.dim is not None else usual["dim"]
         if not is_free and (table.dim is None or name != table.name):
             dims = None
-        shifts = table.shift if table.shift is not None else 0 if is_bbob else usual["shift"]
+        usual_shift = usual["shift"] if kind in MOVABLE else 0
+        shifts = usual_shift if table.shift is None else table.shift
         instances = (
             table.instance if table.instance is not None or not is_bbob else usual["instance"]
         )
@@ -41,16 +48,8 @@ def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iter
                 "rotate": table.rotate,
             }
             traits["instance"] = instances
-            title = CATALOGUE[name].title if name in CATALOGUE else name
-            about = ", ".join([title, box_words(problems[0]), *_words(traits)])
+            about = ", ".join([title_of(name), box_words(problems[0]), *_words(traits)])
             yield table.label or name, traits, Case(problems[0].name, tuple(problems), about)
-
-
-def _check_name(name: str) -> None:
-    """Here a wrong name may be a misspelt suite, too."""
-    titles = [entry.title for entry in CATALOGUE.values()]
-    if name not in REGISTERED and not name.casefold().startswith("bbob:"):
-        check_choice("problem", name.casefold().replace("_", "-"), [*CATALOGUE, *titles, *SUITES])
 
 
 def _words(traits: Mapping[str, object]) -> list[str]:

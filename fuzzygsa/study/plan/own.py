@@ -102,7 +102,7 @@ def from_object(problem: Problem) -> Named:
     space, name = problem.space, problem.name or "problem"
     if space.variables and problem.vectorized:
         raise InputError("variables go with one point a call, not with vectorized")
-    problem = replace(problem, bounds=space.variables or [*map(tuple, space.ends.tolist())])
+    problem = replace(problem, bounds=space.bounds)
     traits = [box_words(problem), f"{problem.dim}-D", *["maximised"] * problem.maximize]
     return name, {"dim": problem.dim}, Case(name, (problem,), ", ".join(traits))
 
