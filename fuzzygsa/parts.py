@@ -1,6 +1,6 @@
 """The parts that GSA variants are composed of, for composing your own."""
 
-from .core.forces import Attraction, Hamming, Repulsion
+from .core.forces import Attraction, Hamming, Repulsion, Signs
 from .core.motion import Motion
 from .core.operators import Operator, Opposition, Retreat, Revolving
 from .core.swarm import Swarm
@@ -40,6 +40,7 @@ __all__ = [
     "Retreat",
     "Revolving",
     "RisingGravity",
+    "Signs",
     "Swarm",
     "TanhGravity",
     "TieredKbest",

@@ -13,13 +13,16 @@ _SCALE = 1e100
 _HUGE = 1e50  # values beyond this are squeezed, in their order, to stay below INFEASIBLE
 
 
+def squeezed(values: Floats, huge: float) -> Floats:
+    """In the same order, but growing only as their logarithm beyond ±`huge`."""
+    size = np.maximum(abs(values), huge)
+    return np.where(size > huge, np.copysign(huge * (1 + np.log(size / huge)), values), values)
+
+
 def ranked(values: Floats, violations: Floats) -> Floats:
     """+inf where the violation is unknown, or where a feasible point has no finite value."""
-    size = np.maximum(abs(values), _HUGE)
-    numbers = np.where(
-        size > _HUGE, np.copysign(_HUGE * (1 + np.log(size / _HUGE)), values), values
-    )
-    numbers = np.where(violations > 0, _SCALE * np.clip(violations, 1e-40, 1e40), numbers)
+    penalties = _SCALE * np.clip(violations, 1e-40, 1e40)
+    numbers = np.where(violations > 0, penalties, squeezed(values, _HUGE))
     return np.where(np.isfinite(numbers) & ~np.isnan(violations), numbers, np.inf)
 
 

@@ -53,3 +53,13 @@ class Hamming(Attraction):
     def pull(self, x: Floats, sources: Floats, softening: float, swarm: Swarm, out: Floats) -> None:
         pulls, heaviest = swarm.gravity * swarm.masses, swarm.order[: swarm.kbest]
         kernels.attract_bits(x, sources, pulls, heaviest, swarm.stream, out)
+
+
+@portable
+@dataclass(frozen=True)
+class Signs(Attraction):
+    """PSOGSA's force (Mirjalili and Hashim 2010): each coordinate is pulled by its sign alone."""
+
+    def pull(self, x: Floats, sources: Floats, softening: float, swarm: Swarm, out: Floats) -> None:
+        pulls, heaviest = swarm.gravity * swarm.masses, swarm.order[: swarm.kbest]
+        kernels.attract_by_sign(x, sources, pulls, heaviest, swarm.stream, out)

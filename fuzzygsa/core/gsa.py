@@ -25,9 +25,10 @@ class Physics:
     """The parts of a GSA that stay the same through a run. The defaults are the original's.
 
     attractors   "positions", or the agents' own best points: "memories"
-    masses       by "fitness", or by "rank" among the Kbest
+    masses       by "fitness", by "rank" among the Kbest, or PSOGSA's, scaled "in-turn"
     softening    adds this many times G to every distance
     axes_rate    above 0, forces and random factors act in the swarm's principal axes
+    start_speed  the deviation of the first velocities, which are normal
     units        "problem"; "box" measures G and distances in widths of the box; in "bits" they flip
     """
 
@@ -40,12 +41,14 @@ class Physics:
     softening: float = 0.0
     axes_rate: float = 0.0
     units: str = "problem"
+    start_speed: float = 0.0
 
     def __post_init__(self) -> None:
         check_choice("boundary", self.boundary, BOUNDARIES)
         check_choice("kind of attractors", self.attractors, ATTRACTORS)
         check_choice("kind of masses", self.masses, MASSES)
         check_choice("units", self.units, UNITS)
+        check_number("start_speed", self.start_speed, 0, 1e100)
         check_number("softening", self.softening, 0, 1e6)
         check_number("axes_rate", self.axes_rate, 0, 1e6)
 
@@ -61,6 +64,7 @@ class GravitySearch(Search):
         self.walls = (Flips if physics.units == "bits" else Walls)(physics.boundary)
         self.parameters: Parameters = {}
         self.axes = self._new_axes()
+        self.swarm.launch(physics.start_speed)
         self.stage = 0  # 0 while the swarm is evaluated, then n for the n-th operator's points
         self.proposed, self._acceleration = start.x, np.empty_like(start.x)
 

@@ -96,6 +96,19 @@ def weigh(fitness: Floats, order: Ints, masses: Floats) -> None:
 
 
 @kernel
+def weigh_in_turn(fitness: Floats, order: Ints, masses: Floats) -> None:
+    """PSOGSA's masses. Each is divided by the sum as it then stands, as in the authors' code."""
+    rank(fitness, order)
+    best, _, worst = summary(fitness)
+    for i, value in enumerate(fitness):
+        mass = (value / 2 - 0.99 * worst / 2) / (best / 2 - worst / 2) if best < worst else 1.0
+        masses[i] = mass if value < np.inf else 0.0
+    for i in range(masses.size):
+        mass = 5 * masses[i] / masses.sum()
+        masses[i] = mass if np.isfinite(mass) else 0.0
+
+
+@kernel
 def weigh_by_rank(order: Ints, kbest: int, masses: Floats) -> None:
     """Masses that fall in a line over the Kbest agents, and sum to 1 over them."""
     for place in range(order.size):
@@ -188,6 +201,21 @@ def attract_bits(
             for i in range(agents):
                 weight = pulls[j] * dimensions / distances[i]
                 out[d, i] += draw(stream) * weight * (sources[d, j] - x[d, i])
+
+
+@kernel
+def attract_by_sign(
+    x: Floats, sources: Floats, pulls: Floats, heaviest: Ints, stream: Stream, out: Floats
+) -> None:
+    out.fill(0.0)
+    position = stream[0]
+    for j in heaviest:
+        for d in range(len(x)):
+            source, pull = sources[d, j], pulls[j]
+            for i in range(x.shape[1]):
+                position += GAMMA
+                out[d, i] += uniform(position) * pull * np.sign(source - x[d, i])
+    stream[0] = position
 
 
 @fused_kernel

@@ -27,6 +27,10 @@ def by_rank(swarm: Swarm, fitness: Floats) -> None:
     kernels.weigh_by_rank(swarm.order, swarm.kbest, swarm.masses)
 
 
+def in_turn(swarm: Swarm, fitness: Floats) -> None:
+    kernels.weigh_in_turn(swarm.measurable(fitness), swarm.order, swarm.masses)
+
+
 def sharpen(swarm: Swarm, sharpness: float) -> None:
     if sharpness != 1:
         sharpened = np.where(swarm.masses > 0, swarm.masses**sharpness, 0)
@@ -37,4 +41,8 @@ ATTRACTORS: dict[str, Callable[[Swarm, View], tuple[Floats, Floats]]] = {
     "positions": positions,
     "memories": memories,
 }
-MASSES: dict[str, Callable[[Swarm, Floats], None]] = {"fitness": by_fitness, "rank": by_rank}
+MASSES: dict[str, Callable[[Swarm, Floats], None]] = {
+    "fitness": by_fitness,
+    "rank": by_rank,
+    "in-turn": in_turn,
+}

@@ -54,6 +54,10 @@ class Swarm:
         self.memory_success = 0.0
         self.notes: dict[Any, Any] = {}  # where frozen parts keep what belongs to one swarm
 
+    def launch(self, speed: float) -> None:
+        if speed:
+            self.v = speed * self.rng.standard_normal(self.v.shape)
+
     @property
     def positions(self) -> Floats:
         return self.x.T

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Self
 
 from .. import schedules
-from ..core.forces import Attraction, Hamming, Repulsion
+from ..core.forces import Attraction, Hamming, Repulsion, Signs
 from ..core.gsa import GravitySearch, Physics
 from ..core.operators import Operator, Opposition, Retreat, Revolving
 from ..core.parameters import PARAMETERS
@@ -37,7 +37,7 @@ PARTS: dict[str, dict[str, type]] = {
         "tiered": schedules.TieredKbest,
         "all": schedules.FixedKbest,
     },
-    "force": {"attraction": Attraction, "repulsion": Repulsion, "hamming": Hamming},
+    "force": {"attraction": Attraction, "repulsion": Repulsion, "hamming": Hamming, "signs": Signs},
     "operators": {"revolving": Revolving, "opposition": Opposition, "retreat": Retreat},
 }
 
@@ -122,8 +122,8 @@ class GSA(Physics, Method):
             raise InputError(
                 "axes_rate goes with neither repulsion nor revolving, which use the box's axes"
             )
-        if self.softening and isinstance(self.force, Hamming):
-            raise InputError("softening would have no effect on the Hamming force")
+        if self.softening and isinstance(self.force, Hamming | Signs):
+            raise InputError("softening would have no effect on this force")
         everyone = self.kbest == schedules.FixedKbest() and "kbest_share" not in controlled
         if everyone and revolves:
             raise InputError(

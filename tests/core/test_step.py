@@ -49,9 +49,13 @@ def test_dgsa_weights_the_force():
     assert_moved(swarm, numbers, literal.accelerations(X, F, omega * gravity, 8, numbers))
 
 
-def test_psogsa_adds_a_pull_to_the_best_point():
+def test_psogsa_pulls_by_signs_and_towards_the_best_point():
     swarm, numbers = stepped("psogsa")
-    force = literal.scaled(literal.accelerations(X, F, 0.5 * exp(-6.9), 11, numbers), numbers)
+    masses = [(f - 0.99 * max(F)) / (min(F) - max(F)) for f in F]
+    for k in range(11):
+        masses[k] = 5 * masses[k] / sum(masses)
+    tables = [literal.scaled(masses[k] * np.sign(X[k] - X), numbers) for k in F.argsort()]
+    force = literal.scaled(0.5 * exp(-6.9) * np.sum(tables, axis=0), numbers)
     assert_moved(swarm, numbers, np.add(force, literal.scaled(1.5 * (X[F.argmin()] - X), numbers)))
 
 

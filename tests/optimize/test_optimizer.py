@@ -142,6 +142,7 @@ def test_constant_outputs_give_exactly_plain_gsa():
         ("fgsa", "f9", 25.87, 2),
         ("ekrgsa", "f1", 2.13e-19, 3),
         ("cgsa", "f1", 1.43e-5, 3),
+        ("psogsa", "f1", 2.51e-19, 3),
     ],
 )
 def test_whole_runs_are_near_the_published_medians(method, name, published, factor):
