@@ -4,7 +4,6 @@ import math
 import zlib
 from array import array
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ..errors import InputError
 from ..jit import Floats
 
 Evaluate = Callable[[Floats], Floats]  # a column a point in, the numbers to minimise out
-Loop = Callable[[Evaluate, Start], object]
+Loop = Callable[[Evaluate, "SelfDriven"], object]
 
 
 class Spent(BaseException):
@@ -47,12 +46,13 @@ class SelfDriven(Search):
     """A foreign loop's state cannot be saved. So the values that it was told are, and a run that
     goes on tells it the same again, without an evaluation."""
 
-    STATE = ("first", "origin", "told", "trail", "tally")
+    STATE = ("first", "origin", "told", "trail", "tally", "planned")
 
     def __init__(self, start: Start, loop: Loop) -> None:
         self.start, self.loop, self.tally = start, loop, Tally(start)
         self.first, self.origin = start.x, start.rng.bit_generator.state
         self.told, self.trail = array("d"), 0  # the trail is a checksum of the points
+        self.planned, self.remark = 0, ""  # the latter warns the user when the run is over
         self._asked, self._fitness = start.x, np.empty(0)
 
     def ask(self) -> Floats:
@@ -63,6 +63,17 @@ class SelfDriven(Search):
         self.told.extend(fitness.tolist())
         self.trail = zlib.crc32(self._asked.data, self.trail)
         return self.tally.count(fitness)
+
+    def budget(self) -> int:
+        """In evaluations. Under a time limit alone, it is guessed from the pace so far."""
+        clock = self.start.clock
+        limit = min(clock.max_evals, clock.iterations * self.tally.agents)
+        if limit == math.inf and not clock.progress:
+            raise InputError("this optimiser needs max_evals or iterations, to know its budget")
+        self.planned = self.planned or int(
+            limit if limit < math.inf else clock.evaluations / clock.progress
+        )
+        return self.planned
 
     def drive(self, advance: Callable[[], bool]) -> None:
         """`advance` asks, evaluates and tells once, and says whether the run goes on."""
@@ -103,7 +114,7 @@ class SelfDriven(Search):
 
         self.start.rng.bit_generator.state = self.origin
         try:
-            self.loop(evaluate, replace(self.start, x=self.first))
+            self.loop(evaluate, self)
         except BaseException:
             if not endings:  # otherwise it is our own ending, in whatever the library wraps it
                 raise

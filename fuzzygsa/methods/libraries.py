@@ -48,15 +48,16 @@ class DifferentialEvolution(Method):
     def start(self, start: Start, controller: Control | None = None) -> SelfDriven:
         return SelfDriven(start, self._loop)
 
-    def _loop(self, evaluate: Evaluate, start: Start) -> None:
+    def _loop(self, evaluate: Evaluate, search: SelfDriven) -> None:
         from scipy.optimize import differential_evolution
 
+        start = search.start
         with np.errstate(all="ignore"):  # its convergence test overflows on huge values
             differential_evolution(
                 lambda x: evaluate(x) if x.ndim == 2 else evaluate(x[:, None])[0],
                 list(zip(start.box.low, start.box.high, strict=True)),
                 **vars(self),
-                init=start.x.T,
+                init=search.first.T,
                 vectorized=self.updating == "deferred",
                 maxiter=2**62,
                 tol=0,

@@ -1,7 +1,7 @@
 """The registry of named methods."""
 
 from .. import schedules as s
-from ..core.forces import Hamming, Repulsion
+from ..core.forces import Hamming, Repulsion, Signs
 from ..core.motion import Motion
 from ..core.operators import Opposition, Retreat, Revolving
 from ..errors import InputError
@@ -9,6 +9,7 @@ from .gsa import GSA
 from .libraries import CMAES, DifferentialEvolution
 from .particles import CLPSO, PSO, RandomSearch
 from .protocol import Method
+from .winners import Winner
 
 METHODS: dict[str, tuple[Method, str]] = {
     "fgsa": (GSA(rules="fgsa"), "GSA under twelve fuzzy rules (Yu et al. 2020)"),
@@ -38,7 +39,10 @@ METHODS: dict[str, tuple[Method, str]] = {
         GSA(
             gravity=s.ExponentialGravity(1, 23),
             kbest=s.FixedKbest(),
+            force=Signs(),
+            masses="in-turn",
             motion=Motion(force_scale=0.5, best_pull=1.5, random_force=True),
+            start_speed=0.3,
             boundary="clip",
         ),
         "GSA with a pull to the best point (Mirjalili and Hashim 2010)",
@@ -52,6 +56,12 @@ METHODS: dict[str, tuple[Method, str]] = {
     "random": (RandomSearch(), "uniform random search"),
     "de": (DifferentialEvolution(), "SciPy's differential evolution"),
     "cmaes": (CMAES(), "CMA-ES with restarts, from pycma (extra: cmaes)"),
+    "lshade": (Winner("LSHADE"), "L-SHADE (Tanabe and Fukunaga 2014; extra: cec)"),
+    "jso": (Winner("jSO"), "jSO (Brest, Maučec and Bošković 2017; extra: cec)"),
+    "lsrtde": (Winner("LSRTDE"), "L-SRTDE (Stanovov and Semenkin 2024; extra: cec)"),
+    "arrde": (Winner("ARRDE"), "adaptive restart-refine DE (extra: cec)"),
+    "rdex": (Winner("RDEX"), "RDEx, a reconstructed DE (extra: cec)"),
+    "bipop-cmaes": (Winner("BIPOP_aCMAES"), "BIPOP-CMA-ES (Hansen 2009; extra: cec)"),
 }
 _BUILT_IN = frozenset(METHODS)
 

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Callable, Iterator
 
-from ..errors import warn
+from ..errors import InputError, warn
 from ..methods.driven import SelfDriven
 from .callback import Callback
 from .checkpoint import Checkpoint
@@ -59,14 +59,21 @@ class Driver:
             ):
                 if isinstance(run.search, SelfDriven) and not run.ending:
                     run.search.drive(advance)
-                    if not run.ending:
-                        run.end_early("the optimiser stopped before its budget was spent")
+                    self._close_own_loop(run.search)
                 while not run.ending:
                     advance()
         except BaseException as error:
             with contextlib.suppress(Exception):  # a frozen exception must still get through
                 error.partial_result = result_of(run, f"stopped by {type(error).__name__}")  # type: ignore[attr-defined]
             raise
+
+    def _close_own_loop(self, search: SelfDriven) -> None:
+        if not self.run.clock.evaluations:
+            raise InputError("the optimiser returned without evaluating any point")
+        if not self.run.ending:
+            self.run.end_early("the optimiser stopped before its budget was spent")
+        if search.remark:
+            self.warn(search.remark)
 
     def _cautions(self) -> Iterator[str]:
         """What the first iteration shows."""

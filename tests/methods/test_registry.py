@@ -7,6 +7,8 @@ import pytest
 from helpers import REAL_METHODS, sphere
 
 import fuzzygsa as fg
+from fuzzygsa.methods import METHODS
+from fuzzygsa.methods.winners import Winner
 
 pytestmark = [
     pytest.mark.parametrize("method", REAL_METHODS),
@@ -78,7 +80,7 @@ def test_degenerate_problems_give_no_warning_and_no_nan(method, function, bounds
 
 
 def test_ask_tell_with_pickling_equals_minimize(method):
-    if method == "de":
+    if method == "de" or isinstance(METHODS[method][0], Winner):
         with pytest.raises(ValueError, match="no ask/tell"):
             fg.Optimizer(BOX, method)
         return

@@ -72,7 +72,7 @@ def test_a_vectorized_call_that_fails_costs_only_the_points_to_blame():
     assert (result.fun, result.failed) == (1, 1)
 
 
-@pytest.mark.parametrize("method", ["fgsa", "de", "cmaes"])
+@pytest.mark.parametrize("method", ["fgsa", "de", "cmaes", "lshade"])
 @pytest.mark.parametrize("error", [KeyboardInterrupt(), StopIteration(), KeyError("mine")])
 @pytest.mark.parametrize("constraints", [(), lambda x: -1])
 def test_an_exception_carries_the_run_so_far(method, error, constraints):

@@ -21,6 +21,7 @@ from ...files.writing import FIGURE_FORMATS
 from ...fuzzy.formats import load_rules
 from ...fuzzy.rulebase import bound
 from ...methods import METHODS, set_up
+from ...methods.own import OwnOptimizer
 from ...problems import Problem
 from . import cases
 from .model import TESTS, Analysis, Arm, Budget, Case, Study
@@ -60,6 +61,7 @@ class _File(_Limits):
 
 class _Arm(_Limits):
     method: Any = None
+    optimizer: object = None
     rules: Any = None
     encoding: str | None = None
     bind: dict[str, str] = Field(default_factory=dict)
@@ -175,7 +177,9 @@ class _Reader:
 
     def arms(self, name: str, table: _Arm, usual: Budget) -> Iterator[tuple[str, Arm]]:
         method, rules, controller = table.method, table.rules, table.controller
-        if method is None:
+        if table.optimizer is not None:
+            method = _own_optimizer(table, self.base)
+        elif method is None:
             is_slip = not table.model_fields_set and nearest(name, METHODS)
             method = name.casefold() if name.casefold() in METHODS or is_slip else "fgsa"
             if method != name.casefold() and not table.model_fields_set:
@@ -183,6 +187,8 @@ class _Reader:
                     "the arm %r is named after no method and has no keys, so it runs fgsa", name
                 )
         about = [method if isinstance(method, str) else "own method"]
+        if table.optimizer is not None:
+            about = [f"optimizer {getattr(table.optimizer, '__name__', table.optimizer)}"]
         if isinstance(rules, str | os.PathLike):
             about.append(f"rules {Path(rules).name}")
             rules = load_rules(locate(rules, "rules", "rule file", self.base), table.encoding)
@@ -211,6 +217,13 @@ class _Reader:
             words = ", ".join([*about, *(f"{key} = {value}" for key, value in options.items())])
             label = " ".join([name, *(f"{key}={_short(value)}" for key, value in point.items())])
             yield label, Arm(setup, budget, words, table.seed)
+
+
+def _own_optimizer(table: _Arm, base: Path) -> OwnOptimizer:
+    for key in sorted({"method", "rules", "controller", "engine"} & table.model_fields_set):
+        raise InputError(f"an arm has an optimizer of its own or a {key}, not both")
+    solve = table.optimizer
+    return OwnOptimizer(solve if callable(solve) else FileFunction.read(str(solve), base))
 
 
 def _short(value: object) -> str:
