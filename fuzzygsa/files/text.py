@@ -22,6 +22,9 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "−": "$-$",
+    "±": r"$\pm$",
+    "·": r"$\cdot$",
+    "÷": r"$\div$",
     "α": r"$\alpha$",
     "\n": " ",
 }

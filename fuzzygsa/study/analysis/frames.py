@@ -128,8 +128,7 @@ class Frames:
         for (problem, arm), runs in self._table.groupby(["problem", "arm"], sort=False):
             uses_errors = len(set(self.problems[problem]["optima"])) > 1
             values = (runs.error if uses_errors else runs.best)[runs.feasible]
-            size = values.abs().max() or 1.0  # the squares of 1e-200 would vanish
-            std = ((values - values.median()) / size).std() * size
+            std = st.deviation(values)
             ends = (values.min(), values.max())[:: 1 if uses_errors else self._sign(problem)]
             with np.errstate(over="ignore"):
                 numbers = values.mean(), values.median(), std, std * std, *ends
@@ -151,6 +150,16 @@ class Frames:
         columns += [f"{key}_error" for key in ("mean", "median", "best", "worst")]
         table = pd.DataFrame(rows, columns=[*columns, "feasible"])
         return table if self.is_constrained else table[columns]
+
+    @functools.cached_property
+    def outcomes(self) -> pd.DataFrame:
+        """`mean` and `std` of the feasible runs' errors, where those below the tolerance are 0, or
+        without an optimum of their values; and the share that is `feasible`."""
+        table, rows, least = self._table, [], self.analysis.tolerance or -np.inf
+        values = table.error.mask(table.error < least, 0).fillna(table.best).where(table.feasible)
+        for key, own in values.groupby([table.problem, table.arm], sort=False):
+            rows.append((*key, own.mean(), st.deviation(own), own.notna().mean()))
+        return pd.DataFrame(rows, columns=["problem", "arm", "mean", "std", "feasible"])
 
     @functools.cached_property
     def comparison(self) -> pd.DataFrame:

@@ -23,6 +23,11 @@ EXTRA_TESTS: dict[str, tuple[Callable[[Floats, Floats], float], bool]] = {
 }
 
 
+def deviation(values: pd.Series) -> float:
+    size = values.abs().max() or 1.0  # the squares of 1e-200 would vanish
+    return ((values - values.median()) / size).std() * size
+
+
 def rank_sum(arm: Floats, reference: Floats) -> tuple[float, float]:
     """The two-sided p, and A12: the chance that a run of the arm beats one of the reference."""
     if min(arm.min(), reference.min()) == max(arm.max(), reference.max()):

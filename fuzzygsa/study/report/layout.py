@@ -15,6 +15,10 @@ class Cell:
     tone: str = ""  # "better" or "worse", for the page
     is_number: bool = False
 
+    def latex(self) -> str:
+        words = text.latex(self.text.replace("-", "−") if self.is_number else self.text)
+        return rf"\textbf{{{words}}}" if self.bold else words
+
 
 @dataclass(frozen=True)
 class Table:
@@ -40,12 +44,8 @@ class Table:
         return f"{text.markdown(self.caption)}\n\n{''.join(lines)}"
 
     def latex(self) -> str:
-        def spelt(cell: Cell) -> str:
-            words = text.latex(cell.text.replace("-", "−") if cell.is_number else cell.text)
-            return rf"\textbf{{{words}}}" if cell.bold else words
-
         columns = "".join("r" if is_number else "l" for is_number in self.numeric)
-        rows = ([*map(spelt, row)] for row in self.rows)
+        rows = ([cell.latex() for cell in row] for row in self.rows)
         table = text.latex_table(columns, [*map(text.latex, self.head)], rows)
         return f"% {' '.join(self.caption.split())}\n{table}"
 

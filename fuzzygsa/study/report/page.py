@@ -7,11 +7,12 @@ from collections.abc import Iterable, Sequence
 import jinja2
 
 from ...files.ledger import publish
-from ...files.text import csv_text
+from ...files.text import csv_text, latex, markdown
 from ...plots.rendering import render
 from ..analysis.frames import Frames
 from .gallery import Picture
 from .layout import Table
+from .methods import methods_paragraph
 
 _STEMS = {"published": "beside-paper"}  # "published.csv" is what a user would call the input
 
@@ -22,7 +23,11 @@ def write_report(
     folder, form, images = results.folder, results.analysis.figures, []
     files: dict[str, str | bytes] = {
         f"{_STEMS.get(name, name)}.csv": csv_text(getattr(results, name), index=name == "targets")
-        for name in ("runs", "comparison", *(table.name for table in shown))
+        for name in (
+            "runs",
+            "comparison",
+            *(table.name for table in shown if table.name != "paper"),
+        )
     }
     solutions = results.solutions
     as_json = solutions.x.map(lambda x: json.dumps(x, ensure_ascii=False))
@@ -31,6 +36,12 @@ def write_report(
         files |= {
             f"tables/{table.name}.md": table.markdown(),
             f"tables/{table.name}.tex": table.latex(),
+        }
+    methods = "" if results.runs.empty else methods_paragraph(results)
+    if methods:
+        files |= {
+            "tables/methods.md": f"{markdown(methods)}\n",
+            "tables/methods.tex": f"{latex(methods)}\n",
         }
     for name, caption, drawn in pictures:
         picture = render(drawn, "png", 150)
@@ -42,6 +53,6 @@ def write_report(
     pages = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
     page = pages.get_template("report.html")
     files["report.html"] = page.render(
-        results=results, conclusion=conclusion, tables=shown, figures=images
+        results=results, conclusion=conclusion, methods=methods, tables=shown, figures=images
     )
     publish(folder, "report", files)

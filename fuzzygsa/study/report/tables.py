@@ -7,6 +7,7 @@ from typing import Any
 from ..analysis.frames import Frames
 from ..plan.model import STATISTICS
 from .layout import Cell, Table, number, plain
+from .paper import paper_table
 
 MAX_COLUMNS = 8  # with more arms than this, they go down the page
 
@@ -29,6 +30,7 @@ def tables(results: Frames, own: Iterable[Table] = ()) -> Iterator[Table]:
         yield Table(
             "score", "Score", caption, ["arm", "+", "=", "−", "score"], plain(results.score)
         )
+    yield paper_table(results)
     yield _summary(results)
     if len(results.comparison):
         yield _comparison(results)
