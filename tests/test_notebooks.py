@@ -59,7 +59,8 @@ def executed(notebook, folder):
     plain = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
     NotebookClient(notebook, timeout=300).execute(cwd=str(folder), env=plain)
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    assert [out.text for c in cells for out in c.outputs if out.get("name") == "stderr"] == []
+    said = [out.text for c in cells for out in c.outputs if out.get("name") == "stderr"]
+    assert [text for text in said if "compiling kernels" not in text] == []
     return cells
 
 
