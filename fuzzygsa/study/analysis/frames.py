@@ -133,7 +133,7 @@ class Frames:
             with np.errstate(over="ignore"):
                 numbers = values.mean(), values.median(), std, std * std, *ends
             costs = runs.evaluations.mean(), runs.seconds.mean()
-            errors = runs.error.agg(["mean", "median", "min", "max"])
+            errors = runs.error.dropna().agg(["mean", "median", "min", "max"])
             rows.append(
                 (
                     problem,
