@@ -195,7 +195,6 @@ def test_any_damage_gives_a_rule_base_or_a_located_error(extension, data):
 
 
 @pytest.mark.filterwarnings("ignore:Passing more than 2 positional")  # in its own simulation
-@pytest.mark.filterwarnings("ignore:Passing more than 2 positional")  # in its own simulation
 def test_a_scikit_fuzzy_system_keeps_its_answers():
     x, z = (control.Antecedent(np.linspace(0, 10, 2001), name) for name in "xz")
     y = control.Consequent(np.arange(26), "y")
