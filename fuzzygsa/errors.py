@@ -104,13 +104,13 @@ def check_number(
     raise InputError(f"{name} must be {wanted}, not {value!r}")
 
 
-def warn(message: str) -> None:
+def warn(message: str, category: type[Warning] = RunWarning) -> None:
     """A warning that points at the user's own line."""
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
     ours = itertools.takewhile(
         lambda f: f.f_globals.get("__name__", "").startswith("fuzzygsa."), frames
     )
-    warnings.warn(message, RunWarning, stacklevel=1 + sum(1 for _ in ours))
+    warnings.warn(message, category, stacklevel=1 + sum(1 for _ in ours))
 
 
 def import_quietly(module: str) -> ModuleType:

@@ -14,7 +14,7 @@ for name in dir(fg):
 problem = fg.get_problem("bbob:1", dim=2)
 fg.minimize(problem, iterations=3, engine="skfuzzy")
 fg.plots.animate_swarm(problem, 2, iterations=2)
-rules = fg.load_rules("fgsa").with_term("SD", "低", triangle=[0, 0.1, 0.2])
+rules = fg.load_rules("fgsa").with_term("SD", "ниже", triangle=[0, 0.1, 0.2])
 fg.plots.membership(rules, "SD").figure.savefig("terms.png")
 arms = {name: {"method": name} for name in ("cmaes", "de", "gsa")}
 study = {"arms": arms, "problems": ["f1", "f9"], "dim": 2, "max_evals": 200, "runs": 3}

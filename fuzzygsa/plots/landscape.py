@@ -15,6 +15,7 @@ from ..jit import Floats
 from ..optimize import Optimizer
 from ..problems import Problem
 from ..problems.problem import as_tuple
+from .fonts import fit_fonts
 from .notebook import Film
 from .rendering import figure_of, styled
 from .style import colour, label, new_axes
@@ -56,6 +57,8 @@ def animate_swarm(
         ax.plot(*problem.minimizer, "*", color="white", markeredgecolor="black", markersize=13)
     agents = ax.scatter([], [], s=22, color=colour(4), edgecolor="black", linewidth=0.5, zorder=3)
     ax.set(xlabel="$x_1$", ylabel="$x_2$", xlim=extent[:2], ylim=extent[2:])
+    ax.set_title(label(problem.name))
+    fit_fonts(ax)
 
     @styled
     def show(n: int) -> list[Artist]:

@@ -2,14 +2,17 @@
 
 import base64
 import functools
+import os
 import sys
 import tempfile
 from pathlib import Path
+from typing import IO, Any
 
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .fonts import fit_fonts
 from .rendering import figure_of, render, styled
 
 Picture = tuple[bytes, dict[str, int]]
@@ -28,6 +31,12 @@ class ShownFigure(Figure):
 
     draw = styled(Figure.draw)
     get_tightbbox = styled(Figure.get_tightbbox)
+
+    @styled
+    def savefig(self, fname: str | os.PathLike[str] | IO[Any], **settings: Any) -> None:
+        """Fonts are embedded after the drawing, and the user may have added text."""
+        fit_fonts(self)
+        super().savefig(fname, **settings)
 
     def _repr_png_(self) -> Picture:
         return _picture(self)

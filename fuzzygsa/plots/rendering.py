@@ -4,6 +4,7 @@ import functools
 import io
 import warnings
 from collections.abc import Callable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, ParamSpec, TypeVar
 
@@ -13,6 +14,7 @@ from matplotlib.figure import Figure
 
 from ..errors import check_choice
 from ..files.writing import FIGURE_FORMATS, write_atomic
+from .fonts import fit_fonts
 
 if TYPE_CHECKING:
     from matplotlib.typing import RcKeyType
@@ -21,28 +23,40 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _RC: "dict[RcKeyType, object]" = {
-    "font.size": 9,
-    "axes.titlesize": 9.5,
+    "font.size": 8.5,
+    "axes.titlesize": 9,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.7,
     "legend.frameon": False,
-    "legend.fontsize": 8.5,
+    "legend.fontsize": 7.5,
     "lines.linewidth": 1.5,
     "xtick.labelsize": 8,
     "ytick.labelsize": 8,
     "pdf.fonttype": 42,
     "savefig.dpi": 200,
 }
+_is_styled = ContextVar("is_styled", default=False)
 
 
 def styled(draw: Callable[P, R]) -> Callable[P, R]:
+    """Draw under our settings, and find fonts for what is returned."""
+
     @functools.wraps(draw)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
-        with mpl.rc_context(_RC), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
+        if _is_styled.get():
             return draw(*args, **kwargs)
+        token = _is_styled.set(True)
+        try:
+            with mpl.rc_context(_RC), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Glyph .* missing")  # `fit_fonts` says it once
+                drawn = draw(*args, **kwargs)
+                if isinstance(drawn, Figure | Axes):
+                    fit_fonts(drawn)
+                return drawn
+        finally:
+            _is_styled.reset(token)
 
     return wrapper
 
