@@ -25,7 +25,9 @@ def tables(results: Frames, own: Iterable[Table] = ()) -> Iterator[Table]:
         yield from own
         caption = (
             f"Problems on which {reference} is better than the arm (+), cannot be told from it (=) "
-            f"or is worse (−), by rank-sum tests at level {level:g} with Holm's correction."
+            f"or is worse (−), by rank-sum tests at level {level:g} with Holm's correction. "
+            f"The score is + minus −: a positive score means that {reference} beats the arm on "
+            "more problems than it loses, and a negative one that the arm does better."
         )
         yield Table(
             "score", "Score", caption, ["arm", "+", "=", "−", "score"], plain(results.score)
