@@ -9,10 +9,24 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
+from numpy.typing import ArrayLike
 
+from ..jit import Floats
 from ..optimize.result import Result
-from .rendering import styled
-from .style import colour, label, line_style, new_axes, new_figure, value_scale
+from .rendering import figure_of, styled
+from .style import (
+    COLUMN,
+    GREY,
+    arm_style,
+    colour,
+    label,
+    make_room,
+    new_axes,
+    new_figure,
+    text_width,
+    value_scale,
+)
+from .ticks import value_ticks
 
 MAX_RULE_LABELS = 40
 MAX_BANDS = 6
@@ -21,7 +35,7 @@ MAX_BANDS = 6
 @styled
 def convergence(result: Result, optimum: float | None = None, ax: Axes | None = None) -> Axes:
     """The best value so far and the swarm's mean; given the `optimum`, their distance from it."""
-    ax = new_axes(5, 3.2, ax)
+    ax = new_axes(COLUMN, 2.6, ax)
     history = result.history
     values = (
         history[["best", "mean"]] if optimum is None else abs(history[["best", "mean"]] - optimum)
@@ -31,40 +45,98 @@ def convergence(result: Result, optimum: float | None = None, ax: Axes | None = 
     )
     ax.plot(history.evaluations, values["best"], color=colour(0), label="best so far")
     value_scale(ax, values)
-    ax.set(xlabel="evaluations", ylabel="value" if optimum is None else "error")
+    evaluations_axis(ax)
+    _span(ax, history.evaluations)
+    if not np.isfinite(values["best"]).any():
+        remark(ax, "no feasible value")
+    ax.set(ylabel="value" if optimum is None else "error")
     ax.legend()
     return ax
 
 
 @styled
-def bands(curves: Mapping[str, pd.DataFrame], ax: Axes | None = None, legend: bool = True) -> Axes:
-    """For each name, the median of its columns, in a band from the lower to the upper quartile."""
-    ax, seen = new_axes(5, 3.4, ax), [np.empty(0)]
-    for n, runs in enumerate(curves.values()):
+def bands(
+    curves: Mapping[str, pd.DataFrame],
+    ax: Axes | None = None,
+    legend: bool = True,
+    among: Sequence[str] | None = None,
+) -> Axes:
+    """For each name, the median of its columns, in a band from the lower to the upper quartile.
+
+    A name's style follows its place `among` all names. A line begins, at a dot, where the median
+    run becomes feasible.
+    """
+    names, is_own = [*curves], ax is None
+    ax, seen, absent = new_axes(COLUMN, 2.4, ax), [np.empty(0)], []
+    for name, runs in curves.items():
         if runs.empty:
             continue
-        with np.errstate(invalid="ignore"):  # a run may begin without a finite value
-            low, median, high = np.quantile(runs, [0.25, 0.5, 0.75], axis=1)
-        ax.plot(runs.index, median, linewidth=1.3, **line_style(n))
+        n, (low, median, high) = (among or names).index(name), _quartiles(runs)
+        _span(ax, runs.index)
+        if not (known := np.flatnonzero(np.isfinite(median))).size:
+            absent.append(name)
+            continue
+        ax.plot(runs.index, median, linewidth=1.1, **arm_style(n))
+        if known[0] or known.size == 1:
+            ax.plot(runs.index[known[0]], median[known[0]], ".", color=colour(n), clip_on=False)
         seen.append(median)
         if len(curves) <= MAX_BANDS:
             ax.fill_between(runs.index, low, high, color=colour(n), alpha=0.17, linewidth=0)
             seen += [low, high]
     value_scale(ax, np.concatenate(seen))
     evaluations_axis(ax)
-    if legend:
-        ax.legend(*legend_entries([*curves]))
+    if absent:
+        who = f"{len(absent)} arms" if len(absent) > 3 else ", ".join(absent)
+        remark(ax, f"median never feasible: {who}")
+    if legend and is_own:
+        legend_above(figure_of(ax), names, among)
+    elif legend:
+        ax.legend(*legend_entries(names, among))
     return ax
 
 
-def legend_entries(names: Sequence[str]) -> tuple[list[Line2D], list[str]]:
-    lines = [Line2D([], [], **line_style(n)) for n in range(len(names))]
-    return lines, [label(name, 30) for name in names]
+def _quartiles(runs: pd.DataFrame) -> Floats:
+    """NaN where one rests on a run that has no finite value yet."""
+    ordered, places = np.sort(runs.to_numpy(float)).T, np.arange(1, 4) / 4 * (runs.shape[1] - 1)
+    ordered[~np.isfinite(ordered)] = np.nan
+    below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
+    return np.asarray(below + (above - below) * (places % 1)[:, None])
+
+
+def _span(ax: Axes, evaluations: ArrayLike) -> None:
+    """Keep the whole budget in view, also where nothing is feasible."""
+    ax.update_datalim([(0, 0), (np.max(evaluations), 0)], updatey=False)
+    ax.autoscale_view(scaley=False)
+
+
+def remark(ax: Axes, words: str) -> None:
+    text = label(words, 34)
+    make_room(ax, "y", 0.09 * (text.count("\n") + 1))
+    ax.text(0.99, 0.99, text, transform=ax.transAxes, ha="right", va="top", size=7, color=GREY)
+
+
+def legend_entries(
+    names: Sequence[str], among: Sequence[str] | None = None
+) -> tuple[list[Line2D], list[str]]:
+    styles = [arm_style((among or names).index(name)) for name in names]
+    return [Line2D([], [], linewidth=1.1, **s) for s in styles], [label(n, 30) for n in names]
+
+
+def legend_above(figure: Figure, names: Sequence[str], among: Sequence[str] | None) -> None:
+    """In as many columns as fit. The figure grows by the legend's height."""
+    lines, texts = legend_entries(names, among)
+    longest = max((text_width(text) for text in texts), default=0)
+    columns = max(1, int(figure.get_figwidth() / (0.5 + longest)))
+    rows = math.ceil(len(texts) / columns) + sum(text.count("\n") for text in texts)
+    figure.set_figheight(figure.get_figheight() + 0.1 + 0.15 * rows)
+    figure.legend(
+        lines, texts, loc="outside upper center", ncols=columns, handlelength=3, columnspacing=1
+    )
 
 
 def evaluations_axis(ax: Axes) -> None:
     ax.set_xlabel("evaluations")
-    ax.xaxis.set(major_locator=MaxNLocator(5), major_formatter=EngFormatter(sep=""))
+    ax.xaxis.set(major_locator=MaxNLocator(4, integer=True), major_formatter=EngFormatter(sep=""))
     ax.margins(x=0)
 
 
@@ -92,9 +164,10 @@ def timeline(result: Result, figure: Figure | None = None) -> Figure:
         is_fuzzy = ink in (colour(0), colour(1))
         ax.plot(values.index, values, color=ink, linewidth=0.7 if is_fuzzy else 1.3)
         ax.set_ylabel(label(name, 14), rotation=0, ha="right", va="center")
-        ax.ticklabel_format(axis="y", useOffset=False)
         if not is_fuzzy and name != "Kbest":
             value_scale(ax, values)
+        else:
+            value_ticks(ax.yaxis)
     axes[-1].set(xlabel="iteration", xlim=(0.5, len(history) + 0.5))
     figure.align_ylabels()
     return figure

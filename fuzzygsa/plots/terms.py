@@ -14,7 +14,7 @@ from ..fuzzy.formats import load_rules
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import grid
 from .rendering import styled
-from .style import GREY, colour, label, line_style, new_axes, panels
+from .style import COLUMN, GREY, colour, label, line_style, new_axes, panels
 
 
 @styled
@@ -28,7 +28,7 @@ def membership(
     rules = load_rules(rules)
     side, name = rules.find(variable)
     own: Variable = getattr(rules, side)[name]
-    ax = new_axes(4.2, 2.4 + _legend_height(own), ax)
+    ax = new_axes(COLUMN, 2.1 + _legend_height(own), ax)
     x, names = grid(own, 401), list(own.terms)
     handles: list[Artist] = []
     for n, term in enumerate(own.terms.values()):
@@ -60,7 +60,7 @@ def membership(
 
 
 def _legend_columns(variable: Variable) -> int:
-    return max(2, min(5, 42 // (max(len(name) for name in variable.terms) + 5)))
+    return max(2, min(5, 40 // (max(len(name) for name in variable.terms) + 5)))
 
 
 def _legend_height(variable: Variable) -> float:

@@ -197,6 +197,17 @@ class Frames:
         return table
 
     @functools.cached_property
+    def material_a12(self) -> dict[tuple[str, str], float]:
+        """By problem and arm: A12 against the reference, where errors below 1e-8 count as 0."""
+        table, reference = self._table, self.analysis.reference
+        losses = table.loss.mask(table.error < NEGLIGIBLE, 0).groupby([table.problem, table.arm])
+        samples = {key: own.to_numpy() for key, own in losses}
+        return {
+            (problem, arm): st.a12(samples[problem, arm], samples[problem, reference])
+            for problem, arm in zip(self.comparison.problem, self.comparison.arm, strict=True)
+        }
+
+    @functools.cached_property
     def score(self) -> pd.DataFrame:
         """As in Table 4 of Yu et al. (2020): `+` counts the problems that the reference wins."""
         others = [arm for arm in self.arms if arm != self.analysis.reference]

@@ -36,6 +36,11 @@ def rank_sum(arm: Floats, reference: Floats) -> tuple[float, float]:
     return float(result.pvalue), float(result.statistic) / (arm.size * reference.size)
 
 
+def a12(arm: Floats, reference: Floats) -> float:
+    """A12 alone, without the cost of a test."""
+    return float((arm[:, None] < reference).mean() + (arm[:, None] == reference).mean() / 2)
+
+
 def smallest_p(runs: int, test: str = "rank-sum") -> float:
     """The p of two samples that lie as far apart as can be."""
     low = np.arange(float(runs))

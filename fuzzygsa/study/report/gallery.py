@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...files.writing import file_stem
 from ...plots.runs import MAX_BANDS
 from ..analysis.frames import Frames
 from . import figures
@@ -13,7 +14,23 @@ from . import figures
 Picture = tuple[str, str, Figure | Axes]  # the file's stem, the caption and the drawing
 
 PANELS = 24  # to a figure
-MAX_LINES = 20
+MAX_LINES = 24
+
+
+def _shown(results: Frames, arms: Sequence[str]) -> list[str]:
+    return [arm for arm in results.finished_arms if arm in arms][:MAX_LINES]
+
+
+def single_panels(results: Frames, arms: Sequence[str]) -> Iterator[tuple[str, Axes]]:
+    """Each panel of the grids at one column's width, for the formats that go into a paper."""
+    if results.analysis.figures == "png" or not (arms := _shown(results, arms)):
+        return
+    stems = {problem: file_stem(problem) for problem in results.problems}
+    folded = [stem.casefold() for stem in stems.values()]
+    for n, (problem, stem) in enumerate(stems.items(), 1):
+        own = f"{stem}.{n}" if folded.count(stem.casefold()) > 1 else stem  # as on macOS
+        yield f"convergence/{own}", figures.convergence(results, problem, arms)
+        yield f"distribution/{own}", figures.distribution(results, problem, arms)
 
 
 def pictures(
@@ -22,11 +39,12 @@ def pictures(
     """`arms` are those that get a line of their own."""
     if results.runs.empty:
         return
-    arms = [arm for arm in results.finished_arms if arm in arms][:MAX_LINES]
+    arms = _shown(results, arms)
     some = "" if len(arms) == len(results.arms) else f" {len(arms)} of the arms are shown."
     if len(results.comparison) and len(results.arms) <= 300:
         caption = (
-            "Blue: the arm tends to beat the reference. Triangles mark what the tests confirm."
+            "Blue: the arm tends to beat the reference. Triangles mark what the tests confirm. "
+            "Errors below 1e-8 count as 0."
         )
         yield "effects", caption, figures.effects(results, hatched=hatched)
     problems = [*results.problems]
@@ -44,5 +62,6 @@ def pictures(
         caption = f"The share of 51 errors from 1e2 to 1e-8 reached, over all problems.{some}"
         yield "targets", caption, figures.targets(results, arms)
     if arms == results.finished_arms and results.friedman.pairs is not None:
-        caption = "Mean ranks. A bar joins arms that Nemenyi's test cannot tell apart."
+        caption = "Mean ranks. A bar joins arms that Nemenyi's test cannot tell apart: they "
+        caption += "differ by less than the critical difference, which the ruler shows."
         yield "ranks", caption, figures.critical_difference(results)

@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterable, Sequence
 
 import jinja2
+from matplotlib.axes import Axes
 
 from ...files.ledger import publish
 from ...files.text import csv_text, latex, markdown
@@ -18,7 +19,11 @@ _STEMS = {"published": "beside-paper"}  # "published.csv" is what a user would c
 
 
 def write_report(
-    results: Frames, conclusion: Sequence[str], shown: Sequence[Table], pictures: Iterable[Picture]
+    results: Frames,
+    conclusion: Sequence[str],
+    shown: Sequence[Table],
+    pictures: Iterable[Picture],
+    panels: Iterable[tuple[str, Axes]] = (),
 ) -> None:
     folder, form, images = results.folder, results.analysis.figures, []
     files: dict[str, str | bytes] = {
@@ -50,6 +55,7 @@ def write_report(
         images.append(
             {"caption": caption, "width": width, "data": base64.b64encode(picture).decode()}
         )
+    files |= {f"figures/{name}.{form}": render(panel, form) for name, panel in panels}
     pages = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
     page = pages.get_template("report.html")
     files["report.html"] = page.render(
