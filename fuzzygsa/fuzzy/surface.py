@@ -1,13 +1,25 @@
 """A slice through the input space: one or two inputs vary, and the others are held."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import InputError, check_choice, check_number
-from .rulebase import Variable
+from .language import clauses
+from .rulebase import RuleBase, Variable
 from .shapes import Floats
+
+
+def inputs_read(output: str, *bases: RuleBase) -> set[str]:
+    """The inputs in the conditions of the rules that set this output."""
+    return {
+        clause.variable
+        for base in bases
+        for rule in base.rules.values()
+        if any(conclusion.variable == output for conclusion in rule.conclusions)
+        for clause in clauses(rule.condition)
+    }
 
 
 @dataclass(frozen=True)
@@ -22,8 +34,12 @@ class Slice:
         varied: Sequence[str | None] = (),
         at: Mapping[str, float] | None = None,
         size: int = 81,
+        read: Collection[str] = (),
     ) -> "Slice":
-        """By default the first two inputs that `at` does not hold vary; the rest sit mid-range."""
+        """By default the first two inputs that `at` does not hold vary; the rest sit mid-range.
+
+        If any inputs are named as `read`, only those vary by default.
+        """
         at, names = at or {}, [name for name in varied if name is not None]
         for name in (*names, *at):
             check_choice("input", name, inputs)
@@ -31,7 +47,10 @@ class Slice:
             check_number(name, value)
         if len(set(names)) < len(names):
             raise InputError("a surface needs two different inputs")
-        free = [name for name in inputs if name not in at] or list(inputs)
+        useful = [name for name in inputs if name in read] or list(inputs)
+        free = [name for name in useful if name not in at]
+        if not free and (not names or at.keys() >= inputs.keys()):
+            free = useful
         names = list(dict.fromkeys(names + free))[:2]
         size = size if len(names) == 2 else 401
         return cls(

@@ -1,6 +1,7 @@
 """Control surfaces, and the difference between those of two rule bases."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Mapping, Sequence
 from typing import TypedDict, Unpack
 
 import numpy as np
@@ -13,14 +14,14 @@ from ..files import PathLike
 from ..fuzzy.diff import in_effect
 from ..fuzzy.formats import load_rules
 from ..fuzzy.rulebase import RuleBase
-from ..fuzzy.surface import Slice
+from ..fuzzy.surface import Slice, inputs_read
 from ..jit import Floats
 from .rendering import styled
-from .style import colour, label, new_axes, panels
+from .style import COLUMN, colour, label, new_axes, panels
 
 Held = Mapping[str, float] | None
 
-SIZE = (4.0, 3.2)
+SIZE = (COLUMN, 2.8)
 
 
 @styled
@@ -34,12 +35,23 @@ def surface(
 ) -> Axes:
     """An output over two inputs (or one), with the others held `at` a value or mid-range.
 
-    Where no rule fires, the surface is hatched.
+    By default they are the first that the output's rules read. Where no rule fires, the
+    surface is hatched.
     """
     rules = load_rules(rules)
     output = output or next(iter(rules.outputs))
-    plane = Slice.through(rules.inputs, (x, y), at)
-    return _draw(plane, _values(rules, plane, output), output, ax, cmap="viridis")
+    read = inputs_read(output, rules)
+    plane = Slice.through(rules.inputs, (x, y), at, read=read)
+    values = _values(rules, plane, output)
+    if x is None and y is None:  # a held input may decide alone, and leave the surface flat
+        free = [name for name in rules.inputs if name in read and name not in (at or {})]
+        for pair in itertools.combinations(free, 2):
+            if not _is_flat(values):
+                break
+            other = Slice.through(rules.inputs, pair, at)
+            if not _is_flat(own := _values(rules, other, output)):
+                plane, values = other, own
+    return _draw(plane, read, values, output, ax, cmap="viridis")
 
 
 @styled
@@ -71,10 +83,13 @@ def surface_difference(
     """The new rule base's `surface` minus the old one's."""
     old, new = load_rules(old), load_rules(new)
     output = output or next(iter(old.outputs))
-    plane = Slice.through({**new.inputs, **old.inputs}, (x, y), at)
+    plane = _common_plane(old, new, output, (x, y), at)
     change = _values(new, plane, output) - _values(old, plane, output)
     limit = np.nanmax(abs(change), initial=0) or old.outputs[output].width / 100
-    return _draw(plane, change, f"change of {output}", ax, cmap="RdBu_r", vmin=-limit, vmax=limit)
+    read = inputs_read(output, old, new)
+    return _draw(
+        plane, read, change, f"change of {output}", ax, cmap="RdBu_r", vmin=-limit, vmax=limit
+    )
 
 
 @styled
@@ -91,12 +106,23 @@ def surface_differences(
     if not (differences := in_effect(old, new)):
         raise InputError("the two rule bases have no output in common")
     figure, axes = panels(len(differences), SIZE, figure)
-    plane = Slice.through({**new.inputs, **old.inputs}, (x, y), at)
     for (output, own), ax in zip(differences.items(), axes, strict=True):
+        plane = _common_plane(old, new, output, (x, y), at)
         held = {name: own.place[name] for name in plane.held if own.largest} | dict(at or {})
         across, up, *_ = *plane.axes, None
         surface_difference(old, new, output, across, up, held, ax)
     return figure
+
+
+def _common_plane(
+    old: RuleBase, new: RuleBase, output: str, varied: Sequence[str | None], at: Held
+) -> Slice:
+    inputs = {**new.inputs, **old.inputs}
+    return Slice.through(inputs, varied, at, read=inputs_read(output, old, new))
+
+
+def _is_flat(values: Floats) -> bool:
+    return np.allclose(values, values.flat[0], rtol=1e-9, atol=0, equal_nan=True)
 
 
 def _values(rules: RuleBase, plane: Slice, output: str) -> Floats:
@@ -121,16 +147,21 @@ class _Hatching(TypedDict):
 
 
 def _draw(
-    plane: Slice, values: Floats, name: str, ax: Axes | None, **colours: Unpack[_Colours]
+    plane: Slice,
+    read: set[str],
+    values: Floats,
+    name: str,
+    ax: Axes | None,
+    **colours: Unpack[_Colours],
 ) -> Axes:
     ax = new_axes(*SIZE, ax)
     (x_name, x), *rest = plane.axes.items()
     ax.set(xlabel=label(x_name), xlim=(x[0], x[-1]))
-    notes = [f"{key} = {value:.4g}" for key, value in plane.held.items()]
+    notes = [f"{key} = {value:.4g}" for key, value in plane.held.items() if key in read]
     gaps = np.isnan(values)
     if gaps.any():
         notes.append("hatched: no rule fires")
-    ax.set_title(label(", ".join(notes), 44), fontsize=8.5)
+    ax.set_title(label(", ".join(notes), 40), fontsize=8)
     hatching: _Hatching = {
         "hatch": "////",
         "facecolor": "none",

@@ -10,7 +10,7 @@ from ..fuzzy.language import Is, Rule
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import grid, is_linear
 from ..fuzzy.shapes import SHAPES, Term
-from ..fuzzy.surface import Slice
+from ..fuzzy.surface import Slice, inputs_read
 from .edits import table_row
 
 Data = dict[str, Any]  # a JSON object to or from the page
@@ -96,9 +96,10 @@ def placed(rules: RuleBase, probe: Data) -> tuple[dict[str, float], Slice, str]:
         for name, v in rules.inputs.items()
     }
     axes = [name for name in dict.fromkeys(probe.get("axes", [])) if name in rules.inputs]
-    plane = Slice.through(rules.inputs, axes, point, SURFACE_SIZE)
-    output = probe.get("output")
-    return point, plane, str(output) if output in rules.outputs else next(iter(rules.outputs))
+    chosen = probe.get("output")
+    output = str(chosen) if chosen in rules.outputs else next(iter(rules.outputs))
+    plane = Slice.through(rules.inputs, axes, point, SURFACE_SIZE, inputs_read(output, rules))
+    return point, plane, output
 
 
 def probed(rules: RuleBase, probe: Data) -> dict[str, object]:

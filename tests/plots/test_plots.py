@@ -23,7 +23,7 @@ def test_plots_go_onto_the_given_axes_and_leak_no_figure():
 
 
 def test_a_surface_shows_the_controllers_values():
-    ax = plots.surface(m("if x is low then y is low", "if x is high then y is high"))
+    ax = plots.surface(m("if x is low then y is low", "if x is high then y is high"), "y", "x", "z")
     values = ax.collections[1].get_array()
     assert [values[0, 0], values[0, -1]] == pytest.approx([1 / 6, 5 / 6])
     assert values.mask[:, 40].all()
