@@ -5,6 +5,7 @@ arrive on instances of today's classes, or on a `Remains` where a class is gone,
 """
 
 import math
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ class Remains:
 
 def optimizer_state(old: State) -> State:
     search, clock = dict(vars(old["_search"])), old["_clock"]
-    start = search["swarm"] if "swarm" in search else search["start"]
+    start = SimpleNamespace(**vars(search.get("swarm") or search["start"]))  # past the slots
     box, steer = search.get("_outer_box") or start.box, search.get("steer")
     terms = {
         "bounds": np.column_stack((box.low, box.high)),
@@ -64,7 +65,7 @@ def _gravity_search(search: State, iteration: int) -> State:
     state = {
         "swarm": vars(search["swarm"]),
         "steer": {"defaults": steer._defaults, "changing": changing if steer._signals else None},
-        "axes": vars(axes) | {"change": axes._change} if axes else {},
+        "axes": _axes({**vars(axes)}) if axes else {},
         "stage": search["_stage"],
         "proposed": search["_proposed"],
     }
@@ -72,6 +73,11 @@ def _gravity_search(search: State, iteration: int) -> State:
         return state
     is_first = iteration == 1 and not search["_stage"]
     return {"inner": state, "first": search["_first"] if is_first else None}
+
+
+def _axes(axes: State) -> State:
+    """The kernels want their matrices in rows."""
+    return {"change": axes["_change"], **{k: axes[k].copy() for k in ("shape", "into", "back")}}
 
 
 def _control(control: State) -> State:

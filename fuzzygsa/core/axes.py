@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import Floats
+from ..jit import Floats, kernel
 from .swarm import Swarm
 
 View = tuple[Floats, Floats, Floats]  # positions, velocities and the agents' own best points
@@ -34,29 +34,53 @@ class Axes(BoxAxes):
 
     def __init__(self, dimensions: int, agents: int, rate: float) -> None:
         self.rate = min(rate * agents / dimensions**2, 1.0)  # the shape has D² unknowns
-        self.shape = self.into = self.back = np.eye(dimensions)
+        self.shape, self.into, self.back = (
+            np.eye(dimensions),
+            np.eye(dimensions),
+            np.eye(dimensions),
+        )
         self.change = 0.0
 
     def view(self, swarm: Swarm) -> View:
         """Seen from the best point, after learning from this iteration."""
-        self.learn(swarm.elite_offsets())
-        into, origin = self.into, swarm.best_position[:, None]
-        return into @ (swarm.x - origin), into @ swarm.v, into @ (swarm.memory - origin)
+        self.learn(swarm.elite()[0])
+        return _seen(self.into, swarm.x, swarm.v, swarm.memory, swarm.memory_fitness)
 
     def velocities(self, view: View) -> Floats:
         return self.back @ view[1]
 
     def learn(self, offsets: Floats) -> None:
         """Take in points, given as offsets from their centre."""
-        size = abs(offsets).max()
-        if size == 0:
-            return
-        covariance = (offsets / size) @ (offsets.T / size)
-        covariance *= len(covariance) / covariance.trace()
-        self.shape = self.shape + self.rate * (covariance - self.shape)
-        self.change += self.rate
+        if _blend_in(self.shape, offsets, self.rate):
+            self.change += self.rate
         if self.change >= 0.05:  # the decomposition costs D³, so it waits for a real change
             variances, directions = np.linalg.eigh(self.shape)
             spreads = np.sqrt(np.maximum(variances, MIN_VARIANCE))
-            self.into, self.back = (directions / spreads).T, directions * spreads
+            self.into, self.back = (directions / spreads).T.copy(), directions * spreads
             self.change = 0.0
+
+
+@kernel
+def _seen(into: Floats, x: Floats, v: Floats, memory: Floats, fitness: Floats) -> View:
+    best, here, there = fitness.argmin(), np.empty_like(x), np.empty_like(x)
+    for d in range(len(x)):
+        origin = memory[d, best]
+        for i in range(x.shape[1]):
+            here[d, i], there[d, i] = x[d, i] - origin, memory[d, i] - origin
+    return into @ here, into @ v, into @ there
+
+
+@kernel
+def _blend_in(shape: Floats, offsets: Floats, rate: float) -> bool:
+    """Move the shape towards that of the offsets, and say whether they have one."""
+    size = 0.0
+    for offset in offsets.flat:
+        size = max(size, abs(offset))
+    if size == 0:
+        return False
+    scaled = offsets * (1 / max(size, 1e-300))  # or their squares might vanish
+    covariance = scaled @ scaled.T
+    factor = len(shape) / np.trace(covariance)
+    for n in range(shape.size):
+        shape.flat[n] += rate * (factor * covariance.flat[n] - shape.flat[n])
+    return True

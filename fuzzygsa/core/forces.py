@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..errors import check_number
 from ..files.pickles import portable
 from ..jit import Floats
-from . import kernels
+from . import attraction, kernels
 from .swarm import Swarm
 
 
@@ -18,8 +18,8 @@ class Attraction:
     def pull(self, x: Floats, sources: Floats, softening: float, swarm: Swarm, out: Floats) -> None:
         """Fill `out` with the accelerations of agents at `x`."""
         epsilon, radii = kernels.EPSILON + softening * swarm.gravity, self.radii(swarm)
-        heaviest = swarm.masses, swarm.order, swarm.kbest
-        kernels.attract(x, sources, *heaviest, swarm.gravity, epsilon, radii, swarm.stream, out)
+        masses, order, kbest, g = swarm.masses, swarm.order, swarm.kbest, swarm.gravity
+        attraction.attract(x, sources, masses, order, kbest, g, epsilon, radii, swarm.stream, out)
 
     def radii(self, swarm: Swarm) -> Floats | None:
         """Per dimension, the distance from which the force repels."""
@@ -52,7 +52,7 @@ class Hamming(Attraction):
 
     def pull(self, x: Floats, sources: Floats, softening: float, swarm: Swarm, out: Floats) -> None:
         pulls, heaviest = swarm.gravity * swarm.masses, swarm.order[: swarm.kbest]
-        kernels.attract_bits(x, sources, pulls, heaviest, swarm.stream, out)
+        attraction.attract_bits(x, sources, pulls, heaviest, swarm.stream, out)
 
 
 @portable
@@ -62,4 +62,4 @@ class Signs(Attraction):
 
     def pull(self, x: Floats, sources: Floats, softening: float, swarm: Swarm, out: Floats) -> None:
         pulls, heaviest = swarm.gravity * swarm.masses, swarm.order[: swarm.kbest]
-        kernels.attract_by_sign(x, sources, pulls, heaviest, swarm.stream, out)
+        attraction.attract_by_sign(x, sources, pulls, heaviest, swarm.stream, out)

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from ..jit import Floats
 from . import kernels
 from .axes import View
@@ -23,8 +21,7 @@ def by_fitness(swarm: Swarm, fitness: Floats) -> None:
 
 
 def by_rank(swarm: Swarm, fitness: Floats) -> None:
-    kernels.rank(fitness, swarm.order)
-    kernels.weigh_by_rank(swarm.order, swarm.kbest, swarm.masses)
+    kernels.weigh_by_rank(fitness, swarm.order, swarm.kbest, swarm.masses)
 
 
 def in_turn(swarm: Swarm, fitness: Floats) -> None:
@@ -33,8 +30,7 @@ def in_turn(swarm: Swarm, fitness: Floats) -> None:
 
 def sharpen(swarm: Swarm, sharpness: float) -> None:
     if sharpness != 1:
-        sharpened = np.where(swarm.masses > 0, swarm.masses**sharpness, 0)
-        swarm.masses = sharpened / sharpened.sum()
+        kernels.sharpen(swarm.masses, float(sharpness))
 
 
 ATTRACTORS: dict[str, Callable[[Swarm, View], tuple[Floats, Floats]]] = {

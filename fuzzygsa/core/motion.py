@@ -46,13 +46,8 @@ class Motion:
         if self.random_force:
             kernels.blend(a, 1.0, np.zeros_like(a), swarm.stream)
         if parameters["best_pull"]:
-            best = memory[:, swarm.memory_fitness.argmin(), None]
-            a = _with_pull(a, best - x, parameters["best_pull"], swarm)
+            best = memory[:, swarm.memory_fitness.argmin(), None].copy()
+            kernels.pull(a, x, best, float(parameters["best_pull"]), swarm.stream)
         if parameters["memory_pull"]:
-            a = _with_pull(a, memory - x, parameters["memory_pull"], swarm)
+            kernels.pull(a, x, memory, float(parameters["memory_pull"]), swarm.stream)
         kernels.blend(v, float(parameters["inertia"]), a, swarm.stream)
-
-
-def _with_pull(acceleration: Floats, towards: Floats, factor: float, swarm: Swarm) -> Floats:
-    kernels.blend(towards, float(factor), acceleration, swarm.stream)
-    return towards

@@ -29,6 +29,18 @@ class Swarm:
         *("agents", "gravity", "kbest", "order", "masses"),
     )
 
+    # With so many attributes, Python is slow to find those that have no slot.
+    __slots__ = (
+        *STATE,
+        "box",
+        "clock",
+        "rng",
+        "is_constrained",
+        "dimensions",
+        "_elite",
+        "__dict__",
+    )
+
     def __init__(self, start: Start, gravity: float = math.nan) -> None:
         self.box, self.clock, self.rng = start.box, start.clock, start.rng
         self.is_constrained = start.is_constrained
@@ -52,6 +64,7 @@ class Swarm:
         self.memory, self.memory_fitness = x.copy(), self.fitness.copy()
         self.age = self.stall = 0
         self.memory_success = 0.0
+        self._elite: tuple[Floats, float] | None = None
         self.notes: dict[Any, Any] = {}  # where frozen parts keep what belongs to one swarm
 
     def launch(self, speed: float) -> None:
@@ -77,9 +90,14 @@ class Swarm:
 
     def elite_offsets(self) -> Floats:
         """The better three quarters of the remembered points, as offsets from their centre."""
-        best = self.memory_fitness.argsort(kind="stable")[: math.ceil(ELITE * self.agents)]
-        points = self.memory[:, best]
-        return points - points.sum(axis=1, keepdims=True) / best.size
+        return self.elite()[0].copy()
+
+    def elite(self) -> tuple[Floats, float]:
+        """Those offsets, not to be changed, and their radius; computed once an iteration."""
+        if self._elite is None:
+            count = math.ceil(ELITE * self.agents)
+            self._elite = kernels.elite(self.memory, self.memory_fitness, count)
+        return self._elite
 
     def measurable(self, fitness: Floats) -> Floats:
         """Values whose sizes mean something. Under constraints, `fitness` only has an order."""
@@ -91,7 +109,7 @@ class Swarm:
 
     def take_stock(self) -> None:
         """Bring the memory and the summaries up to date, once this iteration's values are in."""
-        self.previous_best, self.previous_mean = self.best, self.mean
+        self.previous_best, self.previous_mean, self._elite = self.best, self.mean, None
         self.best, self.mean, self.worst, improved, is_record = kernels.survey(
             self.x, self.fitness, self.memory, self.memory_fitness
         )
@@ -99,7 +117,9 @@ class Swarm:
             self.best, self.mean, self.worst = kernels.summary(self.measurable(self.fitness))
         self.stall = 0 if is_record else self.stall + 1
         if self.age:  # a first value is no success
-            self.memory_success += (improved - self.memory_success) / min(self.age, SMOOTHING)
+            self.memory_success += (improved - self.memory_success) / (
+                self.age if self.age < SMOOTHING else SMOOTHING
+            )
         self.age += 1
         if self.best < math.inf:
             self._bests += 1

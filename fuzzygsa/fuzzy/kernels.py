@@ -264,9 +264,6 @@ def _weighted_mean(
 
 @kernel
 def infer(
-    rows: Floats,
-    first: int,
-    last: int,
     grids: Floats,
     variables: Ints,
     curves: Floats,
@@ -279,6 +276,9 @@ def infer(
     conjunction: int,
     disjunction: int,
     implication: int,
+    rows: Floats,
+    first: int,
+    last: int,
 ) -> None:
     """Complete rows[first:last], each laid out as inputs, outputs and the rules' strengths.
 

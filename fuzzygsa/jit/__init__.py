@@ -24,8 +24,19 @@ _UNCACHED = (
 F = TypeVar("F", bound=Callable[..., object])
 
 
-def _compiled(function: F, **options: object) -> F:
-    dispatcher = numba.njit(error_model="numpy", **options)(function)  # type: ignore[call-overload]
+def kernel(function: F) -> F:
+    """Compile with strict IEEE arithmetic, so that NumPy gives the same digits."""
+    return _compiled(function, counts_references=True)
+
+
+def lean_kernel(function: F) -> F:
+    """A kernel that makes no array, and so need not count references to those that it is given.
+    In a loop of a microsecond, that is a third of the time."""
+    return _compiled(function, counts_references=False)
+
+
+def _compiled(function: F, counts_references: bool) -> F:
+    dispatcher = numba.njit(error_model="numpy", _nrt=counts_references)(function)  # type: ignore[call-overload]
     try:
         dispatcher._cache = Cache(function)
     except RuntimeError:
@@ -35,19 +46,9 @@ def _compiled(function: F, **options: object) -> F:
     return cast(F, dispatcher)
 
 
-def kernel(function: F) -> F:
-    """Compile with strict IEEE arithmetic, so that NumPy gives the same digits."""
-    return _compiled(function)
-
-
 def inlined(function: F) -> F:
     """Compile into each caller, which saves counting references to the arrays passed."""
     return cast(F, numba.njit(inline="always", error_model="numpy")(function))
-
-
-def fused_kernel(function: F) -> F:
-    """Compile with fused multiply-adds, for the loops that take most of a run."""
-    return _compiled(function, fastmath={"contract"})
 
 
 class _Announcer(event.Listener):

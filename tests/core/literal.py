@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 MASK = 2**64 - 1
 
 
@@ -20,19 +22,27 @@ class SplitMix:
     def uniform(self):
         return (self.word() >> 11) / 2**53
 
+    def words(self, count):
+        """From eight of NumPy's SFC64 generators, which this stream seeds, in turn."""
+        seeds, lanes = np.array([self.word() for _ in range(24)], np.uint64), []
+        for n in range(8):
+            generator = np.random.SFC64()
+            state = {"state": np.append(seeds[n::8], np.uint64(1))}
+            generator.state = generator.state | {"state": state}
+            lanes.append(generator.random_raw(count // 8 + 1))
+        return np.column_stack(lanes).ravel()[:count]
+
     def table(self, agents, dimensions):
-        return {(i, d): self.uniform() for d in range(dimensions) for i in range(agents)}
+        u = (self.words(agents * dimensions) >> np.uint64(12)) / 2**52
+        return u.reshape(dimensions, agents).T
 
     def force_table(self, agents, kbest, dimensions):
         """U[i, k, d], in the order in which the kernel draws them."""
-        table = {}
-        for first in range(0, kbest, 4):
-            for d in range(dimensions):
-                for i in range(agents):
-                    word = self.word()
-                    for n in range(4):
-                        table[i, first + n, d] = (word >> 16 * n & 0xFFFF) / 2**16
-        return table
+        groups, blocks = math.ceil(kbest / 4), []
+        for _ in range(0, agents, 8):
+            u = self.words(groups * dimensions * 8).view(np.uint16) / 2**16
+            blocks.append(u.reshape(groups, dimensions, 8, 4).transpose(2, 0, 3, 1))
+        return np.concatenate(blocks).reshape(-1, 4 * groups, dimensions)
 
 
 def masses(fitness):

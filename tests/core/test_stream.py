@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fuzzygsa.core import kernels
+from fuzzygsa.core import attraction
 from fuzzygsa.core.stream import GAMMA, new_stream, word
 
 SEEDS, ITERATIONS, AGENTS, KBEST, DIMENSIONS = 8, 12, 12, 6, 7
@@ -22,7 +22,9 @@ def numbers():
         for k in range(KBEST):
             stream, masses = new_stream(np.random.default_rng(seed)), np.eye(AGENTS)[k]
             for out in u[seed, :, k]:
-                kernels.attract(x, sources, masses, order, KBEST, gravity, 0.0, None, stream, out)
+                attraction.attract(
+                    x, sources, masses, order, KBEST, gravity, 0.0, None, stream, out
+                )
     return u
 
 

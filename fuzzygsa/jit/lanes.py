@@ -1,0 +1,158 @@
+"""Eight numbers as one value inside a kernel, which LLVM maps to the processor's own vectors.
+
+Numba vectorizes only long, simple loops. A swarm's rows are short, and its sums belong in
+registers. `Reals` and `Words` have the usual operators, and a plain number stands for eight copies.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, cast
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+WIDTH = 8
+
+Lanes = Any  # only Numba knows this type
+Emit = Callable[..., ir.Value]  # takes the builder, then the operands
+
+
+class _Vector(types.Type):
+    def __init__(self, scalar: types.Type, element: ir.Type) -> None:
+        self.scalar, self.llvm = scalar, ir.VectorType(element, WIDTH)
+        super().__init__(f"Lanes({scalar})")
+
+
+REALS, WORDS = _Vector(types.float64, ir.DoubleType()), _Vector(types.uint64, ir.IntType(64))
+_PLACES = ir.VectorType(ir.IntType(32), WIDTH)
+
+
+@register_model(_Vector)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: object, kind: _Vector) -> None:
+        super().__init__(manager, kind, kind.llvm)
+
+
+def _spread(builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
+    blank = ir.Constant(ir.VectorType(value.type, WIDTH), None)
+    first = builder.insert_element(blank, value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, blank, ir.Constant(_PLACES, None))
+
+
+def _call(builder: ir.IRBuilder, name: str, *operands: ir.Value) -> ir.Value:
+    shape = ir.FunctionType(REALS.llvm, [own.type for own in operands])
+    function = cgutils.get_or_insert_function(builder.module, shape, f"llvm.{name}.v{WIDTH}f64")
+    return builder.call(function, operands)
+
+
+def _lanewise(kind: _Vector, emit: Emit, result: _Vector | None = None) -> Any:
+    """An operation on a tuple of operands, each of this kind or a plain number."""
+
+    def typer(_: object, given: Any) -> object:
+        def lower(context: Any, builder: ir.IRBuilder, _: object, packed: list[ir.Value]) -> object:
+            pairs = zip(cgutils.unpack_tuple(builder, packed[0]), given, strict=True)
+            operands = (
+                value
+                if own == kind
+                else _spread(builder, context.cast(builder, value, own, kind.scalar))
+                for value, own in pairs
+            )
+            return emit(builder, *operands)
+
+        return (result or kind)(given), lower
+
+    return intrinsic(typer)
+
+
+def _operator(symbol: Callable[..., object], **names: str) -> None:
+    kinds = {"reals": REALS, "words": WORDS}
+    known: dict[types.Type, Any] = {
+        kinds[key]: _lanewise(kinds[key], getattr(ir.IRBuilder, name))
+        for key, name in names.items()
+    }
+
+    def choose(a: types.Type, b: types.Type) -> object:
+        apply = known.get(a) or known.get(b)
+        return apply and (lambda a, b: apply((a, b)))
+
+    overload(symbol, strict=False)(choose)
+
+
+_operator(operator.add, reals="fadd", words="add")
+_operator(operator.sub, reals="fsub")
+_operator(operator.mul, reals="fmul")
+_operator(operator.truediv, reals="fdiv")
+_operator(operator.xor, words="xor")
+_operator(operator.or_, words="or_")
+_operator(operator.lshift, words="shl")
+_operator(operator.rshift, words="lshr")
+
+
+def _if_below(builder: ir.IRBuilder, a: ir.Value, b: ir.Value, *choices: ir.Value) -> ir.Value:
+    return builder.select(builder.fcmp_ordered("<", a, b), *choices)
+
+
+# Each takes its operands as one tuple.
+reals = _lanewise(REALS, lambda _, a: a)
+words = _lanewise(WORDS, lambda _, a: a)
+root = _lanewise(REALS, lambda builder, a: _call(builder, "sqrt", a))
+size = _lanewise(REALS, lambda builder, a: _call(builder, "fabs", a))
+product_plus = _lanewise(REALS, lambda builder, *abc: _call(builder, "fmuladd", *abc))  # a·b + c
+product_minus = _lanewise(REALS, lambda b, x, y, z: _call(b, "fmuladd", x, y, b.fneg(z)))
+if_below = _lanewise(REALS, _if_below)  # c where a < b, and d elsewhere
+bits_as_reals = _lanewise(WORDS, lambda builder, a: builder.bitcast(a, REALS.llvm), REALS)
+
+
+def quarter(n: int) -> Any:
+    """An operation that gives 1 + k·QUARTER_UNITS[n], where k is each word's n-th 16 bits.
+
+    They only take the place of as many bits of 1.0, which is cheaper than a conversion.
+    """
+
+    def emit(builder: ir.IRBuilder, words: ir.Value) -> ir.Value:
+        parts, count = ir.VectorType(ir.IntType(16), 4 * WIDTH), 4 * WIDTH
+        picks = [k - k % 4 + n if k % 4 == min(n, 2) else count + k for k in range(count)]
+        ones = builder.bitcast(ir.Constant(REALS.llvm, [1.0] * WIDTH), parts)
+        places = ir.Constant(ir.VectorType(ir.IntType(32), count), picks)
+        mixed = builder.shuffle_vector(builder.bitcast(words, parts), ones, places)
+        return builder.bitcast(mixed, REALS.llvm)
+
+    return _lanewise(WORDS, emit, REALS)
+
+
+QUARTER_UNITS = (2.0**-52, 2.0**-36, 2.0**-20, 2.0**-20)
+
+
+def _address(
+    context: Any, builder: ir.IRBuilder, signature: Any, values: list[ir.Value]
+) -> ir.Value:
+    array = signature.args[0]
+    data = context.make_array(array)(context, builder, values[0]).data
+    vector = ir.VectorType(context.get_data_type(array.dtype), WIDTH)
+    return builder.bitcast(builder.gep(data, [values[1]]), vector.as_pointer())
+
+
+def _load(_: object, array: types.Array, start: types.Type) -> object:
+    """From a contiguous array, counted flat and unchecked."""
+    kind = WORDS if array.dtype == types.uint64 else REALS
+
+    def lower(
+        context: Any, builder: ir.IRBuilder, signature: Any, values: list[ir.Value]
+    ) -> object:
+        return builder.load(_address(context, builder, signature, values), align=8)
+
+    return (kind(array, types.intp), lower) if array.layout == "C" else None
+
+
+def _store(_: object, array: types.Array, start: types.Type, value: _Vector) -> object:
+    def lower(context: Any, builder: ir.IRBuilder, signature: Any, values: list[ir.Value]) -> None:
+        builder.store(values[2], _address(context, builder, signature, values), align=8)
+
+    is_sound = array.layout == "C" and array.dtype == value.scalar
+    return (types.none(array, types.intp, value), lower) if is_sound else None
+
+
+load: Callable[[Any, int], Lanes] = cast(Any, intrinsic(_load))
+store: Callable[[Any, int, Lanes], None] = cast(Any, intrinsic(_store))
