@@ -27,8 +27,8 @@ if TYPE_CHECKING:
     from .optimize import Result as Result
     from .optimize import minimize as minimize
     from .problems import Problem as Problem
-    from .problems import get_problem as get_problem
-    from .problems import register_problem as register_problem
+    from .problems.catalogue import get_problem as get_problem
+    from .problems.catalogue import register_problem as register_problem
     from .problems.variables import Choice as Choice
     from .problems.variables import Integer as Integer
     from .problems.variables import Real as Real
@@ -53,12 +53,12 @@ _HOMES = {
     "report": "folders",
     "run_study": "study.runner",
     "tune": "tuning.experiment",
-    "get_problem": "problems",
+    "get_problem": "problems.catalogue",
     "list_methods": "methods",
     "load_rules": "fuzzy.formats",
     "minimize": "optimize",
     "register_method": "methods",
-    "register_problem": "problems",
+    "register_problem": "problems.catalogue",
     "register_signal": "observer",
 }
 __all__ = [*_HOMES]

@@ -17,7 +17,8 @@ from .fuzzy.rulebase import RuleBase
 from .methods.gsa import GSA
 from .optimize import minimize
 from .optimize.result import Result
-from .problems import Problem, get_problem
+from .problems import Problem
+from .problems.catalogue import get_problem
 
 END, MOSTLY = 0.05, 0.8  # within this share of the range from an end, in this share of iterations
 

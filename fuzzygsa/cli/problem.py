@@ -51,8 +51,8 @@ def open_problem(
     variables: list[str] | None = None,
 ) -> "Problem":
     from ..files.userfile import FileFunction
-    from ..problems import Problem, get_problem
-    from ..problems.catalogue import pairs
+    from ..problems import Problem
+    from ..problems.catalogue import get_problem, pairs
     from ..problems.spelling import variables_from
 
     box = None

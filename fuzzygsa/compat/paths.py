@@ -33,11 +33,18 @@ GONE = {
     "tomlfile": "files.tomlfile",
     "userfile": "files.userfile",
 }
+_COMPILED = """sphere schwefel_2_22 schwefel_1_2 rosenbrock quartic schwefel_2_26 rastrigin
+    ackley griewank penalized_1 penalized_2 foxholes"""
+
 # Modules that are still there, and the names that have left them, each as "module:name".
 LEFT = {
     "core.forces": {"Motion": "core.motion:Motion"},
     "optimize": {"Run": "optimize.optimizer:Unattended", "_Callback": "compat.pickles:Remains"},
-    "problems": {name: f"problems.catalogue:{name}" for name in ("CATALOGUE", "SUITES")},
+    "problems": {
+        name: f"problems.catalogue:{name}"
+        for name in ("CATALOGUE", "SUITES", "get_problem", "register_problem")
+    },
+    "problems.functions": {name: f"problems.compiled:{name}" for name in _COMPILED.split()},
     "problems.problem": {"Moved": "problems.moved:Moved"},
     "study.report": {"report": "folders:report"},
     "study.results": {"load_results": "folders:load_results"},

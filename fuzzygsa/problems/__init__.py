@@ -1,6 +1,8 @@
-"""What is optimised: a problem, its variables and constraints, and the catalogues."""
+"""What is optimised: a problem, its variables and constraints, and the catalogues.
 
-from .catalogue import get_problem, register_problem
+The catalogue is not imported here, so that a worker that only calls a user's function starts fast.
+"""
+
 from .problem import Problem
 
-__all__ = ["Problem", "get_problem", "register_problem"]
+__all__ = ["Problem"]

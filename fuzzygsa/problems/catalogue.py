@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, check_number, unknown
+from . import compiled as c
 from . import functions as f
 from .bbob import FUNCTIONS, bbob_problem
 from .cec import NUMBERS, cec_problem
@@ -38,20 +39,20 @@ class Entry:
 
 # fmt: off
 CATALOGUE = {
-    "f1": Entry("sphere", f.sphere, (-100, 100)),
-    "f2": Entry("schwefel-2.22", f.schwefel_2_22, (-10, 10)),
-    "f3": Entry("schwefel-1.2", f.schwefel_1_2, (-100, 100)),
+    "f1": Entry("sphere", c.sphere, (-100, 100)),
+    "f2": Entry("schwefel-2.22", c.schwefel_2_22, (-10, 10)),
+    "f3": Entry("schwefel-1.2", c.schwefel_1_2, (-100, 100)),
     "f4": Entry("schwefel-2.21", f.schwefel_2_21, (-100, 100)),
-    "f5": Entry("rosenbrock", f.rosenbrock, (-30, 30), 1.0),
+    "f5": Entry("rosenbrock", c.rosenbrock, (-30, 30), 1.0),
     "f6": Entry("step", f.step, (-100, 100)),
-    "f7": Entry("quartic", f.quartic, (-1.28, 1.28)),
-    "f8": Entry("schwefel", f.schwefel_2_26, (-500, 500), 420.968746359982, -418.9828872724338),
-    "f9": Entry("rastrigin", f.rastrigin, (-5.12, 5.12)),
-    "f10": Entry("ackley", f.ackley, (-32, 32)),
-    "f11": Entry("griewank", f.griewank, (-600, 600)),
-    "f12": Entry("penalized-1", f.penalized_1, (-50, 50), -1.0),
-    "f13": Entry("penalized-2", f.penalized_2, (-50, 50), 1.0),
-    "f14": Entry("foxholes", f.foxholes, (-65.536, 65.536),
+    "f7": Entry("quartic", c.quartic, (-1.28, 1.28)),
+    "f8": Entry("schwefel", c.schwefel_2_26, (-500, 500), 420.968746359982, -418.9828872724338),
+    "f9": Entry("rastrigin", c.rastrigin, (-5.12, 5.12)),
+    "f10": Entry("ackley", c.ackley, (-32, 32)),
+    "f11": Entry("griewank", c.griewank, (-600, 600)),
+    "f12": Entry("penalized-1", c.penalized_1, (-50, 50), -1.0),
+    "f13": Entry("penalized-2", c.penalized_2, (-50, 50), 1.0),
+    "f14": Entry("foxholes", c.foxholes, (-65.536, 65.536),
                  (-31.97833, -31.97833), 0.99800383779445),
     "f15": Entry("kowalik", f.kowalik, (-5, 5),
                  (0.19283345, 0.19083625, 0.1231173, 0.13576599), 3.07485987805605e-4),

@@ -1,6 +1,7 @@
 """The test functions of Yao, Liu and Lin (1999) and of the five GSA papers.
 
-Each takes shape (dimensions, candidates) and gives a value per candidate.
+These are the ones that are not in `compiled`. Each takes shape (dimensions, candidates) and gives a
+value per candidate.
 """
 
 import numpy as np
@@ -9,33 +10,12 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 
-def _index(x: Floats) -> Floats:
-    return np.arange(1.0, len(x) + 1)[:, None]
-
-
 def _squares(x: Floats) -> Floats:
     return (x * x).sum(axis=0)
 
 
-def sphere(x: Floats) -> Floats:
-    return _squares(x)
-
-
-def schwefel_2_22(x: Floats) -> Floats:
-    with np.errstate(over="ignore"):  # in hundreds of dimensions the product is infinite
-        return abs(x).sum(axis=0) + abs(x).prod(axis=0)
-
-
-def schwefel_1_2(x: Floats) -> Floats:
-    return _squares(x.cumsum(axis=0))
-
-
 def schwefel_2_21(x: Floats) -> Floats:
     return abs(x).max(axis=0)
-
-
-def rosenbrock(x: Floats) -> Floats:
-    return 100 * _squares(x[1:] - x[:-1] ** 2) + _squares(x[:-1] - 1)
 
 
 def step(x: Floats) -> Floats:
@@ -44,55 +24,6 @@ def step(x: Floats) -> Floats:
 
 def step_without_floor(x: Floats) -> Floats:
     return _squares(x + 0.5)
-
-
-def quartic(x: Floats) -> Floats:
-    """f7 without its noise, which the problem adds."""
-    return (_index(x) * (x * x) ** 2).sum(axis=0)
-
-
-def schwefel_2_26(x: Floats) -> Floats:
-    return -(x * np.sin(np.sqrt(abs(x)))).sum(axis=0)
-
-
-def rastrigin(x: Floats) -> Floats:
-    return (x * x - 10 * np.cos(2 * np.pi * x) + 10).sum(axis=0)
-
-
-def ackley(x: Floats) -> Floats:
-    ripple = np.exp(np.cos(2 * np.pi * x).sum(axis=0) / len(x))
-    return 20 - 20 * np.exp(-0.2 * np.sqrt(_squares(x) / len(x))) + (np.e - ripple)
-
-
-def griewank(x: Floats) -> Floats:
-    return _squares(x) / 4000 - np.cos(x / np.sqrt(_index(x))).prod(axis=0) + 1
-
-
-def _penalty(x: Floats, edge: float) -> Floats:
-    return 100 * _squares(np.maximum(abs(x) - edge, 0) ** 2)
-
-
-def penalized_1(x: Floats) -> Floats:
-    y = 1 + (x + 1) / 4
-    waves = 10 * np.sin(np.pi * y) ** 2
-    chain = ((y[:-1] - 1) ** 2 * (1 + waves[1:])).sum(axis=0)
-    return np.pi / len(x) * (waves[0] + chain + (y[-1] - 1) ** 2) + _penalty(x, 10)
-
-
-def penalized_2(x: Floats) -> Floats:
-    waves = np.sin(3 * np.pi * x) ** 2
-    chain = ((x[:-1] - 1) ** 2 * (1 + waves[1:])).sum(axis=0)
-    last = (x[-1] - 1) ** 2 * (1 + np.sin(2 * np.pi * x[-1]) ** 2)
-    return 0.1 * (waves[0] + chain + last) + _penalty(x, 5)
-
-
-_HOLES = np.array([np.tile(np.arange(-32, 33, 16.0), 5), np.repeat(np.arange(-32, 33, 16.0), 5)])
-
-
-def foxholes(x: Floats) -> Floats:
-    squares = (x[:, None] - _HOLES[:, :, None]) ** 2
-    depths = np.arange(1, 26)[:, None] + (squares * squares * squares).sum(axis=0)
-    return 1 / (1 / 500 + (1 / depths).sum(axis=0))
 
 
 # fmt: off

@@ -14,8 +14,7 @@ from ..jit import Floats
 from ..methods import set_up
 from ..optimize import minimize
 from ..optimize.result import Result
-from ..problems import get_problem
-from ..problems.catalogue import fixed_dim
+from ..problems.catalogue import fixed_dim, get_problem
 from ..study.analysis import statistics as st
 from ..study.controls import constant, steering_columns
 from ..study.plan.model import run_seed

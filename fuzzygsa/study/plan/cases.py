@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ...errors import InputError
-from ...problems import get_problem
 from ...problems.catalogue import (
     MOVABLE,
     SUITES,
     fixed_dim,
+    get_problem,
     kind_of,
     title_of,
 )
