@@ -1,7 +1,7 @@
 """The fuzzy controller: a rule base that can be evaluated, and that can steer a run."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -61,6 +61,7 @@ class FuzzyController:
     def __init__(self, rules: PathLike | RuleBase = "fgsa", engine: str = "compiled") -> None:
         check_choice("engine", engine, ENGINES)
         self.rules, self.engine = load_rules(rules), engine
+        self.complete: Callable[[Floats, int, int], None]
         if engine == "skfuzzy":
             from .fuzzy.reference import SkfuzzyEngine
 
@@ -203,7 +204,7 @@ class FuzzySteering:
             faults.append(Fault(f"no output steers anything; {hint}", ("outputs",)))
         if faults:
             raise rules.located(faults)
-        self.controller = controller
+        self.controller, self._complete = controller, controller.complete
         self._inputs = [
             (n, SIGNALS[str(v.binding)], v.scale, v.offset)
             for n, v in enumerate(rules.inputs.values())
@@ -235,7 +236,7 @@ class FuzzySteering:
             if value != value:
                 name = self.controller.rules.column_names()[n]
                 raise InputError(f"the input {name} is NaN at iteration {r + 1}")
-        self.controller.complete(rows, r, r + 1)
+        self._complete(rows, r, r + 1)
         self._count = r + 1
 
         parameters = {}

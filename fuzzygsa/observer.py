@@ -96,14 +96,13 @@ def memory_success(swarm: Swarm) -> float:
 
 def memory_reach(swarm: Swarm) -> float:
     """ln(radius of the better three quarters of the agents' own best points ÷ G)"""
-    offsets = swarm.elite_offsets()
-    radius = math.sqrt(np.vdot(offsets, offsets) / offsets.shape[1])
-    return _in_steps(radius, swarm)
+    return _in_steps(swarm.elite()[1], swarm)
 
 
 def ties(swarm: Swarm) -> float:
     """share of the agents whose own best value equals the swarm's; near 1 on level ground"""
-    return np.count_nonzero(swarm.memory_fitness == swarm.memory_fitness.min()) / swarm.agents
+    values = swarm.memory_fitness.tolist()
+    return values.count(min(values)) / swarm.agents
 
 
 def lag(swarm: Swarm) -> float:

@@ -1,6 +1,7 @@
 """The default engine: a rule base laid out as arrays for the kernels."""
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -67,7 +68,9 @@ class CompiledEngine:
         factors += [rule.active_weight for rule in rules.rules.values()]
         self._conclusions = np.array(conclusions, np.int64)
         self._implication = T_NORMS.index(rules.operators.implication)
-        self._arguments = (
+        # Given the inputs at the start of rows[first:last], it fills in the outputs and the firing.
+        self.complete: Callable[[Floats, int, int], None] = functools.partial(
+            kernels.infer,
             self._grids,
             self._variables,
             self._curves,
@@ -81,10 +84,6 @@ class CompiledEngine:
             S_NORMS.index(rules.operators.disjunction),
             self._implication,
         )
-
-    def complete(self, rows: Floats, first: int, last: int) -> None:
-        """Given the inputs at the start of these rows, fill in the outputs and the firing."""
-        kernels.infer(rows, first, last, *self._arguments)
 
     def aggregate(self, output: str, firing: Floats) -> tuple[Floats, Floats]:
         """The curve that is defuzzified for `output` when the rules fire with these strengths."""

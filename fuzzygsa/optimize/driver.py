@@ -25,14 +25,14 @@ class Driver:
         self.warn: Callable[[str], None] = warn
         self._has_workers = False
 
-    def tell(self, noise: float = 0.0) -> None:
+    def tell(self, noise: float = 0.0) -> bool:
         """Pass the batch's answers on. A stop by the callback is not saved: the same call, with a
         callback that lets it, goes on."""
         run, checkpoint = self.run, self.checkpoint
         if checkpoint:
             checkpoint.watch(run)
         if not run.tell(noise):
-            return
+            return False
         if checkpoint:
             checkpoint.save(run)
         if run.clock.iteration == 2:
@@ -40,15 +40,19 @@ class Driver:
                 self.warn(caution)
         if self.callback and self.callback.stops(summary(run), run.clock.progress):
             run.ending = run.ending or STOPPED
+        return True
 
     def finish(self, evaluator: Evaluator, noise: float) -> None:
         """Evaluate for the rest of the run."""
         run, self._has_workers = self.run, evaluator.policy.workers != 1
 
+        is_bare = not (self.checkpoint or self.callback)  # then only the start needs attention
+
         def advance() -> bool:
+            tell = run.tell if is_bare and run.clock.iteration > 1 else self.tell
             evaluator.fill(run.ask(), run.entropy + run.clock.evaluations)
-            self.tell(noise)
-            show()
+            if tell(noise) and self.shows_progress:
+                show()
             return not run.ending
 
         try:

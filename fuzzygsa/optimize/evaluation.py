@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError, check_choice, check_number
 from ..jit import Floats
-from ..problems.answers import number
+from ..problems.answers import number, values
 from ..problems.calls import Call
 from ..problems.space import Space
 from ..processes import inside
@@ -57,6 +57,7 @@ class Evaluator:
         self.watch: Callable[[], bool] | None = None
         self._lanes: Lanes | None = None
         self._is_plain, self._chunks = policy.is_plain, 1
+        self._is_whole = self._is_plain and call.vectorized and not call.constraints
         self._answers: Caller = self._here
         if callable(policy.workers):
             self._answers, self._chunks = self._mapped, process_count("workers", -1)
@@ -67,8 +68,12 @@ class Evaluator:
     def fill(self, batch: Batch, seed: int) -> None:
         """Add the answers that the batch lacks, in order. An exception leaves those so far."""
         call, answers = self.call, batch.answers
+        if self._is_whole and not answers:
+            points = batch.points
+            batch.whole = values(call.function(points.copy(), *call.args), points.shape[1])
+            return
         if call.vectorized and self._is_plain and not answers:
-            batch.whole = call(batch.points.copy())  # type: ignore[assignment]
+            batch.whole = np.asarray(call(batch.points.copy()))
             return
         points, seed = batch.points[:, len(answers) :], seed + len(answers)
         if call.vectorized:

@@ -11,7 +11,7 @@ _VECTORIZED = " (a vectorized objective receives shape (dimensions, candidates))
 
 def numbers(answer: object, subject: str = "the objective") -> Floats:
     """A new array, so that a function may reuse its own. What is masked or missing is NaN."""
-    if type(answer) is np.ndarray and answer.dtype is _FLOAT:
+    if type(answer) is np.ndarray and answer.dtype == _FLOAT:
         return answer.copy()
     if isinstance(answer, list | tuple):  # NumPy would drop the masks, and refuse mixed shapes
         if all(isinstance(own, float) for own in answer):
@@ -61,7 +61,7 @@ def number(answer: object) -> float:
 
 def values(answer: object, count: int) -> Floats:
     """The objective's values at `count` points."""
-    if type(answer) is np.ndarray and answer.dtype is _FLOAT and answer.shape == (count,):
+    if type(answer) is np.ndarray and answer.dtype == _FLOAT and answer.shape == (count,):
         return answer.copy()
     array = numbers(answer)
     if array.size != count or max(array.shape, default=1) != count:
