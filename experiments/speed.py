@@ -1,14 +1,16 @@
 """Speed and memory of the core and the controller, all sides in one run on one core.
 
-python experiments/speed.py        (the ferrifuzz row needs: pip install ferrifuzz)
+python experiments/speed.py [part ...]        (the ferrifuzz row needs: pip install ferrifuzz)
 """
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import platform
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -16,6 +18,7 @@ from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
+import llvmlite.binding as llvm
 import numpy as np
 from skfuzzy.control import ControlSystemSimulation
 
@@ -56,7 +59,7 @@ def numpy_gsa(fuzzy: bool = False, agents: int = 50, dim: int = 30, iterations: 
         x += v
 
 
-def race(sides: dict[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
+def race(sides: dict[Any, Callable[[], Any]], rounds: int) -> dict[Any, float]:
     """Each side's best time. The sides take turns, so that a busy moment hits them alike."""
     best = dict.fromkeys(sides, np.inf)
     for _ in range(rounds):
@@ -67,12 +70,39 @@ def race(sides: dict[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
     return best
 
 
+def processor() -> str:
+    """With the widest vectors that the kernels are compiled for."""
+    features = os.environ.get("NUMBA_CPU_FEATURES") or llvm.get_host_cpu_features().flatten()
+    kinds = {"+avx512f": "AVX-512", "+avx2": "AVX2", "+neon": "NEON"}
+    kind = next((name for flag, name in kinds.items() if flag in features.split(",")), "SSE")
+    name = os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name()
+    return f"{platform.machine()}, {name}, {kind}"
+
+
 def whole_runs() -> None:
     print("One run: 50 agents, 30 dimensions, 1000 iterations")
-    times = race({"fgsa": ours, "gsa": partial(ours, method="gsa"), "NumPy GSA": numpy_gsa}, 20)
-    times |= race({"NumPy GSA + scikit-fuzzy": partial(numpy_gsa, fuzzy=True)}, 2)
+    sides = {
+        "NumPy GSA": numpy_gsa,
+        "fgsa, a user's sphere": ours,
+        "gsa, a user's sphere": partial(ours, method="gsa"),
+        "fgsa on f12": partial(fg.minimize, fg.get_problem("f12"), rng=1),
+        "adaptive on f1": partial(fg.minimize, fg.get_problem("f1"), method="adaptive", rng=1),
+    }
+    times = race(sides, 20) | race({"NumPy GSA + scikit-fuzzy": partial(numpy_gsa, True)}, 1)
     for name, seconds in times.items():
-        print(f"  {name:26}{seconds * 1e3:9.1f} ms{seconds / times['fgsa']:8.1f} × fgsa")
+        print(f"  {name:26}{seconds * 1e3:9.1f} ms{times['NumPy GSA'] / seconds:8.2f} × as fast")
+
+
+def ablation() -> None:
+    """The whole command, between two timings of the yardstick."""
+    before = race({"": numpy_gsa}, 10)[""]
+    with tempfile.TemporaryDirectory() as folder:
+        words = ["ablate", "fgsa", "--jobs", "2", "--out", folder]
+        seconds = race({"": partial(command, *words)}, 1)[""]
+    yardstick = min(before, race({"": numpy_gsa}, 10)[""])
+    print(
+        f"fuzzygsa ablate fgsa --jobs 2: {seconds:.0f} s, or {seconds / yardstick:.0f} NumPy runs"
+    )
 
 
 def ferrifuzz_system(rules: fg.RuleBase) -> Any:
@@ -104,7 +134,7 @@ def controller_calls() -> None:
 
 def variants() -> None:
     print("Time per evaluation, against plain GSA with the same mean number of attractors")
-    for name in (name for name in fg.list_methods() if "gsa" in name or name == "adaptive"):
+    for name in (name for name in fg.list_methods() if "gsa" in name and name != "bgsa"):
         result = ours(method=name)
         kbest = round(result.history.kbest.mean())
         plain = partial(ours, method="gsa", options={"kbest": kbest})
@@ -114,27 +144,38 @@ def variants() -> None:
 
 
 def scaling() -> None:
-    print("100 iterations at other sizes: time, and peak memory against one array of positions")
-    for agents, dim in ((50, 30), (500, 30), (50, 300), (500, 300)):
-        sides = {"fgsa": partial(ours, agents, dim, 100)}
-        if agents * dim < 100_000:
-            sides["NumPy GSA"] = partial(numpy_gsa, False, agents, dim, 100)
-        for name, seconds in race(sides, 2).items():
-            tracemalloc.start()
-            sides[name]()
-            peak = tracemalloc.get_traced_memory()[1]
-            tracemalloc.stop()
-            size = f"{peak / 1e6:7.2f} MB{peak / (8 * agents * dim):7.0f} arrays"
-            print(f"  {agents:3} × {dim:3}  {name:15}{seconds * 1e3:9.1f} ms {size}")
+    print("Ten times the size: time and peak memory, and their growth")
+    sizes = (50, 30, 100), (500, 30, 100), (50, 300, 100), (50, 30, 1000)
+    for name, run in (("fgsa", ours), ("NumPy GSA", partial(numpy_gsa, False))):
+        times = race({size: partial(run, *size) for size in sizes}, 3)
+        peaks = {size: peak_bytes(partial(run, *size)) for size in sizes}
+        for size in sizes:
+            print(
+                f"  {name:10}{' × '.join(map(str, size)):16}"
+                f"{times[size] * 1e3:9.1f} ms{times[size] / times[sizes[0]]:7.1f} ×"
+                f"{peaks[size] / 1e6:9.2f} MB{peaks[size] / peaks[sizes[0]]:7.1f} ×"
+            )
+
+
+def peak_bytes(work: Callable[[], Any]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def command(*words: str) -> None:
+    subprocess.run([sys.executable, "-m", "fuzzygsa", *words], capture_output=True, check=True)
 
 
 def start_up() -> None:
-    command = [sys.executable, "-m", "fuzzygsa", "--help"]
-    times = race({"help": partial(subprocess.run, command, capture_output=True, check=True)}, 5)
+    times = race({"help": partial(command, "--help")}, 5)
     print(f"fuzzygsa --help: {times['help']:.2f} s")
 
 
 if __name__ == "__main__":
-    for part in (whole_runs, controller_calls, variants, scaling, start_up):
+    print(f"Processor: {processor()}")
+    for part in (whole_runs, controller_calls, variants, scaling, start_up, ablation):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

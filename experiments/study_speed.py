@@ -1,6 +1,6 @@
-"""How well studies use two cores, how they scale, and how long the default ablation takes.
+"""How well studies use two cores, and how they scale.
 
-python experiments/study_speed.py [overhead] [growth] [ablation]
+python experiments/study_speed.py [overhead] [growth]
 """
 
 import re
@@ -51,15 +51,7 @@ def growth() -> None:
         )
 
 
-def ablation() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        results = fg.ablate("fgsa", folder, jobs=2, quiet=True)
-        seconds = time.perf_counter() - start
-    print(f"The default ablation, {len(results.runs)} runs and the report: {seconds:.0f} s")
-
-
 if __name__ == "__main__":
-    for part in (overhead, growth, ablation):
+    for part in (overhead, growth):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
