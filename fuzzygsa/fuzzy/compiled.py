@@ -8,8 +8,9 @@ import numpy as np
 from ..jit import Floats
 from . import kernels
 from .language import Condition, Is, Not
-from .rulebase import AGGREGATIONS, DEFUZZIFIERS, S_NORMS, T_NORMS, RuleBase
+from .rulebase import RuleBase
 from .sampling import affirmed, is_refined, is_weighted_mean, rounding_scale, sample
+from .variables import AGGREGATIONS, DEFUZZIFIERS, S_NORMS, T_NORMS
 
 
 class CompiledEngine:

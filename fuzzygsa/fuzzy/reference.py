@@ -18,9 +18,10 @@ from skfuzzy.control.term import Term, TermPrimitive
 from ..errors import InputError
 from . import kernels
 from .language import Condition, Is, Not
-from .rulebase import DEFUZZIFIERS, RuleBase
+from .rulebase import RuleBase
 from .sampling import Sampled, affirmed, is_refined, is_weighted_mean, rounding_scale, sample
 from .shapes import Floats
+from .variables import DEFUZZIFIERS
 
 Norm = Callable[[float, float], float]
 

@@ -1,6 +1,5 @@
 """A Mamdani rule base as immutable data, and the edits that make new ones."""
 
-import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,58 +12,14 @@ from ..files import PathLike, markup
 from ..files.pickles import portable
 from ..files.text import counted, listed
 from ..files.tomlfile import with_lines
-from .language import HEDGES, Is, Rule, clauses, parse_rule, rewrite
+from .faults import find_faults
+from .language import Is, Rule, parse_rule, rewrite
 from .shapes import MAX_MAGNITUDE, SHAPES, Term
-
-MAX_RULES = 10_000
-MAX_TERMS = 200
-MAX_VARIABLES = 100
-
-T_NORMS = ("min", "product", "bounded", "einstein")
-S_NORMS = ("max", "probor", "bounded", "einstein")
-AGGREGATIONS = (*S_NORMS, "sum")
-DEFUZZIFIERS = ("centroid", "bisector", "mom", "som", "lom")
+from .variables import Operators as Operators
+from .variables import Variable as Variable
+from .variables import rounded as rounded
 
 Option = bool | float | str
-
-
-@portable
-@dataclass(frozen=True)
-class Variable:
-    """An input or an output. Its value is `binding` × scale + offset.
-
-    `binding` names the signal of an input or the parameter of an output. The fields from `default`
-    on belong to outputs.
-    """
-
-    low: float
-    high: float
-    terms: Mapping[str, Term]
-    binding: str | None = None
-    scale: float = 1.0
-    offset: float = 0.0
-    default: float | None = None
-    aggregation: str = "max"
-    defuzzifier: str = "centroid"
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "terms", immutabledict(self.terms))
-
-    @property
-    def width(self) -> float:
-        return self.high - self.low
-
-    @property
-    def middle(self) -> float:
-        return (self.low + self.high) / 2
-
-
-@portable
-@dataclass(frozen=True)
-class Operators:
-    conjunction: str = "min"
-    disjunction: str = "max"
-    implication: str = "min"
 
 
 @portable
@@ -287,89 +242,3 @@ def same_but_case(name: str, names: Collection[str]) -> str:
         return name
     matches = [other for other in names if other.casefold() == name.casefold()]
     return matches[0] if len(matches) == 1 else name
-
-
-def find_faults(
-    inputs: Mapping[str, Variable],
-    outputs: Mapping[str, Variable],
-    rules: Mapping[str, Rule],
-    operators: Operators,
-) -> Iterator[Fault]:
-    """Everything that keeps these parts from being a rule base."""
-    limits = {"inputs": MAX_VARIABLES, "outputs": MAX_VARIABLES, "rules": MAX_RULES}
-    for (part, limit), items in zip(limits.items(), (inputs, outputs, rules), strict=True):
-        if len(items) > limit:
-            yield Fault(f"more than the limit of {limit} {part}", (part,))
-            return
-        if not items:
-            yield Fault(f"there are no {part}", (part,))
-        yield from _name_faults(items, (part,))
-    for key, name, valid in (
-        ("and", operators.conjunction, T_NORMS),
-        ("or", operators.disjunction, S_NORMS),
-        ("implication", operators.implication, T_NORMS),
-    ):
-        if name not in valid:
-            yield Fault(unknown(f"{key!r} operator", name, valid), ("operators", key))
-    for side, variables in (("inputs", inputs), ("outputs", outputs)):
-        for name, variable in variables.items():
-            yield from _variable_faults(name, variable, (side, name))
-    for label, rule in rules.items():
-        for message in _rule_flaws(rule, inputs, outputs):
-            yield Fault(f"rule {label}: {message}", ("rules", label))
-
-
-def _name_faults(names: Collection[str], key: Key) -> Iterator[Fault]:
-    for name in names:
-        if not (isinstance(name, str) and name.strip() and len(name) <= 200):
-            yield Fault(f"a name has 1 to 200 characters, unlike {name!r:.60}", (*key, name))
-        elif any(letter < " " or letter in "\x7f\x85\u2028\u2029" for letter in name):
-            yield Fault(f"the name {name!r} holds a control character", (*key, name))
-
-
-def _variable_faults(name: str, variable: Variable, key: Key) -> Iterator[Fault]:
-    low, high = variable.low, variable.high
-    if not -MAX_MAGNITUDE <= low < high <= MAX_MAGNITUDE or high - low < 1 / MAX_MAGNITUDE:
-        message = f"the range of {name} must be finite and rise, unlike [{low:g}, {high:g}]"
-        yield Fault(message, (*key, "range"))
-    if not 0 < abs(variable.scale) <= MAX_MAGNITUDE:
-        yield Fault(f"the scale of {name} must be finite and not zero", (*key, "scale"))
-    for part, value in (("offset", variable.offset), ("default", variable.default or 0)):
-        if not abs(value) <= MAX_MAGNITUDE:
-            yield Fault(f"the {part} of {name} must be finite", (*key, part))
-    for part, valid in (("aggregation", AGGREGATIONS), ("defuzzifier", DEFUZZIFIERS)):
-        if getattr(variable, part) not in valid:
-            yield Fault(unknown(part, getattr(variable, part), valid, name), (*key, part))
-    if not 0 < len(variable.terms) <= MAX_TERMS:
-        yield Fault(f"{name} must have 1 to {MAX_TERMS} terms, not {len(variable.terms)}", key)
-    yield from _name_faults(variable.terms, (*key, "terms"))
-    for term_name, term in variable.terms.items():
-        if flaw := term.flaw():
-            yield Fault(f"term {term_name!r} of {name}: {flaw}", (*key, "terms", term_name))
-
-
-def _rule_flaws(
-    rule: Rule, inputs: Mapping[str, Variable], outputs: Mapping[str, Variable]
-) -> Iterator[str]:
-    if not 0 <= rule.weight <= 1:
-        yield f"the weight must lie between 0 and 1, not {rule.weight:g}"
-    for kind, variables, used in (
-        ("input", inputs, clauses(rule.condition)),
-        ("output", outputs, rule.conclusions),
-    ):
-        for clause in used:
-            name = clause.variable
-            if name in variables:
-                if clause.term not in variables[name].terms:
-                    yield unknown("term", clause.term, variables[name].terms, name)
-            elif name in outputs:
-                yield f"the output {name} stands in a condition; chained outputs are not supported"
-            elif name in inputs:
-                yield f"the input {name} stands in a conclusion"
-            else:
-                yield unknown(kind, name, variables)
-            yield from (unknown("hedge", h, HEDGES) for h in clause.hedges if h not in HEDGES)
-
-
-def rounded(value: float, variable: Variable, digits: int = 4) -> float:
-    return round(float(value), digits - math.ceil(math.log10(variable.width))) + 0.0

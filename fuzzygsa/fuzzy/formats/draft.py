@@ -8,19 +8,9 @@ from typing import Any
 
 from ...errors import Fault, FaultsError, InputError, Key, log
 from ...files.tomlfile import with_lines
+from ..faults import MAX_RULES, MAX_TERMS, MAX_VARIABLES, find_faults
 from ..language import Rule, clauses
-from ..rulebase import (
-    MAX_RULES,
-    MAX_TERMS,
-    MAX_VARIABLES,
-    Operators,
-    Option,
-    Origin,
-    RuleBase,
-    Variable,
-    find_faults,
-    match_case,
-)
+from ..rulebase import Operators, Option, Origin, RuleBase, Variable, match_case
 from ..shapes import Term
 
 MAX_FAULTS = 200

@@ -1,0 +1,58 @@
+"""A rule base's variables, and the operators that join their grades."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from immutabledict import immutabledict
+
+from ..files.pickles import portable
+from .shapes import Term
+
+T_NORMS = ("min", "product", "bounded", "einstein")
+S_NORMS = ("max", "probor", "bounded", "einstein")
+AGGREGATIONS = (*S_NORMS, "sum")
+DEFUZZIFIERS = ("centroid", "bisector", "mom", "som", "lom")
+
+
+@portable
+@dataclass(frozen=True)
+class Variable:
+    """An input or an output. Its value is `binding` × scale + offset.
+
+    `binding` names the signal of an input or the parameter of an output. The fields from `default`
+    on belong to outputs.
+    """
+
+    low: float
+    high: float
+    terms: Mapping[str, Term]
+    binding: str | None = None
+    scale: float = 1.0
+    offset: float = 0.0
+    default: float | None = None
+    aggregation: str = "max"
+    defuzzifier: str = "centroid"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "terms", immutabledict(self.terms))
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+    @property
+    def middle(self) -> float:
+        return (self.low + self.high) / 2
+
+
+@portable
+@dataclass(frozen=True)
+class Operators:
+    conjunction: str = "min"
+    disjunction: str = "max"
+    implication: str = "min"
+
+
+def rounded(value: float, variable: Variable, digits: int = 4) -> float:
+    return round(float(value), digits - math.ceil(math.log10(variable.width))) + 0.0
