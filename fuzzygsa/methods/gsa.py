@@ -20,7 +20,14 @@ from ..fuzzy.rulebase import RuleBase
 from ..observer import Controller
 from .options import Options, options_of, with_options
 from .protocol import Method
-from .steering import Control, Controlling, Steering, check_overruling, known_to_set
+from .steering import (
+    Control,
+    Controlling,
+    Steering,
+    check_overruled_options,
+    check_overruling,
+    known_to_set,
+)
 
 PARTS: dict[str, dict[str, type]] = {
     "gravity": {
@@ -64,6 +71,7 @@ class GSA(Physics, Method):
     """
 
     STEERED_BY = PARAMETERS
+    PLAIN = "gsa"
 
     gravity: Controller = schedules.ExponentialGravity()
     kbest: Controller = schedules.LinearKbest()
@@ -111,12 +119,7 @@ class GSA(Physics, Method):
         controlled = known_to_set(controller)
         direct = schedules.LinearGravity | schedules.RisingGravity | schedules.PowerGravity
         check_overruling(controlled, ["gravity"] if isinstance(self.gravity, direct) else [])
-        for parameter in controlled:
-            for option in set(options) & {parameter, *_OVERRULED.get(parameter, ())}:
-                raise InputError(
-                    f"the option {option!r} would have no effect, "
-                    f"because the controller sets {parameter}"
-                )
+        check_overruled_options(options, controlled, _OVERRULED)
         revolves = any(isinstance(operator, Revolving) for operator in self.operators)
         if self.axes_rate and (revolves or isinstance(self.force, Repulsion)):
             raise InputError(

@@ -6,14 +6,16 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..core.parameters import PARAMETERS
 from ..core.protocol import Report, Rescore, Search, Start
 from ..core.swarm import Swarm
 from ..errors import InputError, check_choice, check_number
 from ..files.pickles import portable
 from ..jit import Floats
+from ..observer import SIGNALS, Signals
 from .options import Options
 from .protocol import Method
-from .steering import Control, Controlling
+from .steering import Control, Controlling, Steerable, check_overruled_options, known_to_set
 
 
 class _Particles(Search):
@@ -26,7 +28,7 @@ class _Particles(Search):
         return self.swarm.x
 
     def tell(self, fitness: Floats) -> Report:
-        self.swarm.fitness = fitness
+        self.swarm.previous_fitness, self.swarm.fitness = self.swarm.fitness, fitness
         self.swarm.take_stock()
         self.move(self.swarm)
         return self.swarm.mean, math.nan, math.nan
@@ -45,10 +47,31 @@ class RandomSearch(Method):
         return _Particles(start)
 
 
+_MEANINGS = {
+    "inertia": "w, the factor on the old velocity",
+    "memory_pull": "c1, the factor on a random pull to the particle's own best point",
+    "best_pull": "c2, the factor on a random pull to the swarm's best point",
+}
+_OVERRULED = {
+    "inertia": ("inertia_start", "inertia_end"),
+    "memory_pull": ("c1",),
+    "best_pull": ("c2",),
+}
+
+
 @portable
 @dataclass(frozen=True)
 class PSO(Method):
-    """Global-best PSO with falling inertia. `v_max` is in box widths; positions are clipped."""
+    """Global-best PSO with falling inertia. `v_max` is in box widths; positions are clipped.
+
+    The inertia, `c1` and `c2` hold wherever no controller sets them.
+    """
+
+    STEERED_BY: ClassVar[Steerable] = {
+        name: PARAMETERS[name]._replace(meaning=meaning) for name, meaning in _MEANINGS.items()
+    }
+    LACKS_SIGNALS = ("reach", "memory_reach")  # they are measured in G
+    PLAIN = "pso"
 
     c1: float = 2.0
     c2: float = 2.0
@@ -59,23 +82,40 @@ class PSO(Method):
     def check(self, controller: Controlling | None, options: Options, agents: int) -> None:
         for name, value in vars(self).items():
             check_number(name, value, 0, 100)
+        check_overruled_options(options, known_to_set(controller, self.STEERED_BY), _OVERRULED)
+
+    def parameters(self, progress: float) -> dict[str, float]:
+        inertia = self.inertia_start + (self.inertia_end - self.inertia_start) * progress
+        return {"inertia": inertia, "memory_pull": self.c1, "best_pull": self.c2}
 
     def start(self, start: Start, controller: Control | None = None) -> _Particles:
-        return _GlobalBest(start, self)
+        return _GlobalBest(start, self, controller)
+
+
+class _SignalsWithoutGravity(Signals):
+    def __init__(self, swarm: Swarm) -> None:
+        super().__init__(swarm, {k: s for k, s in SIGNALS.items() if k not in PSO.LACKS_SIGNALS})
+
+    def __getitem__(self, name: str) -> float:
+        if name in PSO.LACKS_SIGNALS:
+            raise InputError(f"the controller reads {name}, which pso cannot supply")
+        return super().__getitem__(name)
 
 
 class _GlobalBest(_Particles):
-    def __init__(self, start: Start, settings: PSO) -> None:
+    def __init__(self, start: Start, settings: PSO, control: Control | None) -> None:
         super().__init__(start)
-        self.settings = settings
+        self.settings, self.control = settings, control
+        self.signals = _SignalsWithoutGravity(self.swarm)
 
     def move(self, swarm: Swarm) -> None:
-        s, x = self.settings, swarm.x
-        inertia = s.inertia_start + (s.inertia_end - s.inertia_start) * swarm.progress
+        p, x = self.settings.parameters(swarm.progress), swarm.x
+        if self.control is not None:
+            p.update(self.control(self.signals))
         own, social = swarm.rng.random((2, *x.shape))
-        v = inertia * swarm.v + s.c1 * own * (swarm.memory - x)
-        v += s.c2 * social * (swarm.best_position[:, None] - x)
-        limit = s.v_max * swarm.box.width[:, None]
+        v = p["inertia"] * swarm.v + p["memory_pull"] * own * (swarm.memory - x)
+        v += p["best_pull"] * social * (swarm.best_position[:, None] - x)
+        limit = self.settings.v_max * swarm.box.width[:, None]
         swarm.v = np.minimum(np.maximum(v, -limit), limit)
         swarm.x = swarm.box.clip(x + swarm.v)
 

@@ -1,21 +1,24 @@
 """What every method is: a frozen description that can be configured, checked and started."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import ClassVar, Protocol, Self, runtime_checkable
 
+from ..core.parameters import PARAMETERS
 from ..core.protocol import Search, Start
 from ..errors import Fault, InputError
 from ..files import PathLike
 from ..fuzzy.rulebase import RuleBase
 from .options import Options, options_of, with_options
-from .steering import Control, Controlling
+from .steering import Control, Controlling, Steerable, sets_in_vain
 
 
 @runtime_checkable
 class Method(Protocol):
     """The bodies here suit a dataclass whose fields are its options, and that nothing steers."""
 
-    STEERED_BY: ClassVar[Collection[str]] = ()  # the parameters that a controller may set
+    STEERED_BY: ClassVar[Steerable] = {}  # each parameter with its meaning and its range
+    LACKS_SIGNALS: ClassVar[Collection[str]] = ()  # those that mean nothing in its swarm
+    PLAIN: ClassVar[str] = ""  # the registry's name for its family's original, without a controller
 
     def options(self) -> Mapping[str, object]:
         """The options that tune it, with their values."""
@@ -30,7 +33,9 @@ class Method(Protocol):
         return with_options([self], options, name)[0]
 
     def under(self, rules: RuleBase, name: str) -> Self:
-        """With the options of a rule file. A mistake in them is reported with its line."""
+        """With the options of a rule file. What does not suit it is reported with its line."""
+        if faults := list(_misfits(self, rules, name)):
+            raise rules.located(faults)
         method = self
         for key in sorted(rules.options, key=lambda key: key not in vars(self)):  # parts first
             try:
@@ -44,3 +49,15 @@ class Method(Protocol):
         return None
 
     def start(self, start: Start, controller: Control | None = None) -> Search: ...
+
+
+def _misfits(method: Method, rules: RuleBase, name: str) -> Iterator[Fault]:
+    """Signals and parameters that exist, but not in this method."""
+    for key, own in rules.inputs.items():
+        if own.binding in method.LACKS_SIGNALS:
+            message = f"the input {key} reads {own.binding}, which {name} cannot supply"
+            yield Fault(message, ("inputs", key, "signal"))
+    for key, own in rules.outputs.items():
+        if own.binding in PARAMETERS and own.binding not in method.STEERED_BY:
+            message = f"the output {key} {sets_in_vain(own.binding, name, method.STEERED_BY)}"
+            yield Fault(message, ("outputs", key, "parameter"))

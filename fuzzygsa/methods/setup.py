@@ -33,7 +33,9 @@ class Setup:
         """The controller as one run uses it, with an empty record."""
         if isinstance(self.controller, FuzzyController):
             return FuzzySteering(self.controller)
-        return None if self.controller is None else CheckedController(self.controller)
+        if self.controller is None:
+            return None
+        return CheckedController(self.controller, self.method.STEERED_BY)
 
 
 def set_up(
@@ -47,18 +49,13 @@ def set_up(
     """Resolve and check the settings that choose an algorithm."""
     if isinstance(method, Setup):
         return method
-    name = method if isinstance(method, str) else "this method"
-    if not isinstance(method, Method) or isinstance(method, type):
-        check_choice("method", method, METHODS)
-        method = METHODS[name][0]
+    name, method = find_method(method, steered=rules is not None or controller is not None)
     check_choice("engine", engine, ENGINES)
     options = {} if options is None else options
     if not isinstance(options, Mapping):
         raise InputError(f"options must be a dict, not {options!r:.80}")
     if rules is not None and controller is not None:
         raise InputError("give rules or a controller, not both")
-    if not method.STEERED_BY and (rules is not None or controller is not None):
-        raise InputError(f"{name} is not a GSA, so neither rules nor a controller can steer it")
 
     rules = method.own_rules() if rules is None else rules
     if controller is None and rules is not None:
@@ -69,6 +66,19 @@ def set_up(
     method = method.configured(options, name)
     method.check(built, options, agents)
     return Setup(method, built)
+
+
+def find_method(method: str | Method, *, steered: bool = False) -> tuple[str, Method]:
+    """What to call it in messages, and the method. With `steered`, it must take a controller."""
+    name = method if isinstance(method, str) else "this method"
+    if not isinstance(method, Method) or isinstance(method, type):
+        check_choice("method", method, METHODS)
+        method = METHODS[name][0]
+    if steered and not method.STEERED_BY:
+        raise InputError(
+            f"{name} is not a GSA, nor pso, so neither rules nor a controller can steer it"
+        )
+    return name, method
 
 
 def _built(controller: ControllerLike, engine: str) -> Controlling:

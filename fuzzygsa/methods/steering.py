@@ -5,14 +5,16 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from ..controller import FuzzyController, FuzzySteering
-from ..core.parameters import PARAMETERS, Parameters
+from ..core.parameters import PARAMETERS, Parameter, Parameters
 from ..core.swarm import Swarm
 from ..errors import InputError, check_choice, check_number
+from ..files.text import listed
 from ..jit import Floats
 from ..observer import SIGNALS, Controller, Signals
 from ..schedules import Constant, ExponentialGravity, Replay
 
 Controlling = Controller | FuzzyController
+Steerable = Mapping[str, Parameter]  # the parameters that a controller may set
 
 
 class CheckedController:
@@ -20,15 +22,15 @@ class CheckedController:
 
     STATE = ("rows",)
 
-    def __init__(self, controller: Controller) -> None:
-        self.controller = controller
+    def __init__(self, controller: Controller, steerable: Steerable = PARAMETERS) -> None:
+        self.controller, self.steerable = controller, steerable
         self.unfired: dict[str, int] = {}
         self.rows: list[dict[str, float]] = []
 
     def __call__(self, signals: Signals) -> Mapping[str, float]:
         signals.seen = {}
         parameters = self.controller(signals)
-        check_parameters(parameters)
+        check_parameters(parameters, self.steerable)
         self.rows.append({**signals.seen, **parameters})
         return parameters
 
@@ -40,25 +42,45 @@ class CheckedController:
 Control = FuzzySteering | CheckedController  # a controller within one run
 
 
-def known_to_set(controller: Controlling | None) -> Collection[str]:
+def known_to_set(
+    controller: Controlling | None, steerable: Steerable = PARAMETERS
+) -> Collection[str]:
     """The parameters that a controller sets, as far as that shows before it is called."""
     if isinstance(controller, FuzzyController):
         return FuzzySteering(controller).sets
     if isinstance(controller, Constant):
-        check_parameters(controller.values)
+        check_parameters(controller.values, steerable)
     elif isinstance(controller, Replay):
-        check_parameters({name: track[0] for name, track in controller.values.items()})
+        check_parameters({name: track[0] for name, track in controller.values.items()}, steerable)
     else:
         return ()
     return controller.values
 
 
-def check_parameters(parameters: object) -> None:
+def check_parameters(parameters: object, steerable: Steerable) -> None:
     if not isinstance(parameters, Mapping):
         raise InputError(f"a controller returns a dict of parameters, not {parameters!r:.80}")
     for name, value in parameters.items():
-        check_choice("parameter", name, PARAMETERS)
-        check_number(f"the parameter {name}", value, PARAMETERS[name].low, PARAMETERS[name].high)
+        if name in PARAMETERS and name not in steerable:
+            raise InputError(f"the controller {sets_in_vain(name, 'this method', steerable)}")
+        check_choice("parameter", name, steerable)
+        check_number(f"the parameter {name}", value, steerable[name].low, steerable[name].high)
+
+
+def sets_in_vain(parameter: str, method: str, steerable: Steerable) -> str:
+    return f"sets {parameter}, which {method} does not have; it has {listed(steerable)}"
+
+
+def check_overruled_options(
+    options: Collection[str], controlled: Collection[str], overruled: Mapping[str, Collection[str]]
+) -> None:
+    """Refuse an option that a controlled parameter overrules."""
+    for parameter in controlled:
+        for option in set(options) & {parameter, *overruled.get(parameter, ())}:
+            raise InputError(
+                f"the option {option!r} would have no effect, "
+                f"because the controller sets {parameter}"
+            )
 
 
 def check_overruling(controlled: Collection[str], scheduled: Collection[str]) -> None:

@@ -36,7 +36,7 @@ def test_operators_combine_and_their_evaluations_count():
         ({"method": "gsa", "options": {"kbest": 51}}, "more than the 50 agents"),
         ({"method": "gsa", "options": {"boundary": "wrap"}}, "unknown boundary"),
         ({"options": {"alpha": 29}}, "would have no effect"),
-        ({"method": "pso", "rules": "fgsa"}, "not a GSA"),
+        ({"method": "clpso", "rules": "fgsa"}, "not a GSA"),
         ({"method": "gsa-rising", "rules": "fgsa"}, "does not use"),
         ({"method": "rgsa", "options": {"kbest": "all"}}, "outside Kbest"),
         ({"rules": "fgsa", "controller": {}}, "not both"),
