@@ -16,7 +16,8 @@ from ..review import check_rules
 from . import views
 from .comparison import Comparer, Digest, Trial, can_steer, summary
 from .document import Document, state_of
-from .edits import EDITS, NEW_SHAPES
+from .edits import EDITS
+from .edits.terms import NEW_SHAPES
 from .views import Data
 
 if TYPE_CHECKING:

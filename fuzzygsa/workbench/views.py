@@ -11,7 +11,7 @@ from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import grid, is_linear
 from ..fuzzy.shapes import SHAPES, Term
 from ..fuzzy.surface import Slice, inputs_read
-from .edits import table_row
+from .edits.rules import table_row
 
 Data = dict[str, Any]  # a JSON object to or from the page
 
