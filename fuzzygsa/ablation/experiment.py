@@ -93,7 +93,10 @@ def ablate(
             *_changes(base, course, groups, neighbours, sensitivity, shuffles, plan.seed),
         ]
         arms = {change.name: arm(change) for change in changes}
-        arms["plain GSA"] = Arm(set_up("gsa"), plan.budget, "gsa", role={"kind": "plain"})
+        plain = arms["full"].setup.method.PLAIN
+        arms[f"plain {plain.upper()}"] = Arm(
+            set_up(plain), plan.budget, plain, role={"kind": "plain"}
+        )
         publish(folder, "rules", {arms[c.name].about: toml.write(c.rules, []) for c in changes})
         complete(replace(plan, arms=arms), folder, workers, quiet)
         workers.close()

@@ -29,9 +29,10 @@ def findings(results: Frames, table: pd.DataFrame) -> Iterator[str]:
     for kind, subject in (
         ("constant", "Holding every output at its mean"),
         ("replay", "The mean schedule, replayed without feedback,"),
-        ("plain", "Plain GSA"),
     ):
         yield from (outcome(arms[a], full, subject) for a in arms if roles[a]["kind"] == kind)
+    for arm in (arm for arm in arms if roles[arm]["kind"] == "plain"):
+        yield outcome(arms[arm], full, arm[0].upper() + arm[1:])
 
     rules = {roles[a]["subject"]: arms[a] for a in arms if roles[a]["kind"] == "rule"}
     if dormant := [label for label, rows in rules.items() if (rows.status == DORMANT).all()]:
