@@ -14,7 +14,7 @@ from .files.tomlfile import with_lines
 from .fuzzy.checks import Finding, static_findings
 from .fuzzy.formats import load_rules
 from .fuzzy.rulebase import RuleBase
-from .methods.gsa import GSA
+from .methods.setup import find_method
 from .optimize import minimize
 from .optimize.result import Result
 from .problems import Problem
@@ -27,11 +27,12 @@ def check_rules(
     rules: PathLike | RuleBase, problem: str | Problem | None = None, runs: int = 5, **settings: Any
 ) -> list[Finding]:
     """Gaps, contradictions and dead weight, errors first. Given a problem, also what `runs` runs
-    show; `settings` go to `minimize`."""
+    show; `settings` go to `minimize`, and their `method` is the one that the rules must suit."""
     rules = load_rules(rules)
     faults = list(binding_faults(rules))
+    name, method = find_method(settings.get("method", "gsa"), steered=True)
     try:
-        GSA().under(rules, "gsa")
+        method.under(rules, name)
     except FaultsError as error:
         faults += error.faults
     findings = [Finding("error", "binding", fault.message, fault.key) for fault in faults]

@@ -53,8 +53,10 @@ def _signals() -> Rows:
 
 def _parameters() -> Rows:
     from ..core.parameters import PARAMETERS
+    from ..methods.particles import PSO
 
-    return ((name, parameter.meaning) for name, parameter in PARAMETERS.items())
+    for name, parameter in PARAMETERS.items():
+        yield name, parameter.meaning + ("; pso has it too" if name in PSO.STEERED_BY else "")
 
 
 def _files(folder: str) -> Callable[[], Rows]:

@@ -94,6 +94,7 @@ def check(
     bounds: arg.Bounds = None,
     runs: Annotated[int, typer.Option(help="With --problem.")] = 5,
     iterations: arg.Iterations = None,
+    method: arg.MethodName = "gsa",
     bind: arg.Bindings = None,
     as_json: arg.Json = False,
     encoding: arg.Encoding = None,
@@ -104,7 +105,7 @@ def check(
 
     base = arg.open_rules(rules, bind, encoding)
     task = None if problem is None else open_problem(problem, bounds, dim)
-    findings = check_rules(base, task, runs, iterations=iterations)
+    findings = check_rules(base, task, runs, iterations=iterations, method=method)
     errors = sum(finding.severity == "error" for finding in findings)
     if as_json:
         print(json_text(findings))
