@@ -15,9 +15,19 @@ from packaging.version import Version
 from stored import ABLATION, SETTINGS, TUNING, sphere
 
 import fuzzygsa as fg
+from fuzzygsa.problems import catalogue
+from fuzzygsa.problems.moved import moved
 
 PINNED = Path(__file__).parent / "0.1.0"
 SEEN = json.loads((PINNED / "pickled.json").read_text())
+
+# That of the study's f21, as the release computed it.
+ROTATION = [
+    [0.358183470157001, -0.8213033197954752, 0.4385191457588456, -0.06975971188409673],
+    [-0.2962130240682256, 0.2837402499182611, 0.6759736217057379, -0.612216446779003],
+    [0.7892023964215764, 0.4940682599092179, 0.3110337372959873, 0.1905627096165703],
+    [-0.4014000791742404, 0.029135579958731367, 0.5040026148986245, 0.7642057697994245],
+]
 
 AGAIN = {
     "study": lambda: fg.run_study("study.toml", "study", jobs=1, report=False),
@@ -34,6 +44,20 @@ def written_with(library, least):
 @pytest.fixture(autouse=True)
 def copy(tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(PINNED, tmp_path / "copy"))
+
+
+@pytest.fixture
+def released_rotation(monkeypatch):
+    """A rotation enters its runs' keys, and its last bits depend on the processor and on LAPACK."""
+
+    def rounded_as_released(*args, **settings):
+        problem = moved(*args, **settings)
+        if (rotation := problem.function.rotation) is not None:
+            np.testing.assert_allclose(rotation, ROTATION, rtol=0, atol=1e-13)
+            rotation[:] = ROTATION
+        return problem
+
+    monkeypatch.setattr(catalogue, "moved", rounded_as_released)
 
 
 def unpickled(name):
@@ -81,7 +105,7 @@ def test_a_stored_ablation_is_read_and_reported_as_one():
 @pytest.mark.parametrize(
     "folder", ["study", "ablation", pytest.param("tuning", marks=written_with("cma", "4.6"))]
 )
-def test_the_same_command_repeats_no_finished_run(folder):
+def test_the_same_command_repeats_no_finished_run(folder, released_rotation):
     before = stored(folder)
     assert not AGAIN[folder]().missing
     corrected = fg.load_results(folder).arms.get("psogsa", {}).get("key")  # its runs are stale
