@@ -1,11 +1,23 @@
 """What keeps variables and rules from being a rule base."""
 
+import functools
 from collections.abc import Collection, Iterator, Mapping
 
+import numpy as np
+
 from ..errors import Fault, Key, unknown
-from .language import HEDGES, Rule, clauses
-from .shapes import MAX_MAGNITUDE
-from .variables import AGGREGATIONS, DEFUZZIFIERS, S_NORMS, T_NORMS, Operators, Variable
+from .chains import circle, links
+from .language import HEDGES, Is, Rule, clauses
+from .shapes import MAX_MAGNITUDE, SHAPES, Term
+from .variables import (
+    AGGREGATIONS,
+    DEFUZZIFIERS,
+    S_NORMS,
+    SUGENO_DEFUZZIFIERS,
+    T_NORMS,
+    Operators,
+    Variable,
+)
 
 MAX_RULES = 10_000
 MAX_TERMS = 200
@@ -37,6 +49,15 @@ def find_faults(
     for side, variables in (("inputs", inputs), ("outputs", outputs)):
         for name, variable in variables.items():
             yield from _variable_faults(name, variable, (side, name))
+            yield from _kind_faults(name, variable, (side, name), inputs)
+    if any(term.lower for v in (*inputs.values(), *outputs.values()) for term in v.terms.values()):
+        for name, output in outputs.items():
+            if output.defuzzifier in DEFUZZIFIERS[1:]:
+                message = (
+                    f"type-2 rules are reduced by the centroid, but {name} has {output.defuzzifier}"
+                )
+                yield Fault(message, ("outputs", name, "defuzzifier"))
+    yield from _chain_faults(inputs, outputs, rules)
     for label, rule in rules.items():
         for message in _rule_flaws(rule, inputs, outputs):
             yield Fault(f"rule {label}: {message}", ("rules", label))
@@ -60,9 +81,6 @@ def _variable_faults(name: str, variable: Variable, key: Key) -> Iterator[Fault]
     for part, value in (("offset", variable.offset), ("default", variable.default or 0)):
         if not abs(value) <= MAX_MAGNITUDE:
             yield Fault(f"the {part} of {name} must be finite", (*key, part))
-    for part, valid in (("aggregation", AGGREGATIONS), ("defuzzifier", DEFUZZIFIERS)):
-        if getattr(variable, part) not in valid:
-            yield Fault(unknown(part, getattr(variable, part), valid, name), (*key, part))
     if not 0 < len(variable.terms) <= MAX_TERMS:
         yield Fault(f"{name} must have 1 to {MAX_TERMS} terms, not {len(variable.terms)}", key)
     yield from _name_faults(variable.terms, (*key, "terms"))
@@ -71,13 +89,103 @@ def _variable_faults(name: str, variable: Variable, key: Key) -> Iterator[Fault]
             yield Fault(f"term {term_name!r} of {name}: {flaw}", (*key, "terms", term_name))
 
 
+def _kind_faults(
+    name: str, variable: Variable, key: Key, inputs: Mapping[str, Variable]
+) -> Iterator[Fault]:
+    """Terms and methods that do not go together."""
+    is_sugeno = variable.is_sugeno
+    if variable.defuzzifier in SUGENO_DEFUZZIFIERS and not is_sugeno:
+        message = f"{variable.defuzzifier} needs the constant or linear terms of Sugeno, and {name} has none"
+        yield Fault(message, (*key, "defuzzifier"))
+    else:
+        choices = (("sum",), SUGENO_DEFUZZIFIERS) if is_sugeno else (AGGREGATIONS, DEFUZZIFIERS)
+        owner = f"the Sugeno output {name}" if is_sugeno else name
+        for part, valid in zip(("aggregation", "defuzzifier"), choices, strict=True):
+            if getattr(variable, part) not in valid:
+                yield Fault(unknown(part, getattr(variable, part), valid, owner), (*key, part))
+    for label, term in variable.terms.items():
+        flaw = None
+        strangers = [n for own in term.bounds for n, _ in own.slopes if n not in inputs]
+        if term.is_sugeno and key[0] == "inputs":
+            flaw = "only an output has constant and linear terms"
+        elif is_sugeno and not term.is_sugeno and key[0] == "outputs":
+            flaw = f"a {term.shape} cannot stand beside the constant or linear terms of Sugeno"
+        elif strangers:
+            flaw = unknown("input", strangers[0], inputs)
+        elif term.lower and not term.flaw():
+            flaw = overhang(term, variable, inputs)
+        if flaw:
+            yield Fault(f"term {label!r} of {name}: {flaw}", (*key, "terms", label))
+
+
+def overhang(term: Term, variable: Variable, inputs: Mapping[str, Variable]) -> str | None:
+    """Where, within the ranges, a term's lower function rises above its upper one."""
+    lower, upper = term.bounds
+    if not term.is_sugeno:
+        return _overhang(lower, upper, variable.low, variable.high)
+    slopes = zip(inputs.items(), lower.slopes_for(inputs), upper.slopes_for(inputs), strict=True)
+    worst = {name: own.high if a > b else own.low for (name, own), a, b in slopes}
+    if (low := lower.level(worst)) > (high := upper.level(worst)) + 1e-9 * variable.width:
+        return f"the lower value rises above the upper one: {low:g} against {high:g}"
+    return None
+
+
+@functools.lru_cache(maxsize=1024)  # every edit checks the whole rule base again
+def _overhang(lower: Term, upper: Term, low: float, high: float) -> str | None:
+    if not -MAX_MAGNITUDE <= low < high <= MAX_MAGNITUDE:
+        return None
+    corners = np.array([*lower.of_kind("x"), *upper.of_kind("x")])
+    beside = (np.nextafter(corners, end) for end in (-np.inf, np.inf))
+    even = (np.linspace(*ends, 201) for ends in ((low, high), lower.span, upper.span))
+    x = np.clip(np.concatenate((corners, *even, *beside)), low, high)
+    below, above = lower(x), upper(x)
+    n = int((below - above).round(6).argmax()) if (below - above).max() > 1e-6 else None
+    is_chords = lower.shape == "points" and not SHAPES[upper.shape].linear
+    if n is None or (is_chords and below[n] - above[n] < 1e-4):
+        return None
+    grades = f"{below[n]:.6g} against {above[n]:.6g}"
+    return f"the lower function rises above the upper one: {grades} at {x[n]:.6g}"
+
+
+def _chain_faults(
+    inputs: Mapping[str, Variable], outputs: Mapping[str, Variable], rules: Mapping[str, Rule]
+) -> Iterator[Fault]:
+    read = [(label, link) for label, rule in rules.items() for link in links(rule, inputs)]
+    if not read:
+        return
+    if names := circle(rules, inputs):
+        label = next(
+            label
+            for label, link in reversed(read)
+            if (link.variable in names)
+            and any(
+                c.variable == names[names.index(link.variable) + 1]
+                for c in rules[label].conclusions
+            )
+        )
+        message = f"the chained outputs form a circle: {' → '.join(names)}"
+        yield Fault(f"rule {label}: {message}", ("rules", label))
+    reshaped: dict[Is, Is] = {
+        clause.bare: clause
+        for rule in rules.values()
+        for clause in rule.conclusions
+        if clause.hedges and clause.variable in outputs and not outputs[clause.variable].is_sugeno
+    }
+    for label, link in read:
+        if link.bare in reshaped:
+            message = (
+                f"a chained term cannot be concluded with a hedge, as in '{reshaped[link.bare]}'"
+            )
+            yield Fault(f"rule {label}: {message}", ("rules", label))
+
+
 def _rule_flaws(
     rule: Rule, inputs: Mapping[str, Variable], outputs: Mapping[str, Variable]
 ) -> Iterator[str]:
     if not 0 <= rule.weight <= 1:
         yield f"the weight must lie between 0 and 1, not {rule.weight:g}"
     for kind, variables, used in (
-        ("input", inputs, clauses(rule.condition)),
+        ("input", {**outputs, **inputs}, clauses(rule.condition)),
         ("output", outputs, rule.conclusions),
     ):
         for clause in used:
@@ -85,8 +193,8 @@ def _rule_flaws(
             if name in variables:
                 if clause.term not in variables[name].terms:
                     yield unknown("term", clause.term, variables[name].terms, name)
-            elif name in outputs:
-                yield f"the output {name} stands in a condition; chained outputs are not supported"
+                elif kind == "output" and "not" in clause.hedges and variables[name].is_sugeno:
+                    yield f"a Sugeno term has no opposite, so a rule cannot conclude '{clause}'"
             elif name in inputs:
                 yield f"the input {name} stands in a conclusion"
             else:

@@ -36,6 +36,10 @@ class Is:
     hedges: tuple[str, ...] = ()
 
     @property
+    def bare(self) -> "Is":
+        return Is(self.variable, self.term)
+
+    @property
     def phrase(self) -> str:
         return " ".join((*self.hedges, quoted(self.term)))
 

@@ -1,7 +1,7 @@
-"""A Mamdani rule base as immutable data, and the edits that make new ones."""
+"""A rule base as immutable data, and the edits that make new ones."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
 from immutabledict import immutabledict
@@ -12,8 +12,9 @@ from ..files import PathLike, markup
 from ..files.pickles import portable
 from ..files.text import counted, listed
 from ..files.tomlfile import with_lines
+from .chains import links
 from .faults import find_faults
-from .language import Is, Rule, parse_rule, rewrite
+from .language import Is, Rule, clauses, parse_rule, rewrite
 from .shapes import MAX_MAGNITUDE, SHAPES, Term
 from .variables import Operators as Operators
 from .variables import Variable as Variable
@@ -63,6 +64,22 @@ class RuleBase:
         yield from (("inputs", name, variable) for name, variable in self.inputs.items())
         yield from (("outputs", name, variable) for name, variable in self.outputs.items())
 
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """Which of "Sugeno", "interval type-2" and "chained" it is; plain Mamdani is none."""
+        terms = [term for _, _, variable in self.variables() for term in variable.terms.values()]
+        found = {
+            "Sugeno": any(term.is_sugeno for term in terms),
+            "interval type-2": any(term.lower for term in terms),
+            "chained": any(any(links(rule, self.inputs)) for rule in self.rules.values()),
+        }
+        return tuple(kind for kind, holds in found.items() if holds)
+
+    def needed_inputs(self) -> set[str]:
+        """Those that a condition or a linear term reads."""
+        read = {c.variable for rule in self.rules.values() for c in clauses(rule.condition)}
+        return (read & {*self.inputs}).union(*(v.slope_inputs for v in self.outputs.values()))
+
     def column_names(self) -> list[str]:
         """The variables' names as table columns, where an output may not repeat an input's."""
         return [*self.inputs, *(f"{n} (output)" if n in self.inputs else n for n in self.outputs)]
@@ -79,7 +96,9 @@ class RuleBase:
         new = match_case(new, self.inputs, self.outputs)
         return replace(self, rules={**self.rules, label: new})
 
-    def with_term(self, variable: str, term: str, **shape: ArrayLike) -> "RuleBase":
+    def with_term(
+        self, variable: str, term: str, **shape: ArrayLike | Mapping[str, object]
+    ) -> "RuleBase":
         """Replace or add a term, spelt as in a rule file: `triangle=[0, 1, 2]`."""
         side, name = self.find(variable)
         terms = {**getattr(self, side)[name].terms, term: term_from(shape)}
@@ -91,7 +110,7 @@ class RuleBase:
         variables = getattr(self, side)
         check_choice(side[:-1], name, variables)
         for change in changes:
-            check_choice("field", change, vars(variables[name]))
+            check_choice("field", change, [own.name for own in fields(Variable)])
         changed = {**variables, name: replace(variables[name], **changes)}
         return replace(self, inputs=changed) if side == "inputs" else replace(self, outputs=changed)
 
@@ -118,8 +137,29 @@ class RuleBase:
 
         return skfuzzy_system.read(system)
 
+    def to_sugeno(self) -> "RuleBase":
+        """With a constant for each output term: the output's value when only that term holds."""
+        from . import conversions
+
+        return conversions.to_sugeno(self)
+
+    def to_type2(self, footprint: float) -> "RuleBase":
+        """Each membership function gets a lower one, lower and narrower by this share."""
+        from . import conversions
+
+        return conversions.to_type2(self, footprint)
+
+    def to_type1(self) -> "RuleBase":
+        """With the upper functions alone, and the middle of each Sugeno interval."""
+        from . import conversions
+
+        return conversions.to_type1(self)
+
     def without_input(self, name: str) -> "RuleBase":
-        """Delete an input's clause from every rule. A rule that had no other clause goes too."""
+        """Delete an input's clause from every rule. A rule that had no other clause goes too.
+
+        Linear terms keep the value that they have at the middle of the input's range.
+        """
         check_choice("input", name, self.inputs)
         rules = {
             label: replace(rule, condition=rest)
@@ -127,7 +167,17 @@ class RuleBase:
             if (rest := rewrite(rule.condition, lambda c: None if c.variable == name else c))
         }
         inputs = {key: variable for key, variable in self.inputs.items() if key != name}
-        return replace(self, inputs=inputs, rules=rules)
+
+        def held(term: Term) -> Term:
+            rest = dict(term.slopes)
+            shift = rest.pop(name, 0) * self.inputs[name].middle
+            return Term.line(term.numbers[0] + shift, rest) if term.slopes else term
+
+        outputs = {
+            key: replace(own, terms={label: term.each(held) for label, term in own.terms.items()})
+            for key, own in self.outputs.items()
+        }
+        return replace(self, inputs=inputs, outputs=outputs, rules=rules)
 
     def bind(self, variable: str, to: str, span: Sequence[float] | None = None) -> "RuleBase":
         """Tie an input to a signal, or an output to a parameter.
@@ -207,11 +257,25 @@ def check_option(name: str, value: object) -> None:
 def term_from(table: object) -> Term:
     """A term from its table in a rule file, such as `{triangle = [0, 1, 2], height = 0.5}`."""
     keys = {str(k).casefold(): v for k, v in table.items()} if isinstance(table, dict) else {}
+    if "lower" in keys:
+        lower = keys.pop("lower")
+        try:
+            inner = term_from(lower)
+        except InputError as error:
+            raise InputError(f"in the lower function, {error}") from None
+        return replace(term_from(keys), lower=inner)
+    if "linear" in keys:
+        slopes = keys.pop("linear")
+        if not isinstance(slopes, dict) or keys.keys() - {"constant"}:
+            raise InputError("a linear term reads { linear = { x = 2 }, constant = 1 }")
+        for name, slope in slopes.items():
+            check_number(f"the slope of {name}", slope, -MAX_MAGNITUDE, MAX_MAGNITUDE)
+        return replace(term_from({"constant": 0} | keys), slopes=Term.line(0, slopes).slopes)
     height = keys.pop("height", 1.0)
     if len(keys) != 1:
         raise InputError("a term has one shape, as in { triangle = [0, 0.5, 1] }")
     ((shape, given),) = keys.items()
-    check_choice("shape", shape, SHAPES)
+    check_choice("shape", shape, [*SHAPES, "linear"])
     numbers = list(given) if _is_list(given) else [given]
     if shape == "points":
         if not all(_is_list(pair) and len(pair) == 2 for pair in numbers):
@@ -234,7 +298,12 @@ def match_case(rule: Rule, inputs: Mapping[str, Variable], outputs: Mapping[str,
         terms = variables[name].terms if name in variables else {}
         return Is(name, same_but_case(clause.term, terms), clause.hedges)
 
-    return rule.mapped(lambda c: matched(c, inputs), lambda c: matched(c, outputs))
+    def read(clause: Is) -> Is:
+        is_output = clause.variable in outputs and clause.variable not in inputs
+        is_output |= same_but_case(clause.variable, inputs) not in inputs
+        return matched(clause, outputs if is_output else inputs)
+
+    return rule.mapped(read, lambda c: matched(c, outputs))
 
 
 def same_but_case(name: str, names: Collection[str]) -> str:

@@ -1,36 +1,44 @@
 """A rule base's terms sampled on grids. Both engines work from these same samples."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from .language import HEDGES, Is, clauses
 from .rulebase import RuleBase, Variable
-from .shapes import SHAPES, Floats
+from .shapes import SHAPES, Floats, Term
 
 COARSE, FINE = 101, 2001
 POINTS_PER_CURVE = 65
 MAX_GRID = 20_000  # a grid of this size is not made any finer
 STRAY, TAIL_STRAY = 1e-5, 0.01  # of a curve from its chords: in grade, and as a share of the grade
+SUGENO_TAIL_STRAY = 5e-5  # there a weak rule can conclude a value far outside the range
 NARROW = 0.1  # a term's span, as a share of the range
 EDGE = 1e-9  # the width that a vertical edge takes on the grid, as a share of the range
 
 
 @dataclass(frozen=True)
 class Sampled:
-    """A variable's grid, with a curve for each term and each hedged term that a rule uses."""
+    """A variable's grid, with a curve for each term and each hedged term that a rule uses.
+
+    Those with a footprint have a second curve, in `lowers`.
+    """
 
     grid: Floats
     curves: dict[Is, Floats]
+    lowers: dict[Is, Floats]
 
 
 def sample(rules: RuleBase) -> tuple[dict[str, Sampled], dict[str, Sampled]]:
     """The sampled inputs and outputs, by name."""
     conditions = [c for rule in rules.rules.values() for c in clauses(rule.condition)]
     conclusions = [c for rule in rules.rules.values() for c in rule.conclusions]
+    read = [*map(affirmed, conditions)]
+    tail = SUGENO_TAIL_STRAY if "Sugeno" in rules.kinds else TAIL_STRAY
     return (
-        {n: _sample(n, v, [*map(affirmed, conditions)], False) for n, v in rules.inputs.items()},
-        {n: _sample(n, v, conclusions, True) for n, v in rules.outputs.items()},
+        {n: _sample(n, v, read, False, tail) for n, v in rules.inputs.items()},
+        {n: _sample(n, v, conclusions, True, TAIL_STRAY) for n, v in rules.outputs.items()},
     )
 
 
@@ -39,32 +47,41 @@ def affirmed(clause: Is) -> Is:
     return Is(clause.variable, clause.term, clause.hedges[clause.hedges[:1] == ("not",) :])
 
 
-def _sample(name: str, variable: Variable, used: list[Is], is_output: bool) -> Sampled:
-    wanted = [Is(name, term) for term in variable.terms] + [c for c in used if c.variable == name]
+def _sample(name: str, variable: Variable, used: list[Is], is_output: bool, tail: float) -> Sampled:
+    wanted = [Is(name, term) for term in variable.terms]
+    if variable.is_sugeno:  # its terms are numbers, so only the range's ends matter
+        flat = dict.fromkeys(wanted, np.zeros(2))
+        lowers = {c: own for c, own in flat.items() if variable.terms[c.term].lower}
+        return Sampled(np.array([variable.low, variable.high], float), flat, lowers)
+    wanted += [clause for clause in used if clause.variable == name]
     if is_output:  # an integral forgives a coarse grid; the position of a maximum does not
         is_exact = variable.defuzzifier == "centroid"
     else:
         is_exact = is_linear(variable) and not any(clause.hedges for clause in wanted)
     points = grid(variable, COARSE if is_exact else FINE)
     curved = [c for c in dict.fromkeys(wanted) if _is_curved(variable, c)]
-    points = _following(variable, curved, points)
+    points = _following(variable, curved, points, tail)
     if is_output and variable.defuzzifier in ("mom", "som", "lom"):
         points = np.union1d(points, [_summit(variable, c, points) for c in curved])
-    return Sampled(points, {c: curve(variable, c, points) for c in dict.fromkeys(wanted)})
+    bands = {clause: band(variable, clause, points) for clause in dict.fromkeys(wanted)}
+    lowers = {c: low for c, (low, high) in bands.items() if not np.array_equal(low, high)}
+    return Sampled(points, {clause: high for clause, (_, high) in bands.items()}, lowers)
 
 
 def _is_curved(variable: Variable, clause: Is) -> bool:
-    return not SHAPES[variable.terms[clause.term].shape].linear or bool({*clause.hedges} - {"not"})
+    is_straight = all(SHAPES[own.shape].linear for own in variable.terms[clause.term].bounds)
+    return not is_straight or bool({*clause.hedges} - {"not"})
 
 
-def _following(variable: Variable, curved: list[Is], points: Floats) -> Floats:
+def _following(variable: Variable, curved: list[Is], points: Floats, tail: float) -> Floats:
     """The grid, with its cells halved until straight lines follow each curve, tails included."""
     left, right = points[:-1], points[1:]
+    functions = {(own, c.hedges) for c in curved for own in variable.terms[c.term].bounds}
     while curved and left.size and points.size < MAX_GRID:
         middle, is_bent = (left + right) / 2, np.zeros(left.size, bool)
-        for clause in curved:
-            a, b, c = np.split(curve(variable, clause, np.concatenate((left, middle, right))), 3)
-            is_bent |= abs(b - (a + c) / 2) > np.clip(TAIL_STRAY * b, 1e-12, STRAY)
+        for term, hedges in functions:
+            a, b, c = np.split(_hedged(term, hedges, np.concatenate((left, middle, right))), 3)
+            is_bent |= abs(b - (a + c) / 2) > np.clip(tail * b, 1e-12, STRAY)
         is_bent &= right - left > 20 * _edge(variable)
         left, middle, right = left[is_bent], middle[is_bent], right[is_bent]
         points = np.union1d(points, middle)
@@ -108,12 +125,27 @@ def _edge(variable: Variable) -> float:
 
 
 def is_linear(variable: Variable) -> bool:
-    return all(SHAPES[term.shape].linear for term in variable.terms.values())
+    return all(SHAPES[term.shape].linear for term in variable.functions)
 
 
 def curve(variable: Variable, clause: Is, points: Floats) -> Floats:
-    grades = variable.terms[clause.term](points)
-    for hedge in reversed(clause.hedges):
+    """The clause's grades; of a type-2 term, the upper ones."""
+    return band(variable, clause, points)[1]
+
+
+def band(variable: Variable, clause: Is, points: Floats) -> tuple[Floats, Floats]:
+    """The clause's lower and upper grades, which `not` exchanges."""
+    term = variable.terms[clause.term]
+    grades = _hedged(term, clause.hedges, points)
+    if not term.lower:
+        return grades, grades
+    other = _hedged(term.lower, clause.hedges, points)
+    return np.minimum(grades, other), np.maximum(grades, other)
+
+
+def _hedged(term: Term, hedges: tuple[str, ...], points: Floats) -> Floats:
+    grades = term(points)
+    for hedge in reversed(hedges):
         grades = HEDGES[hedge](grades)
     return grades
 
@@ -123,7 +155,7 @@ def grid(variable: Variable, size: int = COARSE) -> Floats:
     low, high = variable.low, variable.high
     edge = _edge(variable)
     corners, filling = [low, high], [np.linspace(low, high, size)]
-    for term in variable.terms.values():
+    for term in variable.functions:
         positions = np.array(term.of_kind("x"))
         corners.extend(positions)
         for side in (positions - edge, positions + edge):
@@ -150,8 +182,14 @@ def rounding_scale(variable: Variable) -> float:
     return float(10.0 ** (12 - np.ceil(np.log10(variable.width))))
 
 
-def centre(variable: Variable, term: str) -> float:
-    """Where a term lies within the range: the order of terms from low to high goes by this."""
+def centre(variable: Variable, term: str, inputs: Mapping[str, Variable] | None = None) -> float:
+    """Where a term lies within the range: the order of terms from low to high goes by this.
+
+    A linear term lies where it is at the middle of the `inputs`.
+    """
+    if variable.is_sugeno:
+        middle = {name: inputs[name].middle if inputs else 0 for name in variable.slope_inputs}
+        return sum(own.level(middle) for own in variable.terms[term].bounds) / 2
     points = grid(variable)
     grades = variable.terms[term](points)
     if (area := np.trapezoid(grades, points)) > 0:
@@ -159,5 +197,5 @@ def centre(variable: Variable, term: str) -> float:
     return sum(variable.terms[term].span) / 2
 
 
-def ordered_terms(variable: Variable) -> list[str]:
-    return sorted(variable.terms, key=lambda term: centre(variable, term))
+def ordered_terms(variable: Variable, inputs: Mapping[str, Variable] | None = None) -> list[str]:
+    return sorted(variable.terms, key=lambda term: centre(variable, term, inputs))

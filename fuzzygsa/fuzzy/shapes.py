@@ -1,7 +1,7 @@
 """The table of membership functions: how each is computed, and how each file format spells it."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -126,6 +126,7 @@ SHAPES = {
     "concave": Shape(
         "inflection end", "xx", _concave,
         fis="concavemf inflection end", fll="Concave inflection end"),
+    "constant": Shape("value", "x", lambda x, a: (x == a) * 1.0, linear=True),  # Sugeno's
 }
 # fmt: on
 
@@ -136,16 +137,49 @@ MAX_MAGNITUDE = 1e100
 @portable
 @dataclass(frozen=True)
 class Term:
-    """One membership function. A point list is flat: x1, grade1, x2, grade2, ..."""
+    """One membership function. A point list is flat: x1, grade1, x2, grade2, ...
+
+    A Sugeno term has the shape "constant", and is linear if it has `slopes`, by input. An interval
+    type-2 term has a `lower` one, and is itself the upper one.
+    """
 
     shape: str
     numbers: tuple[float, ...]
     height: float = 1.0
+    lower: "Term | None" = None
+    slopes: tuple[tuple[str, float], ...] = ()
+
+    @staticmethod
+    def line(constant: float, slopes: Mapping[str, float]) -> "Term":
+        """A Sugeno term."""
+        own = sorted((name, float(slope)) for name, slope in slopes.items() if slope != 0)
+        return Term("constant", (float(constant),), slopes=tuple(own))
 
     def __call__(self, x: Floats) -> Floats:
         with np.errstate(all="ignore"):  # steep curves overflow on their way to 0 or 1
             grades = SHAPES[self.shape].membership(np.asarray(x, float), *self.numbers)
         return self.height * np.clip(grades, 0, 1)
+
+    @property
+    def is_sugeno(self) -> bool:
+        return self.shape == "constant"
+
+    @property
+    def bounds(self) -> tuple["Term", "Term"]:
+        """The lower and the upper function as type-1 terms. Of a type-1 term, both are itself."""
+        return (self.lower, replace(self, lower=None)) if self.lower else (self, self)
+
+    def each(self, change: Callable[["Term"], "Term"]) -> "Term":
+        """With the same change to the upper function, and to the lower one if there is one."""
+        return replace(change(self.bounds[1]), lower=self.lower and change(self.lower))
+
+    def slopes_for(self, inputs: Iterable[str]) -> list[float]:
+        slopes = dict(self.slopes)
+        return [slopes.get(name, 0.0) for name in inputs]
+
+    def level(self, inputs: Mapping[str, float]) -> float:
+        """The value of a Sugeno term at these inputs."""
+        return self.numbers[0] + sum(slope * inputs[name] for name, slope in self.slopes)
 
     @property
     def kinds(self) -> str:
@@ -168,7 +202,7 @@ class Term:
         return min(positions) - reach, max(positions) + reach
 
     def moved(self, shift: float = 0, stretch: float = 1) -> "Term":
-        """The term stretched about its middle, then shifted."""
+        """The term stretched about its middle, then shifted; its lower function goes along."""
         middle = sum(self.span) / 2
         change: dict[str, Callable[[float], float]] = {
             "x": lambda x: middle + (x - middle) * stretch + shift,
@@ -176,12 +210,26 @@ class Term:
             "s": lambda slope: slope / stretch,
             "n": lambda number: number,
         }
-        numbers = (change[kind](n) for n, kind in zip(self.numbers, self.kinds, strict=True))
-        return Term(self.shape, tuple(float(f"{n:.12g}") for n in numbers), self.height)
+
+        def changed(term: Term) -> Term:
+            numbers = (change[kind](n) for n, kind in zip(term.numbers, term.kinds, strict=True))
+            return replace(term, numbers=tuple(float(f"{n:.12g}") for n in numbers))
+
+        return self.each(changed)
+
+    def lagged(self, left: float, right: float) -> "Term":
+        """A triangle or trapezoid whose feet have gone these shares of the way to its top."""
+        a, *tops, d = self.numbers
+        feet = a + left * (tops[0] - a), d + right * (tops[-1] - d)
+        start, end = (float(f"{foot:.12g}") for foot in feet)
+        return replace(
+            self, numbers=(min(max(start, a), tops[0]), *tops, max(min(end, d), tops[-1]))
+        )
 
     def flaw(self) -> str | None:
         """Why these numbers do not make this shape, if they do not."""
         shape, count = SHAPES[self.shape], len(self.numbers)
+        slopes = [slope for _, slope in self.slopes]
         if self.shape == "points":
             if count % 2 or not 2 <= count <= 2 * MAX_POINTS:
                 return f"points takes 1 to {MAX_POINTS} pairs of x and grade"
@@ -191,7 +239,7 @@ class Term:
             return (
                 f"{self.shape} takes {len(shape.kinds)} numbers ({shape.parameters}), not {count}"
             )
-        if not all(abs(number) <= MAX_MAGNITUDE for number in self.numbers):
+        if not all(abs(number) <= MAX_MAGNITUDE for number in (*self.numbers, *slopes)):
             return f"the numbers must be finite, and within ±{MAX_MAGNITUDE:g}"
         if shape.ordered and any(a > b for a, b in pairwise(self.of_kind("x"))):
             return f"the corners must not decrease: {spell(self.of_kind('x'))}"
@@ -201,11 +249,23 @@ class Term:
             return "the two numbers must differ"
         if not 0 < self.height <= 1:
             return f"the height must be above 0 and at most 1, not {self.height:g}"
-        return None
+        if self.is_sugeno and self.height != 1:
+            return "a Sugeno term has no height; give its rules a weight"
+        if slopes and not self.is_sugeno:
+            return "only a Sugeno term has slopes"
+        if self.lower is None:
+            return None
+        if self.lower.lower:
+            return "a lower function has no lower function of its own"
+        if self.lower.is_sugeno != self.is_sugeno:
+            return "a Sugeno term and a membership function do not make an interval"
+        return (flaw := self.lower.flaw()) and f"in the lower function, {flaw}"
 
     def __str__(self) -> str:
         height = f" × {self.height:g}" if self.height != 1 else ""
-        return f"{self.shape} [{spell(self.numbers)}]{height}"
+        slopes = "".join(f" {'−' if a < 0 else '+'} {spell([abs(a)])} {n}" for n, a in self.slopes)
+        lower = f", lower {self.lower}" if self.lower else ""
+        return f"{self.shape} [{spell(self.numbers)}]{slopes}{height}{lower}"
 
 
 def plain(number: float) -> float:

@@ -13,6 +13,7 @@ T_NORMS = ("min", "product", "bounded", "einstein")
 S_NORMS = ("max", "probor", "bounded", "einstein")
 AGGREGATIONS = (*S_NORMS, "sum")
 DEFUZZIFIERS = ("centroid", "bisector", "mom", "som", "lom")
+SUGENO_DEFUZZIFIERS = ("wtaver", "wtsum")
 
 
 @portable
@@ -21,7 +22,8 @@ class Variable:
     """An input or an output. Its value is `binding` × scale + offset.
 
     `binding` names the signal of an input or the parameter of an output. The fields from `default`
-    on belong to outputs.
+    on belong to outputs. A Sugeno output's aggregation is "sum", and its defuzzifier by default
+    "wtaver"; its value can leave the range, unless `clamp` is set.
     """
 
     low: float
@@ -33,9 +35,32 @@ class Variable:
     default: float | None = None
     aggregation: str = "max"
     defuzzifier: str = "centroid"
+    clamp: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terms", immutabledict(self.terms))
+        for key, usual in self.usual.items():
+            if getattr(self, key) == getattr(Variable, key):
+                object.__setattr__(self, key, usual)
+
+    @property
+    def is_sugeno(self) -> bool:
+        return any(term.is_sugeno for term in self.terms.values())
+
+    @property
+    def usual(self) -> dict[str, str]:
+        """The fields whose default differs for this kind of variable."""
+        return {"aggregation": "sum", "defuzzifier": "wtaver"} if self.is_sugeno else {}
+
+    @property
+    def functions(self) -> list[Term]:
+        """The terms, and then the lower functions of those that have one."""
+        return [*self.terms.values(), *(term.lower for term in self.terms.values() if term.lower)]
+
+    @property
+    def slope_inputs(self) -> set[str]:
+        """The inputs that its linear terms read."""
+        return {name for term in self.functions for name, _ in term.slopes}
 
     @property
     def width(self) -> float:

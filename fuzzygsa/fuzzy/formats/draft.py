@@ -12,6 +12,7 @@ from ..faults import MAX_RULES, MAX_TERMS, MAX_VARIABLES, find_faults
 from ..language import Rule, clauses
 from ..rulebase import Operators, Option, Origin, RuleBase, Variable, match_case
 from ..shapes import Term
+from ..variables import SUGENO_DEFUZZIFIERS
 
 MAX_FAULTS = 200
 _MARKERS = r"^(?:[%#/*]+|\(\*)|\*[/)]$"
@@ -85,6 +86,9 @@ class Draft:
             raise InputError(f"the term {label!r} is given twice")
         terms[label], self.lines[side, name, "terms", label] = term, line
 
+    def is_sugeno(self, output: str) -> bool:
+        return any(term.is_sugeno for term in self.variables["outputs"][output]["terms"].values())
+
     def any_term(self, name: str) -> str:
         """The name of a term that holds everywhere in an input's range; it is added if need be."""
         fields, label = self.variables["inputs"][name], "any"
@@ -106,6 +110,10 @@ class Draft:
             raise InputError(f"rule blocks that differ in their {field} are not supported")
 
     def finish(self, toml: str = "", comments: Iterable[str] = ()) -> RuleBase:
+        for name, fields in self.variables["outputs"].items():
+            terms = fields["terms"]
+            if self.is_sugeno(name) or fields.get("defuzzifier") in SUGENO_DEFUZZIFIERS:
+                terms |= {k: Term.line(0, {}) for k, term in terms.items() if term is UNREADABLE}
         inputs, outputs = (
             {name: Variable(**fields) for name, fields in self.variables[side].items()}
             for side in ("inputs", "outputs")

@@ -21,6 +21,7 @@ from ..shapes import Term, plain
 from .draft import UNREADABLE, Draft
 
 FORMAT = 1
+HOLDS = ("Sugeno", "interval type-2", "chained")
 BINDING_KEYS = {"inputs": "signal", "outputs": "parameter"}
 OPERATOR_KEYS = {"conjunction": "and", "disjunction": "or", "implication": "implication"}
 _HEADER = re.compile(r"\s*\[\s*[A-Za-z\"']")
@@ -58,6 +59,7 @@ class _Output(_Variable):
     default: float | None = None
     aggregation: str = "max"
     defuzzifier: str = "centroid"
+    clamp: bool = False
 
 
 @functools.lru_cache(maxsize=16)  # parsing would take a sixth of every run
@@ -103,6 +105,10 @@ def _read_variable(
     for term, shape in tables.items():
         with draft.at((side, name, "terms", term), f"term {term!r} of {name}"):
             fields["terms"][term] = term_from(shape)
+    is_sugeno = any(term.is_sugeno for term in fields["terms"].values())
+    if is_sugeno and checked and "aggregation" in checked.model_fields_set:
+        with draft.at((side, name, "aggregation")):
+            check_choice("aggregation", fields["aggregation"], ["sum"], f"the Sugeno output {name}")
     return fields
 
 
@@ -123,9 +129,9 @@ def to_data(rules: RuleBase) -> TomlData:
 
 def _variable_data(variable: Variable, side: str) -> TomlData:
     data: TomlData = {BINDING_KEYS[side]: variable.binding} if variable.binding else {}
-    for key in ("scale", "offset", "default", "aggregation", "defuzzifier"):
-        if (value := getattr(variable, key)) != getattr(Variable, key):
-            data[key] = value if isinstance(value, str) else plain(value)
+    for key in ("scale", "offset", "default", "aggregation", "defuzzifier", "clamp"):
+        if (value := getattr(variable, key)) != variable.usual.get(key, getattr(Variable, key)):
+            data[key] = value if isinstance(value, str | bool) else plain(value)
     data["range"] = [plain(variable.low), plain(variable.high)]
     data["terms"] = {name: _term_data(term) for name, term in variable.terms.items()}
     return data
@@ -133,10 +139,13 @@ def _variable_data(variable: Variable, side: str) -> TomlData:
 
 def _term_data(term: Term) -> TomlData:
     numbers = [plain(number) for number in term.numbers]
-    height = {"height": term.height} if term.height != 1 else {}
+    rest: TomlData = {"height": term.height} if term.height != 1 else {}
+    if term.lower:
+        rest["lower"] = _term_data(term.lower)
     if term.shape == "points":
-        return {"points": [numbers[n : n + 2] for n in range(0, len(numbers), 2)], **height}
-    return {term.shape: numbers[0] if term.shape == "singleton" else numbers, **height}
+        return {"points": [numbers[n : n + 2] for n in range(0, len(numbers), 2)], **rest}
+    slopes = {"linear": {name: plain(a) for name, a in term.slopes}} if term.slopes else {}
+    return {**slopes, term.shape: numbers if numbers[1:] else numbers[0], **rest}
 
 
 def write(rules: RuleBase, notes: list[str]) -> str:
@@ -210,7 +219,7 @@ def _patch(find: Callable[[], Any], old: TomlData, new: TomlData, path: str = ""
 
     The table is found anew for each change: tomlkit's view of dotted keys does not survive one.
     """
-    has_names = path in ("/inputs", "/outputs", "/rules") or path.endswith("/*/terms")
+    has_names = path in ("/inputs", "/outputs", "/rules") or path.endswith(("/*/terms", "/linear"))
     for key in [*new, *(key for key in old if key not in new)]:
         if old.get(key) == new.get(key):
             continue
@@ -221,6 +230,8 @@ def _patch(find: Callable[[], Any], old: TomlData, new: TomlData, path: str = ""
             del table[own]
         elif not isinstance(new[key], dict):
             table[own] = new[key]
+        elif own in table and inner.endswith("/terms/*") and isinstance(table[own], InlineTable):
+            table[own] = _new_table(new[key], inner, inline=True)
         elif own in table:
             if key == "terms" and not has_names and isinstance(table[own], OutOfOrderTableProxy):
                 old = {**old, key: _add_dotted(table, own, old[key], new[key])}
@@ -240,7 +251,8 @@ def _add_dotted(variable: Any, key: str, old: TomlData, new: TomlData) -> TomlDa
 def _new_table(data: TomlData, path: str, inline: bool) -> Item:
     if inline or path.endswith("/terms/*"):
         packed = tomlkit.inline_table()
-        packed.update(data)
+        for key, value in data.items():
+            packed[key] = _new_table(value, "", True) if isinstance(value, dict) else value
         return tomlkit.value(f"{{ {packed.as_string()[1:-1]} }}")
     table = tomlkit.table(path in ("/inputs", "/outputs"))
     if path.endswith("/*"):  # a variable, whose terms are dotted keys
