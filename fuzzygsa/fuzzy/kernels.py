@@ -1,6 +1,6 @@
 """Mamdani inference in compiled code, with the arithmetic of scikit-fuzzy.
 
-Operators are numbered by their place in the tuples of `rulebase`.
+Operators are numbered by their place in the tuples of `variables`.
 """
 
 import numpy as np
@@ -45,7 +45,7 @@ def s_norm(kind: int, a: float, b: float) -> float:
 
 
 @inlined
-def _cell(grid: Floats, size: int, x: float) -> int:
+def cell_of(grid: Floats, size: int, x: float) -> int:
     """The index of the last grid point at or before x."""
     low, high = 0, size
     while high - low > 1:
@@ -55,7 +55,7 @@ def _cell(grid: Floats, size: int, x: float) -> int:
 
 
 @inlined
-def _interpolate(grid: Floats, curve: Floats, cell: int, x: float) -> float:
+def interpolate(grid: Floats, curve: Floats, cell: int, x: float) -> float:
     if x == grid[cell]:
         return curve[cell]
     slope = (curve[cell + 1] - curve[cell]) / (grid[cell + 1] - grid[cell])
@@ -116,7 +116,7 @@ def aggregate(
         if i >= start and out < x.size and point < x[out]:
             grade = 0.0
             for n in range(used.size):
-                member = _interpolate(grid, curves[used[n]], i, point)
+                member = interpolate(grid, curves[used[n]], i, point)
                 grade = s_norm(aggregation, grade, min(cuts[n], member))
             out -= 1
             x[out], y[out] = point, grade
@@ -138,7 +138,7 @@ def refine(
     xs, ys, tolerance = [x[0]], [y[0]], BEND * y.max()
     finest = POINT / 100 * (grid[-1] - grid[0])  # which is reached in 34 halvings
     ahead = np.empty((48, 2))  # the right ends of the halves that are still to do
-    cell = _cell(grid, grid.size, x[0])
+    cell = cell_of(grid, grid.size, x[0])
     for i in range(1, x.size):
         while cell < grid.size - 2 and grid[cell + 1] <= x[i - 1]:
             cell += 1
@@ -294,9 +294,9 @@ def infer(
         for v in range(inputs):
             if not np.isnan(row[v]):  # only an input that no rule reads can be NaN
                 row[v] = min(max(row[v], grids[v, 0]), grids[v, variables[v, SIZE] - 1])
-                cell = _cell(grids[v], variables[v, SIZE], row[v])
+                cell = cell_of(grids[v], variables[v, SIZE], row[v])
                 for c in range(variables[v, FIRST], variables[v, LAST]):
-                    grades[c] = _interpolate(grids[v], curves[c], cell, row[v])
+                    grades[c] = interpolate(grids[v], curves[c], cell, row[v])
         for code in program:
             if code >= 0:
                 top += 1
