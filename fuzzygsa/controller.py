@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,6 @@ from .files import PathLike
 from .files.pickles import portable
 from .fuzzy.compiled import CompiledEngine
 from .fuzzy.formats import load_rules
-from .fuzzy.language import clauses
 from .fuzzy.rulebase import RuleBase
 from .jit import Floats
 from .observer import SIGNALS, Signals
@@ -27,8 +26,20 @@ if TYPE_CHECKING:
 ENGINES = ("compiled", "skfuzzy")
 
 
+class _Engine(Protocol):
+    row_length: int
+    has_intervals: bool
+
+    @property
+    def complete(self) -> Callable[[Floats, int, int], None]: ...
+
+
 class Inference:
-    """The crisp `outputs` by name, and each rule's `firing` (strength times weight) by label."""
+    """The crisp `outputs` by name, and each rule's `firing` (strength times weight) by label.
+
+    `intervals` has each output's type-reduced interval, whose middle the output is. A type-2 rule
+    fires from `lower_firing` to `firing`. For type 1 these intervals have no width.
+    """
 
     __slots__ = ("_labels", "_row", "outputs")
 
@@ -39,6 +50,14 @@ class Inference:
     def firing(self) -> dict[str, float]:
         return dict(zip(self._labels, self._row[0, -len(self._labels) :].tolist(), strict=True))
 
+    @property
+    def lower_firing(self) -> dict[str, float]:
+        return self.firing
+
+    @property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        return {name: (value, value) for name, value in self.outputs.items()}
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Inference) and repr(self) == repr(other)
 
@@ -46,34 +65,57 @@ class Inference:
         return f"Inference(outputs={self.outputs}, firing={self.firing})"
 
 
+class _IntervalInference(Inference):
+    """From the longer row of an engine that has intervals."""
+
+    __slots__ = ()
+
+    @property
+    def lower_firing(self) -> dict[str, float]:
+        count = len(self._labels)
+        return dict(zip(self._labels, self._row[0, -2 * count : -count].tolist(), strict=True))
+
+    @property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        ends = self._row[0, : -2 * len(self._labels)][-2 * len(self.outputs) :].reshape(-1, 2)
+        return {
+            name: (left, right) if left < right else (value, value)
+            for (name, value), (left, right) in zip(
+                self.outputs.items(), ends.tolist(), strict=True
+            )
+        }
+
+
 @portable
 class FuzzyController:
-    """A Mamdani system, built with scikit-fuzzy from a rule base.
+    """A rule base that is ready to be evaluated.
 
     >>> inference = FuzzyController("fgsa").evaluate({"SD": 0.47, "ZM": 0.746, "t": 199})
     >>> round(inference.outputs["alpha"], 1), inference.firing["R3"]
     (29.5, 0.0)
 
     `engine="skfuzzy"` lets scikit-fuzzy evaluate it. The default engine does the same arithmetic
-    on the same sampled terms in compiled code.
+    on the same sampled terms in compiled code, and has Sugeno, type-2 and chained rules too.
     """
 
     def __init__(self, rules: PathLike | RuleBase = "fgsa", engine: str = "compiled") -> None:
         check_choice("engine", engine, ENGINES)
         self.rules, self.engine = load_rules(rules), engine
-        self.complete: Callable[[Floats, int, int], None]
+        inner: _Engine
         if engine == "skfuzzy":
             from .fuzzy.reference import SkfuzzyEngine
 
-            self.complete = SkfuzzyEngine(self.rules).complete
+            inner = SkfuzzyEngine(self.rules)
         else:
-            self.complete = _compiled(self.rules, _order(self.rules)).complete
+            inner = _compiled(self.rules, _order(self.rules))
+        self.complete: Callable[[Floats, int, int], None] = inner.complete
+        self.row_length = inner.row_length
+        self._inference = _IntervalInference if inner.has_intervals else Inference
         rules = self.rules
         self._inputs, self._outputs = tuple(rules.inputs), tuple(rules.outputs)
         self._labels = tuple(rules.rules)
-        self._needed = {c.variable for r in rules.rules.values() for c in clauses(r.condition)}
+        self._needed = rules.needed_inputs()
         self._defaults = {n: v.default for n, v in rules.outputs.items() if v.default is not None}
-        self.row_length = len(self._inputs) + len(self._outputs) + len(self._labels)
 
     def evaluate(self, inputs: "Mapping[str, float] | pd.Series | pd.DataFrame") -> Inference:
         """Inputs are clamped to their ranges. An output that no rule reaches is its default."""
@@ -98,7 +140,7 @@ class FuzzyController:
         for n, name in enumerate(self._outputs, count):
             value = rows.item(n)
             outputs[name] = value if value == value else self._defaults.get(name, value)
-        return Inference(outputs, self._labels, rows)
+        return self._inference(outputs, self._labels, rows)
 
     def evaluate_many(
         self, inputs: "Inputs", *, defaults: bool = True
@@ -110,11 +152,11 @@ class FuzzyController:
         """
         rows, shape = self._rows(inputs)
         self.complete(rows, 0, len(rows))
-        columns = (column.reshape(shape) for column in rows.T[len(self._inputs) :])
+        columns = [column.reshape(shape) for column in rows.T[len(self._inputs) :]]
         outputs = dict(zip(self._outputs, columns, strict=False))
         for name, default in self._defaults.items() if defaults else ():
             outputs[name] = np.where(np.isnan(outputs[name]), default, outputs[name])
-        return outputs, dict(zip(self._labels, columns, strict=True))
+        return outputs, dict(zip(self._labels, columns[-len(self._labels) :], strict=True))
 
     def to_skfuzzy(self) -> "ControlSystem":
         """A new scikit-fuzzy system of the same rule base, which is yours to change."""
@@ -259,8 +301,8 @@ class FuzzySteering:
     def record(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
         """The course of each variable and of each rule's strength."""
         rules = self.controller.rules
-        columns = iter(self.rows.T)
+        columns = self.rows.T
         return (
             dict(zip(rules.column_names(), columns, strict=False)),
-            dict(zip(rules.rules, columns, strict=True)),
+            dict(zip(rules.rules, columns[-len(rules.rules) :], strict=True)),
         )

@@ -53,11 +53,11 @@ def infer_at(rules: RuleBase, points: Floats) -> tuple[Floats, Floats]:
     engine, n, m = CompiledEngine(rules), len(rules.inputs), len(rules.outputs)
     outputs, peaks = [], np.zeros(len(rules.rules))
     for part in np.array_split(points, math.ceil(len(points) / 500)):
-        rows = np.empty((len(part), n + m + len(rules.rules)))
+        rows = np.empty((len(part), engine.row_length))
         rows[:, :n] = part
         engine.complete(rows, 0, len(rows))
         outputs.append(rows[:, n : n + m].copy())
-        peaks = np.maximum(peaks, rows[:, n + m :].max(axis=0))
+        peaks = np.maximum(peaks, rows[:, -len(peaks) :].max(axis=0))
     return np.concatenate(outputs), peaks
 
 

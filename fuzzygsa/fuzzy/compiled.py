@@ -1,101 +1,137 @@
 """The default engine: a rule base laid out as arrays for the kernels."""
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from ..jit import Floats
-from . import kernels
+from ..jit import Floats, Ints
+from . import intervals, kernels
 from .language import Condition, Is, Not
+from .program import Program
 from .rulebase import RuleBase
 from .sampling import affirmed, is_refined, is_weighted_mean, rounding_scale, sample
-from .variables import AGGREGATIONS, DEFUZZIFIERS, S_NORMS, T_NORMS
+from .variables import AGGREGATIONS, DEFUZZIFIERS, S_NORMS, T_NORMS, Variable
+
+_METHODS = {name: code for code, name in enumerate(DEFUZZIFIERS)}
+_METHODS |= {"wtaver": intervals.WEIGHTED_AVERAGE, "wtsum": intervals.WEIGHTED_SUM}
 
 
 class CompiledEngine:
-    """Holds no state between calls, so threads can share it."""
+    """Holds no state between calls, so threads can share it.
+
+    Given the inputs at the start of rows[first:last], `complete` fills in the rest: the outputs
+    next, and the rules' strengths at the end. If it `has_intervals`, the ends of each output and
+    the rules' lower strengths lie between those.
+    """
 
     def __init__(self, rules: RuleBase) -> None:
-        self.rules = rules
-        inputs, outputs = sample(rules)
-        sampled = [*inputs.values(), *outputs.values()]
-        length = max(variable.grid.size for variable in sampled)
-        self._grids = np.zeros((len(sampled), length))
-        self._variables = np.zeros((len(sampled), 6), np.int64)
-        self._curves = np.zeros((sum(len(variable.curves) for variable in sampled), length))
-        self._curve_table = np.zeros((len(self._curves), 3), np.int64)
-        peaks = np.zeros((len(self._curves), 2))
-        input_curves: dict[Is, int] = {}
-        conclusions: list[tuple[int, int]] = []
-        first = 0
-        for v, ((side, name, variable), own) in enumerate(
-            zip(rules.variables(), sampled, strict=True)
-        ):
-            size = own.grid.size
-            self._grids[v, :size] = own.grid
-            numbers = {clause: first + n for n, clause in enumerate(own.curves)}
-            for clause, c in numbers.items():
-                term = variable.terms[clause.term]
-                self._curves[c, :size] = own.curves[clause]
-                self._curve_table[c] = _describe(own.curves[clause])
-                peaks[c] = term.numbers[0], own.curves[clause].max()
-            if side == "inputs":
-                input_curves |= numbers
-                self._variables[v, :3] = size, first, first + len(numbers)
-            else:
-                start = len(conclusions)
-                concluded = [
-                    (clause, r)
-                    for r, rule in enumerate(rules.rules.values())
-                    for clause in rule.conclusions
-                    if clause in numbers
-                ]
-                conclusions += sorted((numbers[clause], r) for clause, r in concluded)
-                method = DEFUZZIFIERS.index(variable.defuzzifier)
-                if is_weighted_mean(variable) and not any(c.hedges for c in numbers):
-                    method = kernels.WEIGHTED_MEAN
-                refined = is_refined(rules, name)
-                aggregation = AGGREGATIONS.index(variable.aggregation)
-                self._variables[v] = size, start, len(conclusions), aggregation, method, refined
-            first += len(numbers)
-
-        program = [
-            code
-            for rule in rules.rules.values()
-            for code in (*_postfix(rule.condition, input_curves), kernels.END)
-        ]
+        self.rules, self.has_intervals = rules, bool(rules.kinds)
+        self.row_length = len(rules.inputs) + 3 * len(rules.outputs) + 2 * len(rules.rules)
+        self._implication = T_NORMS.index(rules.operators.implication)
+        self._lay_out()
         factors = [rounding_scale(variable) for _, _, variable in rules.variables()]
         factors += [rule.active_weight for rule in rules.rules.values()]
-        self._conclusions = np.array(conclusions, np.int64)
-        self._implication = T_NORMS.index(rules.operators.implication)
-        # Given the inputs at the start of rows[first:last], it fills in the outputs and the firing.
-        self.complete: Callable[[Floats, int, int], None] = functools.partial(
+        tables = self._grids, self._variables, self._curves, self._curve_table, self._peaks
+        self.complete: Callable[[Floats, int, int], None]
+        if self.has_intervals:
+            program = Program(rules, self._numbers["inputs"], len(self._curves))
+            upper = self._conclusions(program.strengths.values())
+            lower = np.column_stack((self._lowers[upper[:, 0]], upper[:, 1]))
+            self.complete = functools.partial(
+                intervals.infer,
+                *tables,
+                self._lowers,
+                self._lines,
+                np.array(program.steps, np.int64),
+                np.array((lower, upper)),
+                np.array(factors, float),
+                len(rules.inputs),
+                program.registers,
+                self._implication,
+            )
+            return
+        self.row_length = len(factors)
+        codes = [
+            code
+            for rule in rules.rules.values()
+            for code in (*_postfix(rule.condition, self._numbers["inputs"]), kernels.END)
+        ]
+        self.complete = functools.partial(
             kernels.infer,
-            self._grids,
-            self._variables,
-            self._curves,
-            self._curve_table,
-            peaks,
-            np.array(program, np.int64),
-            self._conclusions,
+            *tables,
+            np.array(codes, np.int64),
+            self._conclusions(map(self._concluded, rules.outputs)),
             np.array(factors, float),
-            len(inputs),
+            len(rules.inputs),
             T_NORMS.index(rules.operators.conjunction),
             S_NORMS.index(rules.operators.disjunction),
             self._implication,
         )
 
-    def aggregate(self, output: str, firing: Floats) -> tuple[Floats, Floats]:
-        """The curve that is defuzzified for `output` when the rules fire with these strengths."""
+    def _lay_out(self) -> None:
+        """The tables of variables and of curves. A variable's lower curves follow its own."""
+        rules = self.rules
+        sampled = [own for side in sample(rules) for own in side.values()]
+        length = max(own.grid.size for own in sampled)
+        count = sum(len(own.curves) + len(own.lowers) for own in sampled)
+        self._grids = np.zeros((len(sampled), length))
+        self._variables = np.zeros((len(sampled), 7), np.int64)
+        self._curves, self._curve_table = np.zeros((count, length)), np.zeros((count, 3), np.int64)
+        self._peaks, self._lines = np.zeros((count, 2)), np.zeros((count, len(rules.inputs) + 1))
+        self._lowers = np.arange(count, dtype=np.int64)
+        self._numbers: dict[str, dict[Is, int]] = {"inputs": {}, "outputs": {}}
+        c = 0
+        for v, (side, name, variable) in enumerate(rules.variables()):
+            own, numbers, first = sampled[v], self._numbers[side], c
+            self._grids[v, : own.grid.size] = own.grid
+            for clause, curve in (*own.curves.items(), *own.lowers.items()):
+                term = variable.terms[clause.term]
+                if numbers.setdefault(clause, c) != c:
+                    self._lowers[numbers[clause]], term = c, term.bounds[0]
+                self._curves[c, : curve.size], self._curve_table[c] = curve, _describe(curve)
+                self._peaks[c] = term.numbers[0], curve.max()
+                self._lines[c] = *term.slopes_for(rules.inputs), term.numbers[0]
+                c += 1
+            self._variables[v, :3] = own.grid.size, first, c
+            if side == "outputs":
+                aggregation = AGGREGATIONS.index(variable.aggregation)
+                method, refined = _method(variable, own.curves), is_refined(rules, name)
+                self._variables[v, 3:] = aggregation, method, refined, variable.clamp
+
+    def _concluded(self, output: str) -> list[tuple[Is, int]]:
+        rules = enumerate(self.rules.rules.values())
+        return [(c, r) for r, rule in rules for c in rule.conclusions if c.variable == output]
+
+    def _conclusions(self, by_output: Iterable[list[tuple[Is, int]]]) -> Ints:
+        """Pairs of a curve and the place of its strength. Each output's row gets its slice."""
+        pairs: list[tuple[int, int]] = []
+        for v, concluded in enumerate(by_output, len(self.rules.inputs)):
+            self._variables[v, 1:3] = len(pairs), len(pairs) + len(concluded)
+            pairs += sorted((self._numbers["outputs"][clause], n) for clause, n in concluded)
+        return np.array(pairs, np.int64)
+
+    def aggregate(self, output: str, firing: Floats, lower: bool = False) -> tuple[Floats, Floats]:
+        """What is defuzzified for a Mamdani `output` when the rules fire with these strengths: the
+        joined curve of its terms or, with `lower`, of their lower functions."""
         v = len(self.rules.inputs) + list(self.rules.outputs).index(output)
-        _, first, last, aggregation, *_ = self._variables[v].tolist()
-        used, cuts = np.empty(last - first, np.int64), np.empty(last - first)
-        n = kernels.gather(firing, self._conclusions[first:last], aggregation, used, cuts)
+        aggregation = int(self._variables[v, kernels.AGGREGATION])
+        pairs = sorted((self._numbers["outputs"][c], r) for c, r in self._concluded(output))
+        used, cuts = np.empty(len(pairs), np.int64), np.empty(len(pairs))
+        n = kernels.gather(
+            firing, np.array(pairs, np.int64).reshape(-1, 2), aggregation, used, cuts
+        )
         if n == 0:
             return np.empty(0), np.empty(0)
+        used = self._lowers[used[:n]] if lower else used[:n]
         tables = self._grids[v], self._curves, self._curve_table
-        return kernels.aggregate(*tables, used[:n], cuts[:n], self._implication, aggregation)
+        return kernels.aggregate(*tables, used, cuts[:n], self._implication, aggregation)
+
+
+def _method(output: Variable, concluded: Iterable[Is]) -> int:
+    if is_weighted_mean(output) and not any(clause.hedges for clause in concluded):
+        return kernels.WEIGHTED_MEAN
+    return _METHODS[output.defuzzifier]
 
 
 def _describe(curve: Floats) -> tuple[int, int, int]:

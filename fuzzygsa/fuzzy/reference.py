@@ -16,6 +16,7 @@ from skfuzzy.control.state import StatefulProperty
 from skfuzzy.control.term import Term, TermPrimitive
 
 from ..errors import InputError
+from ..files.text import listed
 from . import kernels
 from .language import Condition, Is, Not
 from .rulebase import RuleBase
@@ -90,6 +91,10 @@ def _terms(kind: type[FuzzyVariable], variables: dict[str, Sampled]) -> dict[Is,
 
 
 def _refuse_inexpressible(rules: RuleBase) -> None:
+    if rules.kinds:
+        raise InputError(
+            f'scikit-fuzzy cannot express {listed(rules.kinds)} rules; use engine="compiled"'
+        )
     missing = []
     if rules.operators.implication != "min":
         missing.append(f"{rules.operators.implication} implication")
@@ -110,7 +115,8 @@ class SkfuzzyEngine:
     """
 
     def __init__(self, rules: RuleBase) -> None:
-        self.rules = rules
+        self.rules, self.has_intervals = rules, False
+        self.row_length = len(rules.inputs) + len(rules.outputs) + len(rules.rules)
         system = build_system(rules)
         self._simulation = control.ControlSystemSimulation(system)
         self._inputs = {variable.label: variable for variable in system.antecedents}
