@@ -10,9 +10,7 @@ import fuzzygsa as fg
 REFUSED = {
     "custom_mf_funkce.fis": "custom functions are not supported",
     "no_rules.fis": "there are no rules",
-    "lorawan_hybrid_handwritten.fll": "sf: WeightedAverage makes it a Sugeno output",
-    "fuzzylite_Laundry.fll": "chained outputs are not supported",
-    "fuzzylite_SimpleDimmerChained.fll": "chained outputs are not supported",
+    "lorawan_hybrid_handwritten.fll": "constant or linear terms of Sugeno, and sf has none",
 }
 TABLES = (
     "AllTerms ObstacleAvoidance SimpleDimmer investment_portfolio mam21 shower tank tipper".split()
@@ -69,7 +67,7 @@ def test_refusals_name_the_line_and_the_reason(corpus, name, reason):
 
 @pytest.mark.parametrize("extension", ["toml", "fis", "fll", "fcl"])
 def test_every_other_file_evaluates_and_survives_conversion(corpus, tmp_path, extension):
-    assert len(accepted(corpus)) == 45
+    assert len(accepted(corpus)) == 47
     for path in accepted(corpus):
         rules, copy = fg.load_rules(path), tmp_path / f"copy.{extension}"
         points = probes(rules, 30)
@@ -77,7 +75,9 @@ def test_every_other_file_evaluates_and_survives_conversion(corpus, tmp_path, ex
         try:
             rules.save(copy)
         except ValueError as error:
-            assert "a .fis file" in str(error)
+            assert "a .fis file" in str(error) or "chained rules cannot be saved as .fis" in str(
+                error
+            )
             continue
         after = fg.FuzzyController(copy).evaluate_many(points)[0]
         for name, output in rules.outputs.items():

@@ -139,7 +139,7 @@ def test_files_as_people_save_them(tmp_path, extension, form):
     "extension, old, new, message",
     [
         (".fis", "mamdani", "sugeno", "Sugeno"),
-        (".fis", "Version=2.0", "TypeReductionMethod='karnikmendel'", "type-2"),
+        (".fis", "Version=2.0", "TypeReductionMethod='nietan'", "type reduction"),
         (".fis", "'trimf',[0 0.5 1]", "'mine',[0 0.5 1]", "custom functions"),
         (".fis", "[0 0.5 1]", "[0 0,5 1]", "decimal point"),
         (".fis", "1 0, 1 (1)", "4 0, 1 (1)", "no term number 4"),
@@ -147,7 +147,7 @@ def test_files_as_people_save_them(tmp_path, extension, form):
         (".fll", "Triangle 0 0.5 1", "Function x*2", "custom functions"),
         (".fll", "then y is low", "then y is not low", "strength"),
         (".fll", "activation: General", "activation: Highest 1", "activation"),
-        (".fcl", "if x is low", "if y is low", "chained"),
+        (".fcl", "if x is low", "if y is low", "circle: y → y"),
         (".fcl", "METHOD : COG", "METHOD : COGS", "needs singletons"),
         (".fcl", "(0.5, 1)", "(0,5, 1)", "decimal points"),
     ],

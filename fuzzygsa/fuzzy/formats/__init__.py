@@ -7,11 +7,13 @@ from ...errors import InputError, log, unknown
 from ...files import PathLike
 from ...files.locating import locate, shipped
 from ...files.reading import read_text
+from ...files.text import listed
 from ...files.writing import write_atomic
 from ..rulebase import RuleBase
 from . import fcl, fis, fll, table, toml
 
 SYSTEMS = {".toml": toml, ".fis": fis, ".fll": fll, ".fcl": fcl}
+READERS = SYSTEMS | {".t2fis": fis}
 TABLES: dict[str, Callable[[RuleBase], str | bytes]] = {
     ".csv": table.write_csv,
     ".xlsx": table.write_xlsx,
@@ -20,7 +22,7 @@ TABLES: dict[str, Callable[[RuleBase], str | bytes]] = {
 
 
 def load_rules(source: PathLike | RuleBase, encoding: str | None = None) -> RuleBase:
-    """Open a shipped rule base by name, or a .toml, .fis, .fll or .fcl file by path.
+    """Open a shipped rule base by name, or a .toml, .fis, .t2fis, .fll or .fcl file by path.
 
     `encoding` names the code page of a file that is not Unicode, such as "cp1250" or "gbk".
     """
@@ -33,19 +35,26 @@ def load_rules(source: PathLike | RuleBase, encoding: str | None = None) -> Rule
             f"{path}: a table has rules but no terms; join it to a rule file with "
             f"`fuzzygsa rules convert {path} OUT.toml --terms RULES`, or `RuleBase.with_table`"
         )
-    if extension not in SYSTEMS:
-        raise InputError(f"{path}: {unknown('extension', path.suffix, SYSTEMS)}")
+    if extension not in READERS:
+        raise InputError(f"{path}: {unknown('extension', path.suffix, READERS)}")
     if encoding and path in shipped("rules").values():
         encoding = None
-    return SYSTEMS[extension].read(read_text(path, encoding, has_option=True), str(path))
+    return READERS[extension].read(read_text(path, encoding, has_option=True), str(path))
 
 
 def spelt(rules: RuleBase, extension: str) -> tuple[str | bytes, list[str]]:
     """The file's content, and notes on what it could not keep."""
     if extension in TABLES:
         return TABLES[extension](rules), ["a table holds the rules alone, without terms and ranges"]
-    if extension not in SYSTEMS:
+    if extension not in READERS:
         raise InputError(unknown("extension", extension, [*SYSTEMS, *TABLES]))
+    able = [key for key, form in SYSTEMS.items() if {*rules.kinds} <= {*form.HOLDS}]
+    if extension not in SYSTEMS:
+        raise InputError(f"{extension} files are only read; these rules go into {listed(able)}")
+    if lacking := [kind for kind in rules.kinds if kind not in SYSTEMS[extension].HOLDS]:
+        raise InputError(
+            f"{listed(lacking)} rules cannot be saved as {extension}; they go into {listed(able)}"
+        )
     notes: list[str] = []
     return SYSTEMS[extension].write(rules, notes), list(dict.fromkeys(notes))
 

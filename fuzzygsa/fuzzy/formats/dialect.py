@@ -1,11 +1,11 @@
 """How .fis, .fll and .fcl spell operators, shapes and numbers."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from ...errors import InputError, unknown
-from ..language import HEDGES, Is, Rule, parse_rule
+from ..language import Is, Rule, parse_rule
 from ..shapes import SHAPES, Term, spell
 
 # Our name, then each format's spellings. The first is the one that is written.
@@ -30,6 +30,8 @@ _WORDS = {
         "mom": ("mom", "MeanOfMaximum", "MM MOM"),
         "som": ("som", "SmallestOfMaximum", "LM"),
         "lom": ("lom", "LargestOfMaximum", "RM"),
+        "wtaver": ("wtaver", "WeightedAverage", ""),
+        "wtsum": ("wtsum", "WeightedSum", "COGSS"),
     },
 }
 # fmt: on
@@ -39,7 +41,7 @@ _OTHER_SHAPES = {"linsmf": ("ramp", (0, 1)), "linzmf": ("ramp", (1, 0))}
 DUALS = {"min": "max", "product": "probor", "bounded": "bounded", "einstein": "einstein"}
 KINDS = {"conjunction": "t-norm", "disjunction": "s-norm", "implication": "t-norm"}
 KEEPS_PREVIOUS = "the previous value is kept in a run only; a lone evaluation has none"
-SUGENO = "Sugeno systems are not supported, only Mamdani ones"
+LEVELS = ("constant", "linear")  # the keywords of Sugeno terms
 
 
 def word(kind: str, ours: str, form: str) -> str:
@@ -73,8 +75,6 @@ def pair(texts: Sequence[str]) -> dict[str, float]:
 def read_term(keyword: str, numbers: Sequence[float], *forms: str) -> tuple[Term, Sequence[float]]:
     """The term, and the numbers beyond those that its shape takes."""
     folded = keyword.casefold()
-    if folded in ("constant", "linear"):
-        raise InputError(f"{keyword} terms belong to a Sugeno system; {SUGENO}")
     if folded in ("discrete", "discretemf"):
         even = len(numbers) // 2 * 2
         return Term("points", (*numbers[:even],)), numbers[even:]
@@ -91,14 +91,47 @@ def read_term(keyword: str, numbers: Sequence[float], *forms: str) -> tuple[Term
     raise InputError(f"custom functions are not supported: {unknown('shape', keyword, spellings)}")
 
 
+def refuse_formula(keyword: str) -> None:
+    if keyword.casefold() in ("function", "functionmf"):
+        raise InputError(
+            f"custom functions are not supported: {keyword} is a formula, and nothing in a file "
+            "is executed; a Sugeno term is constant or linear"
+        )
+
+
+def read_level(keyword: str, numbers: Sequence[float], inputs: Sequence[str]) -> Term:
+    """A Sugeno term. A linear one has a slope for each input, and then its constant."""
+    if keyword.casefold() == "constant":
+        if len(numbers) != 1:
+            raise InputError(f"{keyword} takes 1 number, not {len(numbers)}")
+        return Term.line(numbers[0], {})
+    if len(numbers) - len(inputs) not in (0, 1):
+        wanted = f"{len(inputs) + 1} numbers, one for each input and a constant"
+        raise InputError(f"{keyword} takes {wanted}, not {len(numbers)}")
+    return Term.line(sum(numbers[len(inputs) :]), dict(zip(inputs, numbers, strict=False)))
+
+
+def read_words(words: Sequence[str], inputs: Sequence[str], *forms: str) -> Term:
+    """A term of .fll or .fcl: its keyword, its numbers and perhaps a height."""
+    keyword, *rest = words or [""]
+    refuse_formula(keyword)
+    numbers = [*map(number, rest)]
+    if keyword.casefold() in LEVELS:
+        return read_level(keyword, numbers, inputs)
+    return with_height(*read_term(keyword, numbers, *forms))
+
+
 def with_height(term: Term, rest: Sequence[float]) -> Term:
     if rest[1:]:
         raise InputError(f"{len(rest)} numbers too many for a {term.shape}")
     return replace(term, height=rest[0]) if rest else term
 
 
-def term_words(term: Term, form: str) -> tuple[str, str]:
+def term_words(term: Term, form: str, inputs: Iterable[str] = ()) -> tuple[str, str]:
     """The keyword and the numbers, without the height."""
+    if term.is_sugeno:
+        keyword, slopes = ("linear", term.slopes_for(inputs)) if term.slopes else ("constant", [])
+        return keyword if form == "fis" else keyword.title(), spell([*slopes, *term.numbers], " ")
     if term.shape == "points":
         return "discretemf" if form == "fis" else "Discrete", spell(term.numbers, " ")
     if term.shape == "singleton":
@@ -111,20 +144,13 @@ def term_words(term: Term, form: str) -> tuple[str, str]:
 
 def read_sentence(text: str) -> Rule:
     """A rule of .fll or .fcl, where `extremely` is the curve that we call `indeed`."""
-
-    def conclusion(clause: Is) -> Is:
-        if set(clause.hedges) & set(HEDGES):
-            raise InputError(
-                f"the hedge in '{clause}' is not supported: fuzzylite applies it to the rule's "
-                "strength, and other tools to the term"
-            )
-        return clause
-
-    return parse_rule(text).mapped(_respelling("extremely", "indeed"), conclusion)
+    ours = _respelling("extremely", "indeed")
+    return parse_rule(text).mapped(ours, ours)
 
 
 def sentence(rule: Rule) -> str:
-    return str(rule.mapped(_respelling("indeed", "extremely"), lambda clause: clause))
+    theirs = _respelling("indeed", "extremely")
+    return str(rule.mapped(theirs, theirs))
 
 
 def _respelling(old: str, new: str) -> Callable[[Is], Is]:

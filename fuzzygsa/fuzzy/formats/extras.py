@@ -10,6 +10,7 @@ import pydantic
 from ...errors import InputError
 from ..language import Is
 from ..rulebase import RuleBase, Variable
+from ..shapes import Term
 from .simpler import leaning
 
 MARK = "fuzzygsa:"
@@ -57,17 +58,23 @@ def _aliases(names: Iterable[str], tidy: Callable[[str], str], taken: set[str]) 
 
 def renamed(rules: RuleBase, names: dict[tuple[str, str], tuple[str, dict[str, str]]]) -> RuleBase:
     """`names` has, by side and name, a variable's new name and those of its terms."""
+
+    def sloped(term: Term) -> Term:
+        slopes = {names.get(("inputs", n), (n,))[0]: slope for n, slope in term.slopes}
+        return Term.line(term.numbers[0], slopes) if slopes else term
+
     sides: dict[str, dict[str, Variable]] = {"inputs": {}, "outputs": {}}
     for side, name, variable in rules.variables():
         alias, terms = names.get((side, name), (name, {}))
-        own = {terms.get(key, key): term for key, term in variable.terms.items()}
+        own = {terms.get(key, key): term.each(sloped) for key, term in variable.terms.items()}
         if alias in sides[side] or len(own) < len(variable.terms):
             raise InputError(f"two things would have the same name in {alias}")
         sides[side][alias] = replace(variable, terms=own)
 
     def clause(side: str) -> Callable[[Is], Is]:
         def changed(old: Is) -> Is:
-            alias, terms = names.get((side, old.variable), (old.variable, {}))
+            own = side if old.variable in rules.inputs else "outputs"
+            alias, terms = names.get((own, old.variable), (old.variable, {}))
             return Is(alias, terms.get(old.term, old.term), old.hedges)
 
         return changed

@@ -9,8 +9,10 @@ from ...errors import InputError, unknown
 from ..rulebase import RuleBase, Variable
 from ..sampling import is_weighted_mean
 from ..shapes import SHAPES, Term, spell
-from . import dialect, extras, fll, simpler
+from . import dialect, extras, fll, fuzzylite, simpler
 from .draft import UNREADABLE, Draft
+
+HOLDS = ("chained",)
 
 _OPERATORS = {"AND": "conjunction", "OR": "disjunction", "ACT": "implication"}
 _SIDES = {"FUZZIFY": "inputs", "DEFUZZIFY": "outputs"}
@@ -84,8 +86,24 @@ def read(text: str, source: str) -> RuleBase:
                 _read_entry(keyword, value, _SIDES[block], name, line, draft)
     if block:
         draft.refuse(line, f"the file ends before END_{block}")
+    _find_sugeno(draft, bool(re.search(r"^//.*generated with.*fuzzylite", text, re.M | re.I)))
     _fill_in(draft, accumulation)
-    return extras.restored(draft.finish(comments=_COMMENT.findall(text)), text, draft.note)
+    fuzzylite.adapt(draft)
+    rules = draft.finish(comments=_COMMENT.findall(text))
+    return extras.restored(fuzzylite.note_order(rules, draft), text, draft.note)
+
+
+def _find_sugeno(draft: Draft, is_fuzzylite: bool) -> None:
+    """The standard has singletons. fuzzylite writes its Sugeno constants as if they were such."""
+    for name, fields in draft.variables["outputs"].items():
+        is_weighted = "singletons" in fields or fields.get("defuzzifier") == "wtsum"
+        if is_weighted and (is_fuzzylite or draft.is_sugeno(name) or "singletons" not in fields):
+            fields["clamp"], terms = ("outputs", name, "lock") in draft.lines, fields["terms"]
+            for label, term in terms.items():
+                if term.shape == "singleton" and term is not UNREADABLE:
+                    terms[label] = Term.line(term.numbers[0], {})
+        elif draft.is_sugeno(name):
+            draft.refuse(draft.lines["outputs", name], f"the Sugeno terms of {name} need COGS")
 
 
 def _read_entry(keyword: str, value: str, side: str, name: str, line: int, draft: Draft) -> None:
@@ -93,7 +111,7 @@ def _read_entry(keyword: str, value: str, side: str, name: str, line: int, draft
     if keyword == "TERM":
         label, _, shape = (part.strip() for part in value.partition(":="))
         draft.add_term(side, name, label, UNREADABLE, line)
-        fields["terms"][label] = _read_term(shape)
+        fields["terms"][label] = _read_term(shape, [*draft.variables["inputs"]])
     elif keyword == "RANGE":
         fields |= dialect.pair([end.strip() for end in value.strip("() ").split("..")])
         draft.lines[side, name, "range"] = line
@@ -109,21 +127,22 @@ def _read_entry(keyword: str, value: str, side: str, name: str, line: int, draft
                 draft.note(line, dialect.KEEPS_PREVIOUS)
             elif part != "NAN":
                 fields["default"] = dialect.number(part)
-    elif "PREVIOUS" in value.upper():
-        draft.note(line, dialect.KEEPS_PREVIOUS)
+    else:
+        if "PREVIOUS" in value.upper():
+            draft.note(line, dialect.KEEPS_PREVIOUS)
+        if "RANGE" in value.upper():
+            draft.lines[side, name, "lock"] = line
 
 
-def _read_term(text: str) -> Term:
+def _read_term(text: str, inputs: list[str]) -> Term:
     if text.startswith("("):
         pairs = [pair.split(",") for pair in re.findall(r"\(([^()]*)\)", text)]
         if any(len(pair) != 2 for pair in pairs) or re.sub(r"\([^()]*\)|[\s,]", "", text):
             raise InputError("expected points such as (0, 1) (4, 0), with decimal points")
         return Term("points", tuple(dialect.number(n.strip()) for pair in pairs for n in pair))
-    keyword, *numbers = text.split() or [""]
-    if not keyword[:1].isalpha():
+    if not text[:1].isalpha():
         return Term("singleton", (dialect.number(text),))
-    parsed = [] if keyword.casefold() == "function" else [*map(dialect.number, numbers)]
-    return dialect.with_height(*dialect.read_term(keyword, parsed, "fcl", "fll"))
+    return dialect.read_words(text.split(), inputs, "fcl", "fll")
 
 
 def _fill_in(draft: Draft, accumulation: dict[str, str]) -> None:
@@ -167,6 +186,8 @@ def write(rules: RuleBase, notes: list[str]) -> str:
         notes.append("the standard has no curved terms; they are spelt as fuzzylite spells them")
     if any(term.is_singleton for term in terms):
         notes.append("singletons follow the standard, which fuzzylite reads in another way")
+    if rules.kinds:
+        notes.append("the standard has no chained rules; fuzzylite reads them as we do")
     lines += ["", "RULEBLOCK rules"]
     for keyword, field in _OPERATORS.items():
         ours = getattr(rules.operators, field)

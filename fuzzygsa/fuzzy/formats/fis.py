@@ -1,5 +1,7 @@
-"""MATLAB's .fis files, with the additions of Octave and fuzzylite."""
+"""MATLAB's .fis files, with the additions of Octave and fuzzylite, and .t2fis files."""
 
+import functools
+import itertools
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -9,12 +11,17 @@ from ..language import Condition, Is, Rule, clauses, flat, join
 from ..rulebase import RuleBase, Variable
 from ..sampling import is_weighted_mean
 from ..shapes import spell
-from . import dialect, extras, simpler
+from ..variables import SUGENO_DEFUZZIFIERS
+from . import dialect, extras, fisterms, fuzzylite, simpler
 from .draft import UNREADABLE, Draft
 
 Entries = dict[str, tuple[int, str]]  # by key: the line and the value
 Hedges = tuple[str, ...]
 
+HOLDS = ("Sugeno",)
+
+_TYPES = ("mamdani", "sugeno", "hybrid")
+_REDUCTIONS = "karnikmendel karnik-mendel km ekm iasc eiasc eods".split()  # all give one interval
 _METHODS = {"AndMethod": "conjunction", "OrMethod": "disjunction", "ImpMethod": "implication"}
 _OCTAVE: dict[int, Hedges] = {
     0: (),
@@ -33,11 +40,15 @@ def read(text: str, source: str) -> RuleBase:
     system = sections.pop("system", None)
     if system is None:
         raise draft.refusal(1, "there is no [System] section, so this is not a .fis file")
-    line, kind = system.get("type", (1, "mamdani"))
-    if kind.casefold() != "mamdani":
-        raise draft.refusal(line, f"the type is {kind!r:.40}; {dialect.SUGENO}")
-    if "typereductionmethod" in system:
-        raise draft.refusal(system["typereductionmethod"][0], "type-2 systems are not supported")
+    for key, subject, known in (
+        ("type", "type", _TYPES),
+        ("typereductionmethod", "type reduction", _REDUCTIONS),
+        ("typeredmethod", "type reduction", _REDUCTIONS),
+    ):
+        line, value = system.get(key, (1, known[0]))
+        if value.casefold() not in known:
+            message = f"the {subject} {value!r:.40} is not supported; these are: {', '.join(known)}"
+            raise draft.refusal(line, message)
     is_fuzzylite = bool(re.search(r"^#.*generated with.*fuzzylite", text, re.M | re.I))
     draft.name = system.get("name", (1, ""))[1]
     shared: dict[str, str] = {}
@@ -62,6 +73,7 @@ def read(text: str, source: str) -> RuleBase:
             count += 1
             _read_variable(entries, side, shared if side == "outputs" else {}, is_fuzzylite, draft)
         _check_count(system, f"Num{side.title()}", count, draft)
+    _check_kind(system, draft)
     for name, entries in sections.items():
         draft.refuse(entries[""][0], f"the section [{name}] is unknown or out of sequence")
     draft.check_rule_count(len(rows))
@@ -74,6 +86,8 @@ def read(text: str, source: str) -> RuleBase:
                 draft.add_rule(f"R{n}", rule, line)
             else:
                 draft.note(line, f"rule {n} concludes nothing, and is left out")
+    if is_fuzzylite:
+        fuzzylite.adapt(draft, hedges_shapes=True)
     return extras.restored(
         draft.finish(comments=re.findall(r"^[ \t]*[%#].*", text, re.M)), text, draft.note, bare=True
     )
@@ -137,7 +151,7 @@ def _read_variable(
     line, value = entries.get("range", (start, ""))
     draft.lines[side, name, "range"] = line
     with draft.at(line, name):
-        fields |= dialect.pair(_numbers(value))
+        fields |= dialect.pair(fisterms.cells(value))
         if side == "outputs":  # where no rule fires, MATLAB gives the middle and fuzzylite NaN
             default = entries.get("default", (0, "nan" if is_fuzzylite else ""))[1]
             given = dialect.number(default) if default else (fields["low"] + fields["high"]) / 2
@@ -148,34 +162,62 @@ def _read_variable(
             )
         if entries.get("enabled", (0, "1"))[1].casefold() in ("0", "false"):
             raise InputError("disabled variables are not supported")
-    while entry := entries.get(f"mf{len(fields['terms']) + 1}"):
-        line, value = entry
-        parts = re.fullmatch(
-            r"['\"]?(.*)['\"]\s*:\s*['\"]([^'\"]*)['\"]\s*,\s*(\[[^\[\]]*\])", value
+    _read_terms(entries, side, name, is_fuzzylite, draft)
+    if side == "outputs" and draft.is_sugeno(name):
+        fields["clamp"] = entries.get("lockrange", (0, "0"))[1].casefold() in ("1", "true")
+
+
+def _read_terms(entries: Entries, side: str, name: str, is_fuzzylite: bool, draft: Draft) -> None:
+    """Each is MF1, or else a pair: MF1U and MF1L."""
+    fields, inputs = draft.variables[side][name], [*draft.variables["inputs"]]
+    terms, read = fields["terms"], set[str]()
+    has_pairs = any(
+        term.lower for own in draft.variables["inputs"].values() for term in own["terms"].values()
+    )
+    for n in itertools.count(1):
+        keys = [f"mf{n}"] if f"mf{n}" in entries else [f"mf{n}u", f"mf{n}l"]
+        if not (found := [entries[key] for key in keys if key in entries]):
+            break
+        read.update(keys)
+        (line, upper), lower = found[0], found[1][1] if found[1:] else None
+        label = _unused(fisterms.label_of(upper, lower), terms, line, draft)
+        terms[label], draft.lines[side, name, "terms", label] = UNREADABLE, found[-1][0]
+        has_heights, note = is_fuzzylite or len(keys) == 2, functools.partial(draft.note, line)
+        term = fisterms.TermReader(
+            inputs, fields["low"], fields["high"], has_heights, has_pairs, note
         )
-        label = _unused((parts and parts[1].strip()) or "mf", fields["terms"], line, draft)
-        fields["terms"][label], draft.lines[side, name, "terms", label] = UNREADABLE, line
         with draft.at(line, f"term {label!r} of {name}"):
-            if not parts:
-                raise InputError("expected 'name':'shape',[numbers]")
-            term, rest = dialect.read_term(
-                parts[2], [*map(dialect.number, _numbers(parts[3]))], "fis"
-            )
-            fields["terms"][label] = dialect.with_height(term, rest) if is_fuzzylite else term
-            if rest and not is_fuzzylite:
-                draft.note(line, f"{parts[2]} has no use for the surplus {spell(rest)}; ignored")
-    read = {f"mf{n + 1}" for n in range(len(fields["terms"]))}
-    for key in (key for key in entries if re.fullmatch(r"mf\s*\d+", key) and key not in read):
+            if len(found) < len(keys):
+                raise InputError(f"it needs both MF{n}U and MF{n}L")
+            terms[label] = term(upper)
+        with draft.at(found[-1][0], f"term {label!r} of {name}"):
+            if lower is not None and terms[label] is not UNREADABLE:
+                terms[label] = replace(terms[label], lower=term(lower))
+    for key in (key for key in entries if re.fullmatch(r"mf\s*\d+[ul]?", key) and key not in read):
         draft.refuse(
-            entries[key][0], f"{key.upper()} is out of sequence: there is no MF{len(read) + 1}"
+            entries[key][0], f"{key.upper()} is out of sequence: there is no MF{len(terms) + 1}"
         )
-    _check_count(entries, "NumMFs", len(fields["terms"]), draft)
+    _check_count(entries, "NumMFs", len(terms), draft)
 
 
-def _numbers(text: str) -> list[str]:
-    """Commas may part the numbers, but not beside blanks that do: [0,5 1] has a decimal comma."""
-    inner = text.strip("[] \t")
-    return inner.split() if re.search(r"\d\s+[-+.\d]", inner) else inner.replace(",", " ").split()
+def _check_kind(system: Entries, draft: Draft) -> None:
+    """The file names one type and one set of methods, but each output's terms decide."""
+    line, kind = system.get("type", (system[""][0], ""))
+    outputs = draft.variables["outputs"]
+    for name, fields in outputs.items():
+        is_sugeno, method = draft.is_sugeno(name), fields.get("defuzzifier", "wtaver")
+        draft.lines["outputs", name, "defuzzifier"] = system.get("defuzzmethod", (line,))[0]
+        if kind.casefold() == ("mamdani" if is_sugeno else "sugeno") and not draft.faults:
+            theirs = "Sugeno" if is_sugeno else "no Sugeno"
+            raise draft.refusal(line, f"the type is {kind!r}, but {name} has {theirs} terms")
+        if is_sugeno:
+            fields["aggregation"] = "sum"
+        if is_sugeno and method not in SUGENO_DEFUZZIFIERS:
+            del fields["defuzzifier"]
+            message = f"{method} is not for the Sugeno output {name}, which is read as wtaver"
+            draft.note(draft.lines["outputs", name, "defuzzifier"], message)
+    if all(map(draft.is_sugeno, outputs)):
+        draft.operators.pop("implication", None)
 
 
 def _read_rule(row: str, hedges: dict[int, Hedges], draft: Draft) -> Rule | None:
@@ -211,8 +253,10 @@ def _clauses(cells: list[str], side: str, hedges: dict[int, Hedges], draft: Draf
 
 
 def write(rules: RuleBase, notes: list[str]) -> str:
-    rules = simpler.without_outer_not(rules)
+    rules = fuzzylite.arranged(simpler.without_outer_not(rules), notes)
     used = {h for rule in rules.rules.values() for c in clauses(rule.condition) for h in c.hedges}
+    concluded = (c for rule in rules.rules.values() for c in rule.conclusions)
+    used |= {h for c in concluded if rules.outputs[c.variable].is_sugeno for h in c.hedges}
     is_fuzzylite = bool(used & {"indeed", "seldom"})
     codes = {hedges: code for code, hedges in (_FUZZYLITE if is_fuzzylite else _OCTAVE).items()}
     rules = simpler.baked(rules, lambda _, c: c.hedges[c.hedges[0] == "not" :] in codes, notes)
@@ -222,9 +266,14 @@ def write(rules: RuleBase, notes: list[str]) -> str:
     methods = {(v.aggregation, v.defuzzifier) for v in rules.outputs.values()}
     if len(methods) > 1:
         raise InputError("a .fis file has one aggregation and one defuzzifier for all its outputs")
+    if any(v.clamp and v.is_sugeno for v in rules.outputs.values()):
+        raise InputError("a .fis file cannot clamp an output to its range; .fll and .toml can")
     ((aggregation, defuzzifier),) = methods
+    if rules.kinds:  # MATLAB takes no other implication for Sugeno, to which it does nothing
+        rules = replace(rules, operators=replace(rules.operators, implication="product"))
+    kind = "sugeno" if rules.kinds else "mamdani"
     lines = [f"% {comment}" for comment in comments]
-    lines += ["[System]", f"Name='{rules.name}'", "Type='mamdani'", "Version=2.0"]
+    lines += ["[System]", f"Name='{rules.name}'", f"Type='{kind}'", "Version=2.0"]
     lines += [f"Num{p.title()}={len(getattr(rules, p))}" for p in ("inputs", "outputs", "rules")]
     for key, field in _METHODS.items():
         lines.append(
@@ -238,7 +287,7 @@ def write(rules: RuleBase, notes: list[str]) -> str:
                 "",
                 f"[{side[:-1].title()}{n}]",
                 f"Name='{name}'",
-                *_variable_lines(variable, notes),
+                *_variable_lines(variable, rules, notes),
             ]
     lines += ["", "[Rules]", *(_rule_line(rule, rules, codes) for rule in rules.rules.values())]
     return "\n".join([*lines, ""])
@@ -294,14 +343,14 @@ def _flat_rules(rules: RuleBase, notes: list[str]) -> Iterator[tuple[str, Rule]]
             yield name, piece
 
 
-def _variable_lines(variable: Variable, notes: list[str]) -> Iterator[str]:
+def _variable_lines(variable: Variable, rules: RuleBase, notes: list[str]) -> Iterator[str]:
     yield f"Range=[{spell((variable.low, variable.high), ' ')}]"
     yield f"NumMFs={len(variable.terms)}"
     for n, (name, term) in enumerate(variable.terms.items(), 1):
         keyword, numbers = dialect.term_words(
-            simpler.leaning(simpler.as_trapezoid(term, variable), variable, 1), "fis"
+            simpler.leaning(simpler.as_trapezoid(term, variable), variable, 1), "fis", rules.inputs
         )
-        if keyword not in _MATLAB_SHAPES:
+        if keyword not in (*_MATLAB_SHAPES, *dialect.LEVELS):
             notes.append(f"MATLAB has no {keyword} (the term {name}); fuzzylite reads it")
         yield f"MF{n}='{name}':'{keyword}',[{numbers}]"
 

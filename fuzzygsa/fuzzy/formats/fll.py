@@ -1,17 +1,18 @@
 """fuzzylite's .fll files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ...errors import InputError, check_choice
 from ..rulebase import RuleBase, Variable
 from ..sampling import is_weighted_mean
 from ..shapes import Term, spell
-from . import dialect, extras, simpler
+from . import dialect, extras, fuzzylite, simpler
 from .draft import UNREADABLE, Draft
 
 RESOLUTION = 1000
+HOLDS = ("Sugeno", "chained")
 
 _BLOCKS = ("engine", "inputvariable", "outputvariable", "ruleblock")
 _COMMON = ("description", "enabled", "range", "lock-range", "term")
@@ -42,6 +43,7 @@ def read(text: str, source: str) -> RuleBase:
             elif key or colon:
                 check_choice("key", key.casefold(), [*_KEYS[blocks[-1][0]], *_BLOCKS * bool(colon)])
                 blocks[-1][3].append((line, key.casefold(), value))
+    blocks.sort(key=lambda block: _BLOCKS.index(block[0]))  # a linear term needs all the inputs
     for kind, name, line, entries in blocks:
         if kind == "engine":
             draft.name = name
@@ -49,9 +51,9 @@ def read(text: str, source: str) -> RuleBase:
             _read_rules(entries, draft)
         else:
             _read_variable(kind.replace("variable", "s"), name, line, entries, draft)
-    return extras.restored(
-        draft.finish(comments=re.findall("#.*|description:.*", text)), text, draft.note
-    )
+    fuzzylite.adapt(draft)
+    rules = draft.finish(comments=re.findall("#.*|description:.*", text))
+    return extras.restored(fuzzylite.note_order(rules, draft), text, draft.note)
 
 
 def _is_true(value: str) -> bool:
@@ -71,19 +73,15 @@ def _read_variable(
         with draft.at(line, name):
             if key == "term":
                 draft.add_term(side, name, first, UNREADABLE, line)
-                keyword, *numbers = rest or [""]
-                is_formula = keyword.casefold() in ("function", "constant", "linear")
-                parsed = dialect.read_term(
-                    keyword, [] if is_formula else [*map(dialect.number, numbers)], "fll"
+                fields["terms"][first] = dialect.read_words(
+                    rest, [*draft.variables["inputs"]], "fll"
                 )
-                fields["terms"][first] = dialect.with_height(*parsed)
             elif key == "range":
                 fields |= dialect.pair(value.split())
                 draft.lines[side, name, "range"] = line
-            elif key == "defuzzifier" and first.casefold().startswith("weighted"):
-                raise InputError(f"{first} makes it a Sugeno output; {dialect.SUGENO}")
             elif key == "defuzzifier":
                 fields[key] = dialect.meaning(key, first, "fll")
+                draft.lines[side, name, key] = line
             elif key in ("aggregation", "accumulation") and first.casefold() != "none":
                 fields["aggregation"] = dialect.meaning("s-norm", first, "fll")
             elif key == "default" and first.casefold() != "nan":
@@ -94,6 +92,11 @@ def _read_variable(
                 is_locked = _is_true(value)
             elif key in ("lock-previous", "lock-valid") and _is_true(value):
                 draft.note(line, dialect.KEEPS_PREVIOUS)
+    if side == "outputs" and draft.is_sugeno(name):
+        fields["clamp"] = is_locked
+        if fields.get("defuzzifier") == "centroid":
+            message = f"the Sugeno terms of {name} need WeightedAverage or WeightedSum"
+            draft.refuse(draft.lines[side, name, "defuzzifier"], message)
     if is_locked and "default" in fields:
         fields["default"] = min(max(fields["default"], fields["low"]), fields["high"])
 
@@ -115,16 +118,16 @@ def _read_rules(entries: list[tuple[int, str, str]], draft: Draft) -> None:
 
 def prepared(rules: RuleBase, notes: list[str]) -> tuple[RuleBase, list[str]]:
     """As fuzzylite's sentences can say it, with the comments that restore the rest."""
-    rules = simpler.without_outer_not(rules)
+    rules = fuzzylite.arranged(simpler.without_outer_not(rules), notes)
     rules = simpler.baked(
         rules, lambda side, c: side == "inputs" and "extremely" not in c.hedges, notes
     )
     return extras.split_off(rules, simpler.identifier, notes)
 
 
-def term_text(term: Term) -> str:
+def term_text(term: Term, inputs: Iterable[str] = ()) -> str:
     height = [spell([term.height])] if term.height != 1 else []
-    return " ".join([*dialect.term_words(term, "fll"), *height])
+    return " ".join([*dialect.term_words(term, "fll", inputs), *height])
 
 
 def write(rules: RuleBase, notes: list[str]) -> str:
@@ -137,7 +140,7 @@ def write(rules: RuleBase, notes: list[str]) -> str:
     lines = [*(f"# {comment}" for comment in comments), f"Engine: {rules.name}"]
     for side, name, variable in rules.variables():
         lines.append(f"{side[:-1].title()}Variable: {name}")
-        lines += [f"  {key}: {value}" for key, value in _entries(variable, side)]
+        lines += [f"  {key}: {value}" for key, value in _entries(variable, side, rules)]
         if side == "outputs" and is_weighted_mean(variable):
             notes.append(f"fuzzylite will not evaluate the singletons of {name} as a weighted mean")
     lines += ["RuleBlock: rules", "  enabled: true"]
@@ -148,18 +151,16 @@ def write(rules: RuleBase, notes: list[str]) -> str:
     return "\n".join([*lines, ""])
 
 
-def _entries(variable: Variable, side: str) -> Iterator[tuple[str, str]]:
+def _entries(variable: Variable, side: str, rules: RuleBase) -> Iterator[tuple[str, str]]:
     yield "enabled", "true"
     yield "range", spell((variable.low, variable.high), " ")
-    yield "lock-range", "true" if side == "inputs" else "false"
+    yield "lock-range", "true" if side == "inputs" or variable.clamp else "false"
     if side == "outputs":
+        detail = "TakagiSugeno" if variable.is_sugeno else RESOLUTION
         yield "aggregation", dialect.word("s-norm", variable.aggregation, "fll")
-        yield (
-            "defuzzifier",
-            f"{dialect.word('defuzzifier', variable.defuzzifier, 'fll')} {RESOLUTION}",
-        )
+        yield "defuzzifier", f"{dialect.word('defuzzifier', variable.defuzzifier, 'fll')} {detail}"
         yield "default", "nan" if variable.default is None else spell([variable.default])
         yield "lock-previous", "false"
     for name, term in variable.terms.items():
         own = simpler.corners(term, variable) if term.shape == "points" else term
-        yield "term", f"{name} {term_text(own)}"
+        yield "term", f"{name} {term_text(own, rules.inputs)}"

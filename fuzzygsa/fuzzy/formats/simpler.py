@@ -57,7 +57,12 @@ def corners(term: Term, variable: Variable) -> Term:
 
 def as_trapezoid(term: Term, variable: Variable) -> Term:
     """A trapezoid that equals the term within the range, if there is one; else the term."""
-    if not SHAPES[term.shape].linear or term.shape in ("triangle", "trapezoid", "singleton"):
+    if not SHAPES[term.shape].linear or term.shape in (
+        "triangle",
+        "trapezoid",
+        "singleton",
+        "constant",
+    ):
         return term
     outline = corners(replace(term, height=1.0), variable)
     xs, grades = outline.of_kind("x"), outline.of_kind("n")
@@ -93,8 +98,13 @@ def baked(rules: RuleBase, can_spell: Callable[[str, Is], bool], notes: list[str
 
     def on(side: str) -> Callable[[Is], Is]:
         def plain(clause: Is) -> Is:
-            if not clause.hedges or can_spell(side, clause):
+            # On a chained or Sugeno term a hedge changes a strength, as it does on an input.
+            own = sides[side].get(clause.variable)
+            is_shape = own is not None and not own.is_sugeno
+            if not clause.hedges or can_spell(side if is_shape else "inputs", clause):
                 return clause
+            if not is_shape:
+                raise InputError(f"the format cannot say '{clause}'; .toml can")
             if (side, clause) not in made:
                 variable, name = (
                     sides[side][clause.variable],

@@ -11,6 +11,7 @@ from pathlib import Path
 from ...errors import FaultsError, InputError, check_choice, unknown
 from ...files import text
 from ...files.tables import REMARKS, Table, Wanted, read_table
+from ..chains import links
 from ..language import HEDGES, Condition, Is, Rule, flat, join, operands, parse_rule
 from ..rulebase import RuleBase, Variable, match_case, same_but_case
 from ..shapes import plain
@@ -28,6 +29,7 @@ def rows(rules: RuleBase) -> list[list[str | float]]:
     has_weights = any(rule.weight != 1 for rule in rules.rules.values())
     for label, rule in rules.rules.items():
         word, premises = flat(rule.condition)
+        premises = None if any(links(rule, rules.inputs)) else premises
         cells = [_cell([*(premises or {}).values()], name) for name in rules.inputs]
         cells += [_cell(rule.conclusions, name) for name in rules.outputs]
         rest = ("or" if word == "or" else "", "") if premises else ("", str(rule.condition))
