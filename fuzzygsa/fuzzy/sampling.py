@@ -7,7 +7,7 @@ import numpy as np
 
 from .language import HEDGES, Is, clauses
 from .rulebase import RuleBase, Variable
-from .shapes import SHAPES, Floats, Term
+from .shapes import SHAPES, Floats
 
 COARSE, FINE = 101, 2001
 POINTS_PER_CURVE = 65
@@ -80,7 +80,7 @@ def _following(variable: Variable, curved: list[Is], points: Floats, tail: float
     while curved and left.size and points.size < MAX_GRID:
         middle, is_bent = (left + right) / 2, np.zeros(left.size, bool)
         for term, hedges in functions:
-            a, b, c = np.split(_hedged(term, hedges, np.concatenate((left, middle, right))), 3)
+            a, b, c = np.split(hedged(term(np.concatenate((left, middle, right))), hedges), 3)
             is_bent |= abs(b - (a + c) / 2) > np.clip(tail * b, 1e-12, STRAY)
         is_bent &= right - left > 20 * _edge(variable)
         left, middle, right = left[is_bent], middle[is_bent], right[is_bent]
@@ -136,15 +136,14 @@ def curve(variable: Variable, clause: Is, points: Floats) -> Floats:
 def band(variable: Variable, clause: Is, points: Floats) -> tuple[Floats, Floats]:
     """The clause's lower and upper grades, which `not` exchanges."""
     term = variable.terms[clause.term]
-    grades = _hedged(term, clause.hedges, points)
+    grades = hedged(term(points), clause.hedges)
     if not term.lower:
         return grades, grades
-    other = _hedged(term.lower, clause.hedges, points)
+    other = hedged(term.lower(points), clause.hedges)
     return np.minimum(grades, other), np.maximum(grades, other)
 
 
-def _hedged(term: Term, hedges: tuple[str, ...], points: Floats) -> Floats:
-    grades = term(points)
+def hedged(grades: Floats, hedges: tuple[str, ...]) -> Floats:
     for hedge in reversed(hedges):
         grades = HEDGES[hedge](grades)
     return grades
