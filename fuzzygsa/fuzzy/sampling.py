@@ -13,7 +13,7 @@ COARSE, FINE = 101, 2001
 POINTS_PER_CURVE = 65
 MAX_GRID = 20_000  # a grid of this size is not made any finer
 STRAY, TAIL_STRAY = 1e-5, 0.01  # of a curve from its chords: in grade, and as a share of the grade
-SUGENO_TAIL_STRAY = 5e-5  # there a weak rule can conclude a value far outside the range
+SUGENO_STRAY = 0.01  # of those two; there a rule can conclude a value far outside the range
 NARROW = 0.1  # a term's span, as a share of the range
 EDGE = 1e-9  # the width that a vertical edge takes on the grid, as a share of the range
 
@@ -35,10 +35,10 @@ def sample(rules: RuleBase) -> tuple[dict[str, Sampled], dict[str, Sampled]]:
     conditions = [c for rule in rules.rules.values() for c in clauses(rule.condition)]
     conclusions = [c for rule in rules.rules.values() for c in rule.conclusions]
     read = [*map(affirmed, conditions)]
-    tail = SUGENO_TAIL_STRAY if "Sugeno" in rules.kinds else TAIL_STRAY
+    stray = SUGENO_STRAY if "Sugeno" in rules.kinds else 1
     return (
-        {n: _sample(n, v, read, False, tail) for n, v in rules.inputs.items()},
-        {n: _sample(n, v, conclusions, True, TAIL_STRAY) for n, v in rules.outputs.items()},
+        {n: _sample(n, v, read, False, stray) for n, v in rules.inputs.items()},
+        {n: _sample(n, v, conclusions, True, 1) for n, v in rules.outputs.items()},
     )
 
 
@@ -47,7 +47,9 @@ def affirmed(clause: Is) -> Is:
     return Is(clause.variable, clause.term, clause.hedges[clause.hedges[:1] == ("not",) :])
 
 
-def _sample(name: str, variable: Variable, used: list[Is], is_output: bool, tail: float) -> Sampled:
+def _sample(
+    name: str, variable: Variable, used: list[Is], is_output: bool, stray: float
+) -> Sampled:
     wanted = [Is(name, term) for term in variable.terms]
     if variable.is_sugeno:  # its terms are numbers, so only the range's ends matter
         flat = dict.fromkeys(wanted, np.zeros(2))
@@ -60,7 +62,7 @@ def _sample(name: str, variable: Variable, used: list[Is], is_output: bool, tail
         is_exact = is_linear(variable) and not any(clause.hedges for clause in wanted)
     points = grid(variable, COARSE if is_exact else FINE)
     curved = [c for c in dict.fromkeys(wanted) if _is_curved(variable, c)]
-    points = _following(variable, curved, points, tail)
+    points = _following(variable, curved, points, stray)
     if is_output and variable.defuzzifier in ("mom", "som", "lom"):
         points = np.union1d(points, [_summit(variable, c, points) for c in curved])
     bands = {clause: band(variable, clause, points) for clause in dict.fromkeys(wanted)}
@@ -73,7 +75,7 @@ def _is_curved(variable: Variable, clause: Is) -> bool:
     return not is_straight or bool({*clause.hedges} - {"not"})
 
 
-def _following(variable: Variable, curved: list[Is], points: Floats, tail: float) -> Floats:
+def _following(variable: Variable, curved: list[Is], points: Floats, stray: float) -> Floats:
     """The grid, with its cells halved until straight lines follow each curve, tails included."""
     left, right = points[:-1], points[1:]
     functions = {(own, c.hedges) for c in curved for own in variable.terms[c.term].bounds}
@@ -81,7 +83,7 @@ def _following(variable: Variable, curved: list[Is], points: Floats, tail: float
         middle, is_bent = (left + right) / 2, np.zeros(left.size, bool)
         for term, hedges in functions:
             a, b, c = np.split(hedged(term(np.concatenate((left, middle, right))), hedges), 3)
-            is_bent |= abs(b - (a + c) / 2) > np.clip(tail * b, 1e-12, STRAY)
+            is_bent |= abs(b - (a + c) / 2) > np.clip(stray * TAIL_STRAY * b, 1e-12, stray * STRAY)
         is_bent &= right - left > 20 * _edge(variable)
         left, middle, right = left[is_bent], middle[is_bent], right[is_bent]
         points = np.union1d(points, middle)
