@@ -1,14 +1,12 @@
 """What keeps variables and rules from being a rule base."""
 
-import functools
 from collections.abc import Collection, Iterator, Mapping
-
-import numpy as np
 
 from ..errors import Fault, Key, unknown
 from .chains import circle, links
+from .footprints import overhang as overhang
 from .language import HEDGES, Is, Rule, clauses
-from .shapes import MAX_MAGNITUDE, SHAPES, Term
+from .shapes import MAX_MAGNITUDE
 from .variables import (
     AGGREGATIONS,
     DEFUZZIFIERS,
@@ -95,7 +93,8 @@ def _kind_faults(
     """Terms and methods that do not go together."""
     is_sugeno = variable.is_sugeno
     if variable.defuzzifier in SUGENO_DEFUZZIFIERS and not is_sugeno:
-        message = f"{variable.defuzzifier} needs the constant or linear terms of Sugeno, and {name} has none"
+        needs = "needs the constant or linear terms of Sugeno"
+        message = f"{variable.defuzzifier} {needs}, and {name} has none"
         yield Fault(message, (*key, "defuzzifier"))
     else:
         choices = (("sum",), SUGENO_DEFUZZIFIERS) if is_sugeno else (AGGREGATIONS, DEFUZZIFIERS)
@@ -116,35 +115,6 @@ def _kind_faults(
             flaw = overhang(term, variable, inputs)
         if flaw:
             yield Fault(f"term {label!r} of {name}: {flaw}", (*key, "terms", label))
-
-
-def overhang(term: Term, variable: Variable, inputs: Mapping[str, Variable]) -> str | None:
-    """Where, within the ranges, a term's lower function rises above its upper one."""
-    lower, upper = term.bounds
-    if not term.is_sugeno:
-        return _overhang(lower, upper, variable.low, variable.high)
-    slopes = zip(inputs.items(), lower.slopes_for(inputs), upper.slopes_for(inputs), strict=True)
-    worst = {name: own.high if a > b else own.low for (name, own), a, b in slopes}
-    if (low := lower.level(worst)) > (high := upper.level(worst)) + 1e-9 * variable.width:
-        return f"the lower value rises above the upper one: {low:g} against {high:g}"
-    return None
-
-
-@functools.lru_cache(maxsize=1024)  # every edit checks the whole rule base again
-def _overhang(lower: Term, upper: Term, low: float, high: float) -> str | None:
-    if not -MAX_MAGNITUDE <= low < high <= MAX_MAGNITUDE:
-        return None
-    corners = np.array([*lower.of_kind("x"), *upper.of_kind("x")])
-    beside = (np.nextafter(corners, end) for end in (-np.inf, np.inf))
-    even = (np.linspace(*ends, 201) for ends in ((low, high), lower.span, upper.span))
-    x = np.clip(np.concatenate((corners, *even, *beside)), low, high)
-    below, above = lower(x), upper(x)
-    n = int((below - above).round(6).argmax()) if (below - above).max() > 1e-6 else None
-    is_chords = lower.shape == "points" and not SHAPES[upper.shape].linear
-    if n is None or (is_chords and below[n] - above[n] < 1e-4):
-        return None
-    grades = f"{below[n]:.6g} against {above[n]:.6g}"
-    return f"the lower function rises above the upper one: {grades} at {x[n]:.6g}"
 
 
 def _chain_faults(
