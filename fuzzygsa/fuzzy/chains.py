@@ -1,6 +1,6 @@
 """Chained rules: those that read, as a condition, what other rules conclude."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from .language import Is, Rule, clauses
@@ -21,6 +21,16 @@ def sources(rules: Mapping[str, Rule], inputs: Collection[str]) -> dict[str, lis
     return {output: [*names] for output, names in read.items()}
 
 
+def feeding(rules: Mapping[str, Rule], inputs: Collection[str], outputs: Iterable[str]) -> set[str]:
+    """These outputs, and all that they depend on."""
+    read, found, waiting = sources(rules, inputs), set[str](), [*outputs]
+    while waiting:
+        if (name := waiting.pop()) not in found:
+            found.add(name)
+            waiting += read.get(name, ())
+    return found
+
+
 def circle(rules: Mapping[str, Rule], inputs: Collection[str]) -> list[str]:
     """Outputs of which each feeds the next, the last being the first again; or none."""
     try:
@@ -34,9 +44,9 @@ def in_order(rules: Mapping[str, Rule], inputs: Collection[str]) -> dict[str, Ru
     """The rules, each after all that set an output which it reads, and otherwise as they are."""
     if not premature(rules, inputs):
         return dict(rules)
-    feeding, depths = sources(rules, inputs), dict[str, int]()
-    for output in TopologicalSorter(feeding).static_order():
-        depths[output] = 1 + max((depths[name] for name in feeding.get(output, ())), default=0)
+    read, depths = sources(rules, inputs), dict[str, int]()
+    for output in TopologicalSorter(read).static_order():
+        depths[output] = 1 + max((depths[name] for name in read.get(output, ())), default=0)
 
     def depth(label: str) -> int:
         return max((depths[link.variable] for link in links(rules[label], inputs)), default=0)

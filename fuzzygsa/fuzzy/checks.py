@@ -10,6 +10,7 @@ import numpy as np
 
 from ..errors import Key
 from ..files.text import listed
+from .chains import links
 from .compiled import CompiledEngine
 from .language import Condition, Is, clauses, operands
 from .rulebase import RuleBase, Variable
@@ -39,11 +40,11 @@ def static_findings(rules: RuleBase) -> list[Finding]:
 
 def _landmarks(variable: Variable) -> list[float]:
     """A value from each stretch in which the same terms are 0, 1 or between; inner ones first."""
-    positions = {x for term in variable.terms.values() for x in term.of_kind("x")}
+    positions = {x for term in variable.functions for x in term.of_kind("x")}
     inside = {x for x in positions if variable.low < x < variable.high}
     corners = sorted({variable.low, *inside, variable.high})
     values = np.array([float(f"{(a + b) / 2:.12g}") for a, b in pairwise(corners)] + corners)
-    grades = np.array([term(values) for term in variable.terms.values()])
+    grades = np.array([term(values) for term in variable.functions])
     states = (grades > 0).astype(int) + (grades >= 1)
     return values[np.sort(np.unique(states, axis=1, return_index=True)[1])].tolist()
 
@@ -146,8 +147,12 @@ def _unused(rules: RuleBase) -> Iterator[Finding]:
     live = [rule for rule in rules.rules.values() if rule.enabled]
     used = {("inputs", c.variable, c.term) for rule in live for c in clauses(rule.condition)}
     used |= {("outputs", c.variable, c.term) for rule in live for c in rule.conclusions}
+    used |= {("outputs", c.variable, c.term) for rule in live for c in links(rule, rules.inputs)}
+    sloped = {("inputs", name) for v in rules.outputs.values() for name in v.slope_inputs}
     for side, name, variable in rules.variables():
         idle = [term for term in variable.terms if (side, name, term) not in used]
+        if len(idle) == len(variable.terms) and (side, name) in sloped:
+            continue  # linear terms read it, and every variable must have a term
         if len(idle) == len(variable.terms):
             yield Finding("warning", "unused", f"no rule uses the {side[:-1]} {name}", (side, name))
         elif idle:
@@ -159,9 +164,18 @@ def _out_of_range(rules: RuleBase) -> Iterator[Finding]:
     for side, name, variable in rules.variables():
         points, ends = grid(variable), f"[{variable.low:g}, {variable.high:g}]"
         for label, term in variable.terms.items():
+            key, subject = (side, name, "terms", label), f"the term {label} of {name}"
+            if term.is_sugeno:  # it counts wherever it lies, and a linear one lies in many places
+                if any(
+                    not (t.slopes or variable.low <= t.numbers[0] <= variable.high)
+                    for t in term.bounds
+                ):
+                    yield Finding(
+                        "warning", "range", f"{subject} lies outside the range {ends}", key
+                    )
+                continue
             inside = term(points).max()
             peak = term(np.append(np.linspace(*term.span, 101), term.of_kind("x"))).max()
-            key, subject = (side, name, "terms", label), f"the term {label} of {name}"
             if inside < 1e-6 * term.height:
                 yield Finding("error", "range", f"{subject} lies outside the range {ends}", key)
             elif inside < 0.9 * peak:

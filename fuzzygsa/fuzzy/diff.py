@@ -1,14 +1,14 @@
 """What changed between two rule bases: in their text, and in what they answer."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from .checks import infer_at, probes
 from .language import Rule
-from .rulebase import RuleBase
+from .rulebase import RuleBase, Variable
 
 T = TypeVar("T")
 
@@ -31,6 +31,12 @@ def _sentence(rule: Rule) -> str:
     return f"{rule}{'' if rule.enabled else ' (disabled)'}"
 
 
+def _settings(variable: Variable) -> dict[str, object]:
+    names = (own.name for own in fields(variable) if own.name not in ("low", "high", "terms"))
+    ends = f"[{variable.low:g}, {variable.high:g}]"
+    return {"range": ends} | {name: getattr(variable, name) for name in names}
+
+
 def in_words(old: RuleBase, new: RuleBase) -> Iterator[str]:
     yield from _changes(vars(old.operators), vars(new.operators), "{}")
     yield from _changes(old.options, new.options, "option {}")
@@ -41,11 +47,7 @@ def in_words(old: RuleBase, new: RuleBase) -> Iterator[str]:
                 yield f"{side[:-1]} {name} {'added' if name in after else 'removed'}"
                 continue
             owner = name.replace("{", "{{").replace("}", "}}")
-            fields = [
-                {"range": f"[{v.low:g}, {v.high:g}]", **vars(v), "low": 0, "high": 0, "terms": 0}
-                for v in (before[name], after[name])
-            ]
-            yield from _changes(fields[0], fields[1], f"{{}} of {owner}")
+            yield from _changes(_settings(before[name]), _settings(after[name]), f"{{}} of {owner}")
             yield from _changes(before[name].terms, after[name].terms, f"term {{}} of {owner}")
     yield from _changes(old.rules, new.rules, "rule {}", _sentence)
 

@@ -12,7 +12,7 @@ from ..files import PathLike, markup
 from ..files.pickles import portable
 from ..files.text import counted, listed
 from ..files.tomlfile import with_lines
-from .chains import links
+from .chains import feeding, links
 from .faults import find_faults
 from .language import Is, Rule, clauses, parse_rule, rewrite
 from .shapes import MAX_MAGNITUDE, SHAPES, Term
@@ -32,6 +32,7 @@ class Origin:
     lines: dict[Key, int] = field(default_factory=dict)
     toml: str = ""
     comments: tuple[str, ...] = ()  # of a file in another format
+    former: tuple[tuple[Key, str], ...] = ()  # the file's names for renamed variables and rules
 
 
 @portable
@@ -51,10 +52,12 @@ class RuleBase:
     options: Mapping[str, Option] = field(default_factory=dict)  # of the method that it steers
     origin: Origin = field(default_factory=Origin, compare=False, repr=False)
 
+    faults_among = staticmethod(find_faults)  # a rule base in the making forgives some
+
     def __post_init__(self) -> None:
         for part in ("inputs", "outputs", "rules", "options"):
             object.__setattr__(self, part, immutabledict(getattr(self, part)))
-        if faults := list(find_faults(self.inputs, self.outputs, self.rules, self.operators)):
+        if faults := list(self.faults_among(self.inputs, self.outputs, self.rules, self.operators)):
             raise FaultsError(faults)
         for name, value in self.options.items():
             check_option(name, value)
@@ -79,6 +82,10 @@ class RuleBase:
         """Those that a condition or a linear term reads."""
         read = {c.variable for rule in self.rules.values() for c in clauses(rule.condition)}
         return (read & {*self.inputs}).union(*(v.slope_inputs for v in self.outputs.values()))
+
+    def steering_outputs(self) -> set[str]:
+        """Those that set a parameter, themselves or through chained rules."""
+        return feeding(self.rules, self.inputs, (k for k, v in self.outputs.items() if v.binding))
 
     def column_names(self) -> list[str]:
         """The variables' names as table columns, where an output may not repeat an input's."""

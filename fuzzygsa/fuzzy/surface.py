@@ -6,20 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError, check_choice, check_number
+from .chains import feeding
 from .language import clauses
 from .rulebase import RuleBase, Variable
 from .shapes import Floats
 
 
 def inputs_read(output: str, *bases: RuleBase) -> set[str]:
-    """The inputs in the conditions of the rules that set this output."""
-    return {
-        clause.variable
-        for base in bases
-        for rule in base.rules.values()
-        if any(conclusion.variable == output for conclusion in rule.conclusions)
-        for clause in clauses(rule.condition)
-    }
+    """The inputs on which this output depends: by its rules, linear terms and chained outputs."""
+    read: set[str] = set()
+    for base in (base for base in bases if output in base.outputs):
+        chain = feeding(base.rules, base.inputs, [output])
+        read |= base.outputs[output].slope_inputs
+        for rule in base.rules.values():
+            if any(conclusion.variable in chain for conclusion in rule.conclusions):
+                read |= {clause.variable for clause in clauses(rule.condition)} & {*base.inputs}
+    return read
 
 
 @dataclass(frozen=True)

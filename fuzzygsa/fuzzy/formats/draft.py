@@ -8,7 +8,7 @@ from typing import Any
 
 from ...errors import Fault, FaultsError, InputError, Key, log
 from ...files.tomlfile import with_lines
-from ..faults import MAX_RULES, MAX_TERMS, MAX_VARIABLES, find_faults
+from ..faults import MAX_RULES, MAX_TERMS, MAX_VARIABLES
 from ..language import Rule, clauses
 from ..rulebase import Operators, Option, Origin, RuleBase, Variable, match_case
 from ..shapes import Term
@@ -34,6 +34,7 @@ class Draft:
     options: dict[str, Option] = field(default_factory=dict)
     lines: dict[Key, int] = field(default_factory=lambda: {(): 1})
     faults: list[Fault] = field(default_factory=list)
+    kind: type[RuleBase] = RuleBase
 
     @contextmanager
     def at(self, place: int | Key, subject: str = "") -> Iterator[None]:
@@ -120,7 +121,7 @@ class Draft:
         )
         rules = {label: match_case(rule, inputs, outputs) for label, rule in self.rules.items()}
         operators = Operators(**self.operators)
-        found = find_faults(inputs, outputs, rules, operators)
+        found = self.kind.faults_among(inputs, outputs, rules, operators)
         # "There are no rules" misleads when there are some that could not be read.
         faults = self.faults + [f for f in found if len(f.key) > 1 or not self.faults]
         if faults:
@@ -134,4 +135,4 @@ class Draft:
         origin = Origin(
             self.source, self.lines, toml, tuple(re.sub(r"[\0-\x1f\x7f]", " ", k) for k in kept)
         )
-        return RuleBase(inputs, outputs, rules, self.name, operators, self.options, origin)
+        return self.kind(inputs, outputs, rules, self.name, operators, self.options, origin)

@@ -12,8 +12,8 @@ from tomlkit.container import OutOfOrderTableProxy
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable, Item
 
-from ...errors import check_choice, log
-from ...files import tomlfile
+from ...errors import Key, check_choice, log
+from ...files import layout, tomlfile
 from ...files.tomlfile import TomlData
 from ..language import parse_rule
 from ..rulebase import Operators, RuleBase, Variable, check_option, same_but_case, term_from
@@ -63,9 +63,9 @@ class _Output(_Variable):
 
 
 @functools.lru_cache(maxsize=16)  # parsing would take a sixth of every run
-def read(text: str, source: str) -> RuleBase:
+def read(text: str, source: str, kind: type[RuleBase] = RuleBase) -> RuleBase:
     data = tomlfile.parse(text, source, FORMAT)
-    return from_data(data, Draft(source, lines=tomlfile.key_lines(text))).finish(text)
+    return from_data(data, Draft(source, lines=tomlfile.key_lines(text), kind=kind)).finish(text)
 
 
 def from_data(data: object, draft: Draft) -> Draft:
@@ -151,11 +151,15 @@ def _term_data(term: Term) -> TomlData:
 def write(rules: RuleBase, notes: list[str]) -> str:
     if original := rules.origin.toml:
         try:
-            old, new = to_data(read(original, rules.origin.source)), to_data(rules)
-            bare, leads = _without_leads(_with_renamed_terms(original, old, new))
+            old, new = to_data(read(original, rules.origin.source, type(rules))), to_data(rules)
+            text = _with_new_names(original, old, dict(rules.origin.former))
+            bare, leads = _without_leads(_with_renamed_terms(text, old, new))
             document = tomlkit.parse(bare)
             _patch(lambda: document, old, new)
-            if read(text := _with_leads(document.as_string(), leads), "") == rules:
+            text = _in_order(_with_leads(document.as_string(), leads), original, rules)
+            if (written := read(text, "", type(rules))) == rules and [*written.rules] == [
+                *rules.rules
+            ]:
                 return text
         except (ValueError, LookupError, AttributeError, TOMLKitError) as error:
             log.debug("the file could not be patched: %s", error)
@@ -164,11 +168,31 @@ def write(rules: RuleBase, notes: list[str]) -> str:
     return "".join(f"# {comment}\n" for comment in rules.origin.comments) + _fresh(rules)
 
 
+def _with_new_names(text: str, old: TomlData, former: Mapping[Key, str]) -> str:
+    """Renamed variables and rules keep their lines; `old` is updated too."""
+    for table in {str(key[0]) for key in former} & old.keys():
+        names = {was: str(key[1]) for key, was in former.items() if key[0] == table}
+        names = {was: now for was, now in names.items() if was in old[table]}
+        displaced = ({*names.values()} & old[table].keys()) - names.keys()
+        names |= {name: f"{name}\0" for name in displaced}  # no entry has such a name, so they go
+        text = layout.renamed(text, table, names)
+        old[table] = {names.get(name, name): entry for name, entry in old[table].items()}
+    return text
+
+
+def _in_order(text: str, original: str, rules: RuleBase) -> str:
+    """Rules and terms stand in their order, and new tables do not get behind the rules."""
+    tables: dict[Key, list[str]] = {(s, n, "terms"): [*v.terms] for s, n, v in rules.variables()}
+    text = layout.ordered(text, tables | {("rules",): [*rules.rules]})
+    is_last = layout.with_last(original, "rules") == original
+    return layout.with_last(text, "rules") if is_last else text
+
+
 def _with_renamed_terms(text: str, old: TomlData, new: TomlData) -> str:
     """A term that has a new name in an old one's place keeps that line; `old` is updated too."""
     lines, places = text.split("\n"), tomlfile.key_lines(text)
     for side in BINDING_KEYS:
-        for name in old[side].keys() & new[side].keys():
+        for name in old.get(side, {}).keys() & new.get(side, {}).keys():
             before, after = old[side][name]["terms"], new[side][name]["terms"]
             for was, now in zip([*before], after, strict=False):
                 n = places.get((side, name, "terms", was), 0) - 1
