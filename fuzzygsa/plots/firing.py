@@ -1,17 +1,19 @@
 """One inference, laid out rule by rule."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..controller import FuzzyController
+from ..controller import FuzzyController, Inference
 from ..files import PathLike
+from ..fuzzy.chains import links
 from ..fuzzy.compiled import CompiledEngine
 from ..fuzzy.language import Is, clauses
 from ..fuzzy.rulebase import RuleBase, Variable
-from ..fuzzy.sampling import curve, grid, is_weighted_mean
+from ..fuzzy.sampling import band, grid, hedged, is_weighted_mean
+from .marks import limits
 from .rendering import styled
 from .style import GREY, colour, label, new_figure
 
@@ -22,23 +24,29 @@ MAX_RULES = 12
 def inference(
     rules: PathLike | RuleBase, inputs: Mapping[str, float], figure: Figure | None = None
 ) -> Figure:
-    """A row for each rule that fires (the strongest twelve), and the aggregates below them."""
+    """A row for each rule that fires (the strongest twelve), and the aggregates below them.
+
+    For type 2 the lower grades are darker, and a bar shows the type-reduced interval.
+    """
     controller = FuzzyController(rules)
     rules, result = controller.rules, controller.evaluate(inputs)
-    engine, firing = CompiledEngine(rules), result.firing
+    engine, firing, lower = CompiledEngine(rules), result.firing, result.lower_firing
     fired = [key for key in firing if firing[key] > 0]
     strongest = sorted(fired, key=lambda key: -firing[key])[:MAX_RULES]
     shown = [key for key in fired if key in strongest]
-    variables, strengths = list(rules.variables()), np.array([*firing.values()])
+    variables = list(rules.variables())
+    point = {
+        k: float(np.clip(inputs.get(k, np.nan), v.low, v.high)) for k, v in rules.inputs.items()
+    }
     figure = new_figure(0.9 + 1.75 * len(variables), 1.9 + 0.8 * len(shown), figure)
     axes = figure.subplots(len(shown) + 1, len(variables), squeeze=False, sharex="col")
 
     for c, (side, name, variable) in enumerate(variables):
         is_input = side == "inputs"
-        value = inputs.get(name, np.nan) if is_input else result.outputs[name]
-        value = float(np.clip(value, variable.low, variable.high) if is_input else value)
+        value = point[name] if is_input else result.outputs[name]
+        places = [] if is_input or value != value else [*result.intervals[name]]
         for ax, key in zip(axes[:, c], [*shown, None], strict=True):
-            ax.set(xlim=(variable.low, variable.high), ylim=(0, 1.08), yticks=[])
+            ax.set(ylim=(0, 1.08), yticks=[])
             ax.spines.left.set_visible(False)
             if key is None:
                 used = [Is(name, term) for term in variable.terms]
@@ -46,25 +54,30 @@ def inference(
                 rule = rules.rules[key]
                 every = clauses(rule.condition) if is_input else rule.conclusions
                 used = [clause for clause in every if clause.variable == name]
-                ax.set_title(label(", ".join(u.phrase for u in used), 26), fontsize=8, pad=2)
-            _outline(ax, variable, used, value if is_input and key else None)
+                read = [f"if {u.phrase}" for u in links(rule, rules.inputs) if u.variable == name]
+                title = ", ".join([*read, *(u.phrase for u in used)])
+                ax.set_title(label(title, 26), fontsize=8, pad=2)
+            labels = fired if key is None else [key]
+            if variable.is_sugeno:
+                own = _stems(ax, rules, name, labels, result, point)
+                places, is_reached = places + own, bool(own)
+            else:
+                _outline(ax, variable, used, value if is_input and key else None)
+                is_reached = not is_input and _areas(ax, engine, name, labels, result, key is None)
             if is_input:
                 ax.axvline(value, color="black", linewidth=0.9)
-                continue
-            own = strengths if key is None else strengths * [k == key for k in firing]
-            x, grades = engine.aggregate(name, own)
-            ax.fill_between(x, grades, color=colour(1), alpha=0.5 if key else 0.8, linewidth=0.8)
-            if is_weighted_mean(variable) and x.size:
-                ax.vlines(x[grades > 1e-3], 0, grades[grades > 1e-3], color=colour(1), linewidth=5)
-            if key is None:
-                ax.set_ylim(0, 1.08 * max(1, grades.max(initial=0)))
+            elif key is None:
                 ax.axvline(value, color="black", linewidth=1.6)
-                note = variable.defuzzifier if x.size else "no rule fires"
+                if len(ends := {*result.intervals[name]}) > 1 and is_reached:
+                    ax.plot([*ends], [1.02] * 2, color="black", linewidth=1, marker="|")
+                note = variable.defuzzifier if is_reached else "no rule fires"
                 ax.set_title(f"aggregate, {note}", fontsize=8, pad=2)
+        axes[-1, c].set_xlim(limits(variable, places))
         axes[-1, c].set_xlabel(label(f"{name} = {value:.4g}", 22), fontweight="bold")
         axes[-1, c].locator_params(axis="x", nbins=3)
     for ax, key in zip(axes[:, 0], shown, strict=False):
-        ax.set_ylabel(f"{label(key, 12)}\n{firing[key]:.2g}", rotation=0, ha="right", va="center")
+        strength = f"{lower[key]:.2g}–" * (lower[key] != firing[key]) + f"{firing[key]:.2g}"
+        ax.set_ylabel(f"{label(key, 12)}\n{strength}", rotation=0, ha="right", va="center")
     cut = f"; the strongest {len(shown)} are shown" if len(shown) < len(fired) else ""
     figure.suptitle(f"{len(fired)} of {len(firing)} rules fire{cut}", x=0.01, ha="left", size=9.5)
     return figure
@@ -74,8 +87,55 @@ def _outline(ax: Axes, variable: Variable, used: list[Is], value: float | None) 
     """The clauses' curves, filled up to their grade at `value`."""
     x = grid(variable, 201)
     for clause in used:
-        grades = curve(variable, clause, x)
-        ax.plot(x, grades, color=GREY, linewidth=0.8)
-        if value is not None:
-            level = np.minimum(grades, np.interp(value, x, grades))
-            ax.fill_between(x, level, color=colour(0), alpha=0.45, linewidth=0)
+        lower, upper = band(variable, clause, x)
+        curves = [upper, lower] if variable.terms[clause.term].lower else [upper]
+        for grades in curves:
+            ax.plot(x, grades, color=GREY, linewidth=0.8 if grades is upper else 0.5)
+            if value is not None:
+                level = np.minimum(grades, np.interp(value, x, grades))
+                alpha = 0.25 if curves[1:] and grades is upper else 0.45
+                ax.fill_between(x, level, color=colour(0), alpha=alpha, linewidth=0)
+
+
+def _areas(
+    ax: Axes,
+    engine: CompiledEngine,
+    output: str,
+    labels: Collection[str],
+    result: Inference,
+    is_whole: bool,
+) -> bool:
+    """What these rules conclude for a Mamdani output, and whether there is any of it."""
+    is_type2, is_reached = "interval type-2" in engine.rules.kinds, False
+    for is_lower in (False, True)[: 1 + is_type2]:
+        firing = result.lower_firing if is_lower else result.firing
+        strengths = np.array([own * (key in labels) for key, own in firing.items()])
+        x, grades = engine.aggregate(output, strengths, is_lower)
+        alpha = 0.25 if is_type2 and not is_lower else 0.8 if is_whole else 0.5
+        ax.fill_between(x, grades, color=colour(1), alpha=alpha, linewidth=0.8)
+        if is_weighted_mean(engine.rules.outputs[output]) and x.size:
+            tops = grades > 1e-3
+            ax.vlines(x[tops], 0, grades[tops], color=colour(1), linewidth=5, alpha=alpha)
+        ax.set_ylim(0, max(ax.get_ylim()[1], 1.08 * grades.max(initial=0)))
+        is_reached |= x.size > 0
+    return is_reached
+
+
+def _stems(
+    ax: Axes,
+    rules: RuleBase,
+    output: str,
+    labels: Collection[str],
+    result: Inference,
+    point: Mapping[str, float],
+) -> list[float]:
+    """What these rules conclude for a Sugeno output: a stem each. Returns their places."""
+    places, lower, upper = [], result.lower_firing, result.firing
+    for key in labels:
+        for clause in (c for c in rules.rules[key].conclusions if c.variable == output):
+            ends = [own.level(point) for own in rules.outputs[output].terms[clause.term].bounds]
+            strengths = hedged(np.array([lower[key], upper[key]]), clause.hedges)
+            for strength, alpha in zip(strengths, (0.8, 0.3), strict=True):
+                ax.fill_between(ends, strength, color=colour(1), alpha=alpha, linewidth=3)
+            places += ends
+    return places

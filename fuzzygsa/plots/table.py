@@ -10,6 +10,7 @@ from matplotlib.colors import to_hex
 from matplotlib.patches import Rectangle
 
 from ..files import PathLike
+from ..fuzzy.chains import links
 from ..fuzzy.formats import load_rules
 from ..fuzzy.language import Is, Rule
 from ..fuzzy.rulebase import RuleBase
@@ -27,7 +28,9 @@ def rule_table(rules: PathLike | RuleBase, ax: Axes | None = None) -> Axes:
     """A row a rule and a column a variable. A darker cell holds a higher term."""
     rules = load_rules(rules)
     variables = list(rules.variables())
-    order = {(side, name): ordered_terms(variable) for side, name, variable in variables}
+    order = {
+        (side, name): ordered_terms(variable, rules.inputs) for side, name, variable in variables
+    }
     cells = {key: _cells(rule, rules) for key, rule in rules.rules.items()}
     heads = [label(name, WRAP) for _, name, _ in variables]
     texts = [[_text(cell) for cell in row] for row in cells.values()]
@@ -36,7 +39,7 @@ def rule_table(rules: PathLike | RuleBase, ax: Axes | None = None) -> Axes:
     lefts = [sum(widths[: n + 1]) + 0.12 * (n >= len(rules.inputs)) for n in range(len(heads))]
     inputs_width = sum(widths[1 : len(rules.inputs) + 1])
     sentences = [
-        "" if rule.premises else label(rule.condition, int(inputs_width / LETTER))
+        "" if _premises(rule, rules) else label(rule.condition, int(inputs_width / LETTER))
         for rule in rules.rules.values()
     ]
     top, pitch = _height(heads) + LINE, _height([*names, *sentences, *chain(*texts)])
@@ -89,8 +92,13 @@ def rule_table(rules: PathLike | RuleBase, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _premises(rule: Rule, rules: RuleBase) -> dict[str, Is]:
+    """The clauses by input, if the inputs' columns can hold the whole condition."""
+    return {} if any(links(rule, rules.inputs)) else rule.premises or {}
+
+
 def _cells(rule: Rule, rules: RuleBase) -> list[list[Is]]:
-    premises = rule.premises or {}
+    premises = _premises(rule, rules)
     conditions = [[premises[name]] if name in premises else [] for name in rules.inputs]
     return conditions + [[c for c in rule.conclusions if c.variable == n] for n in rules.outputs]
 

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from ..files import PathLike
 from ..fuzzy.formats import load_rules
 from ..fuzzy.rulebase import RuleBase, Variable
-from ..fuzzy.sampling import grid
+from ..fuzzy.sampling import centre, grid
+from .marks import footprint, limits, reach, visible
 from .rendering import styled
 from .style import COLUMN, GREY, colour, label, line_style, new_axes, panels
 
@@ -24,26 +25,43 @@ def membership(
     values: ArrayLike | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """One variable's terms, over a histogram of `values` if they are given."""
+    """One variable's terms, over a histogram of `values` if they are given.
+
+    A type-2 term is a band. A Sugeno term is a stem; a linear one stands where it is with every
+    input mid-range, and its bar spans all that it can be.
+    """
     rules = load_rules(rules)
     side, name = rules.find(variable)
     own: Variable = getattr(rules, side)[name]
     ax = new_axes(COLUMN, 2.1 + _legend_height(own), ax)
     x, names = grid(own, 401), list(own.terms)
     handles: list[Artist] = []
-    for n, term in enumerate(own.terms.values()):
-        grades = term(x)
-        shown = np.convolve(grades > 1e-4, [1, 1, 1], "same") > 0
-        handles += ax.plot(x, np.where(shown, grades, np.nan), zorder=3, **line_style(n))
-        ax.fill_between(x, grades, color=colour(n), alpha=0.08, linewidth=0)
+    reaches = [reach(term, rules.inputs) for term in own.terms.values() if term.is_sugeno]
+    ends = limits(own, [end for pair in reaches for end in pair])
+    for n, (key, term) in enumerate(own.terms.items()):
+        if term.is_sugeno:
+            place = centre(own, key, rules.inputs)
+            height = 1 - 0.6 * n / len(names) if own.slope_inputs else 1
+            handles += ax.plot([place, place], [0, height], zorder=3, **line_style(n))
+            ax.plot(reaches[n], [height] * 2, color=colour(n), marker="|", markersize=5)
+            if term.lower and not own.slope_inputs:
+                ax.fill_between(reaches[n], 1, color=colour(n), alpha=0.3, linewidth=0)
+            continue
+        handles += ax.plot(x, visible(term(x)), zorder=3, **line_style(n))
+        if term.lower:
+            footprint(ax, x, term.lower(x), term(x), colour(n))
+        else:
+            ax.fill_between(x, term(x), color=colour(n), alpha=0.08, linewidth=0)
     if values is not None:
         seen = np.asarray(values, float)
-        counts, edges = np.histogram(seen[np.isfinite(seen)], 40, (own.low, own.high))
+        counts, edges = np.histogram(seen[np.isfinite(seen)], 40, ends)
         heights = 0.8 * counts / max(counts.max(), 1)
         handles.append(ax.stairs(heights, edges, fill=True, color=GREY, alpha=0.35, linewidth=0))
         names.append("in the run")
     role = side[:-1] + (f": {own.binding}" if own.binding and own.binding != name else "")
-    ax.set(xlim=(own.low, own.high), ylim=(0, 1.05), yticks=[0, 0.5, 1], ylabel="membership")
+    ax.set(xlim=ends, ylim=(0, 1.05), yticks=[0, 0.5, 1], ylabel="membership")
+    if own.is_sugeno:
+        ax.set(yticks=[], ylabel="Sugeno terms")
     ax.set_xlabel(f"{label(name, 44)}  ({label(role)})")
     ax.legend(
         handles,
