@@ -1,12 +1,15 @@
 """A rule base as a vector of numbers, every one of which is again a tidy rule base."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from ..fuzzy.chains import links
 from ..fuzzy.checks import gaps
+from ..fuzzy.footprints import fitted
 from ..fuzzy.language import Condition, Is, Rule, join
 from ..fuzzy.rulebase import RuleBase, Variable, rounded
 from ..fuzzy.sampling import ordered_terms
@@ -29,7 +32,7 @@ class Genome:
 
     def __init__(self, rules: RuleBase, free_outputs: bool = False) -> None:
         self.rules, self.free_outputs = rules, free_outputs
-        self._orders = {name: ordered_terms(variable) for name, variable in rules.outputs.items()}
+        self._orders = {name: ordered_terms(v, rules.inputs) for name, v in rules.outputs.items()}
         self.size = 0
         self._decode(self._counting())
 
@@ -50,8 +53,14 @@ class Genome:
         if self.free_outputs:
             outputs = {name: _shifted(variable, genes) for name, variable in rules.outputs.items()}
             return replace(rules, outputs=outputs, options=options)
+
+        def changed(variable: Variable) -> Variable:
+            if variable.is_sugeno:
+                return _levelled(variable, rules.inputs, genes)
+            return _with_footprint(_warped(variable, genes), genes)
+
         inputs, outputs = (
-            {name: _warped(variable, genes) for name, variable in side.items()}
+            {name: changed(variable) for name, variable in side.items()}
             for side in (rules.inputs, rules.outputs)
         )
 
@@ -81,7 +90,7 @@ def _shifted(variable: Variable, genes: Iterator[float]) -> Variable:
 
 def _warped(variable: Variable, genes: Iterator[float]) -> Variable:
     low, high = variable.low, variable.high
-    inner = {x for term in variable.terms.values() for x in term.of_kind("x") if low < x < high}
+    inner = {x for term in variable.functions for x in term.of_kind("x") if low < x < high}
     if not inner:
         return variable
     old = np.array([low, *sorted(inner), high])
@@ -97,19 +106,55 @@ def _warped(variable: Variable, genes: Iterator[float]) -> Variable:
     def warp(x: float) -> float:
         return float(np.interp(x, old, new)) if low < x < high else x
 
-    terms = {}
-    for name, term in variable.terms.items():
-        start, end = np.clip(term.span, low, high)
+    def warped(term: Term, span: tuple[float, float]) -> Term:
+        start, end = np.clip(span, low, high)
         is_curve = not SHAPES[term.shape].ordered and end > start
         stretch = (warp(end) - warp(start)) / (end - start) if is_curve else 1.0
         pieces = zip(term.numbers, term.moved(0, stretch).numbers, term.kinds, strict=True)
         numbers = (warp(n) if kind == "x" else float(f"{scaled:.3g}") for n, scaled, kind in pieces)
-        terms[name] = replace(term, numbers=tuple(numbers))
+        return replace(term, numbers=tuple(numbers))
+
+    terms = {k: term.each(partial(warped, span=term.span)) for k, term in variable.terms.items()}
     return replace(variable, terms=terms)
 
 
+def _with_footprint(variable: Variable, genes: Iterator[float]) -> Variable:
+    """One gene raises or lowers all of a variable's lower functions."""
+    if not any(term.lower for term in variable.terms.values()):
+        return variable
+    gene, terms = next(genes), dict(variable.terms)
+    for name, term in variable.terms.items():
+        if term.lower:
+            height = min(_scaled(term.lower.height, gene), 1) if gene else term.lower.height
+            terms[name] = fitted(replace(term, lower=replace(term.lower, height=height)), variable)
+    return replace(variable, terms=terms)
+
+
+def _levelled(output: Variable, inputs: Mapping[str, Variable], genes: Iterator[float]) -> Variable:
+    """Sugeno terms move as singletons do. Each slope has a gene that turns the term about the
+    middle of that input. A constant that lies within the range stays there."""
+    together, step, terms = next(genes), SHIFT * output.width, {}
+
+    def moved(term: Term, shift: float, turns: dict[str, float]) -> Term:
+        slopes, place = dict(term.slopes), term.numbers[0] + shift
+        for name, turn in turns.items():
+            slopes[name] = slopes.get(name, 0) + turn
+            place -= turn * inputs[name].middle
+        if not slopes and output.low <= term.numbers[0] <= output.high:
+            place = min(max(place, output.low), output.high)
+        tidy = {name: float(f"{slope:.12g}") for name, slope in slopes.items()}
+        return Term.line(float(f"{place:.12g}"), tidy)
+
+    for name, term in output.terms.items():
+        shift = rounded(step * (together + next(genes) / 2), output)
+        read = dict.fromkeys(key for own in term.bounds for key, _ in own.slopes)
+        turns = {key: float(f"{step * next(genes) / inputs[key].width:.2g}") for key in read}
+        terms[name] = term.each(partial(moved, shift=shift, turns=turns))
+    return replace(output, terms=terms)
+
+
 def pruned(rules: RuleBase, idle: list[str]) -> RuleBase:
-    """Without the idle rules, and without the terms that no rule concludes. Where a rule leaves a
+    """Without the idle rules, and without the terms that no rule names. Where a rule leaves a
     gap, a neighbouring rule takes its ground over; if none can, it stays."""
     before = {finding.key for finding in gaps(rules) if finding.kind == "gap"}
     for label in idle:
@@ -117,7 +162,11 @@ def pruned(rules: RuleBase, idle: list[str]) -> RuleBase:
             if {finding.key for finding in gaps(shorter) if finding.kind == "gap"} <= before:
                 rules = shorter
                 break
-    concluded = {(c.variable, c.term) for rule in rules.rules.values() for c in rule.conclusions}
+    concluded = {
+        (c.variable, c.term)
+        for rule in rules.rules.values()
+        for c in (*rule.conclusions, *links(rule, rules.inputs))
+    }
     for name, output in rules.outputs.items():
         if used := {key: term for key, term in output.terms.items() if (name, key) in concluded}:
             rules = rules.with_variable("outputs", name, terms=used)
@@ -134,7 +183,7 @@ def _ways_to_drop(rules: RuleBase, label: str, idle: list[str]) -> Iterator[Rule
         if other in idle or not own or not theirs or own.keys() != theirs.keys():
             continue
         differing = [name for name in own if own[name] != theirs[name]]
-        if len(differing) == 1:
+        if len(differing) == 1 and differing[0] in rules.inputs:
             name = differing[0]
             parts: list[Condition] = [c for key, c in theirs.items() if key != name]
             if len(rules.inputs[name].terms) > 2 or not parts:
