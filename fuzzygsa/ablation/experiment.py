@@ -82,7 +82,9 @@ def ablate(
         plan,
         name=f"Ablation of {title}",
         arms={"full": arm(full)},
-        notes=tuple(f"{k} steers nothing." for k, v in base.outputs.items() if not v.binding),
+        notes=tuple(
+            f"{k} steers nothing." for k in base.outputs if k not in base.steering_outputs()
+        ),
         analysis=replace(plan.analysis, reference="full"),
         published=(*read_published(table_6),) if is_papers else (),
     )
@@ -117,6 +119,7 @@ def _changes(
     yield from surgery.without_inputs(rules)
     yield from (surgery.frozen(rules, output, course[output].mean()) for output in course)
     yield from surgery.without_options(rules)
+    yield from surgery.without_footprint(rules)
     yield from surgery.neighbours(rules) if neighbours else ()
     yield from surgery.reshaped(rules) if sensitivity else ()
     yield from surgery.shuffled(rules, shuffles, seed)

@@ -1,5 +1,7 @@
 """The changed rule bases of an ablation. Each is an ordinary rule file."""
 
+import contextlib
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import FaultsError
+from ..fuzzy.chains import links
+from ..fuzzy.footprints import fitted
 from ..fuzzy.language import Is
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import ordered_terms
@@ -53,14 +57,25 @@ def without_options(rules: RuleBase) -> Iterator[Change]:
         yield Change("without all options", "option", rules.with_options(**dict.fromkeys(names)))
 
 
+def without_footprint(rules: RuleBase) -> Iterator[Change]:
+    if (sharp := rules.to_type1()) != rules:
+        yield Change("without footprint", "footprint", sharp)
+
+
 def frozen(rules: RuleBase, output: str, mean: float) -> Change:
     variable = fixed(rules.outputs[output], {"mean": mean})
     variable = replace(variable, default=variable.terms["mean"].numbers[0])
-    changed = {
-        label: rule.mapped(lambda c: c, lambda c: Is(output, "mean") if c.variable == output else c)
-        for label, rule in rules.rules.items()
-    }
-    outputs = {**rules.outputs, output: variable}
+    read = {link.variable for rule in rules.rules.values() for link in links(rule, rules.inputs)}
+    name, outputs = output, dict(rules.outputs)
+    if output in read:  # chained rules go on reading it, and a new output takes its parameter
+        outputs[output] = replace(outputs[output], binding=None)
+        while name in outputs:
+            name = f"frozen {name}"
+    outputs[name], changed = variable, {}
+    for label, rule in rules.rules.items():
+        kept = [c for c in rule.conclusions if c.variable == output and output in read]
+        new = (Is(name, "mean") if c.variable == output else c for c in rule.conclusions)
+        changed[label] = replace(rule, conclusions=(*new, *kept))
     return Change(
         f"frozen {output}", "output", replace(rules, outputs=outputs, rules=changed), output
     )
@@ -70,9 +85,14 @@ def shuffled(rules: RuleBase, count: int, seed: int | str) -> Iterator[Change]:
     """Rule bases whose conditions have swapped conclusions; fewer if there are not so many."""
     rng = np.random.default_rng([*str(seed).encode()])
     own = tuple(rule.conclusions for rule in rules.rules.values())
-    seen = {own}
+    seen, levels = {own}, defaultdict(list)
+    for n, rule in enumerate(rules.rules.values()):  # a swap across them could close a circle
+        levels[frozenset(link.variable for link in links(rule, rules.inputs))].append(n)
     for _ in range(20 * count):
-        dealt = tuple(own[n] for n in rng.permutation(len(own)))
+        order = np.arange(len(own))
+        for level in levels.values():
+            order[level] = rng.permutation(level)
+        dealt = tuple(own[n] for n in order)
         if dealt not in seen and len(seen) <= count:
             pairs = zip(rules.rules.items(), dealt, strict=True)
             table = {label: replace(rule, conclusions=new) for (label, rule), new in pairs}
@@ -82,10 +102,10 @@ def shuffled(rules: RuleBase, count: int, seed: int | str) -> Iterator[Change]:
 
 def neighbours(rules: RuleBase) -> Iterator[Change]:
     """Each conclusion moved to the next lower and the next higher term."""
-    orders = {name: ordered_terms(variable) for name, variable in rules.outputs.items()}
+    orders = {k: ordered_terms(rules.outputs[k], rules.inputs) for k in rules.steering_outputs()}
     for label, rule in rules.rules.items():
         for n, clause in enumerate(rule.conclusions):
-            if not rules.outputs[clause.variable].binding:
+            if clause.variable not in orders:
                 continue
             order = orders[clause.variable]
             place = order.index(clause.term)
@@ -95,10 +115,10 @@ def neighbours(rules: RuleBase) -> Iterator[Change]:
                     replace(clause, term=term),
                     *rule.conclusions[n + 1 :],
                 )
-                changed = rules.with_rule(label, replace(rule, conclusions=moved))
-                yield Change(
-                    f"{label} with {clause.variable} {term}", "neighbour", changed, label, [label]
-                )
+                with contextlib.suppress(FaultsError):  # a hedge has landed on a chained term
+                    changed = rules.with_rule(label, replace(rule, conclusions=moved))
+                    name = f"{label} with {clause.variable} {term}"
+                    yield Change(name, "neighbour", changed, label, [label])
 
 
 def reshaped(rules: RuleBase) -> Iterator[Change]:
@@ -117,6 +137,11 @@ def reshaped(rules: RuleBase) -> Iterator[Change]:
 
 def _within(old: Term, new: Term, variable: Variable) -> Term:
     """Corners on or beyond the range's ends stay there, or a moved shoulder would open a gap."""
+    if old.lower and new.lower:
+        lower, upper = (
+            _within(a, b, variable) for a, b in zip(old.bounds, new.bounds, strict=True)
+        )
+        return fitted(replace(upper, lower=lower), variable)
     if not SHAPES[old.shape].ordered:
         return new
     low, high = variable.low, variable.high

@@ -43,7 +43,9 @@ def mean_course(
 def fixed(variable: Variable, values: Mapping[str, float]) -> Variable:
     """The output with a single number for each term."""
     terms = {name: Term("singleton", (rounded(v, variable),)) for name, v in values.items()}
-    return replace(variable, terms=terms, defuzzifier="centroid", aggregation="max", default=None)
+    places = [variable.low, variable.high, *(term.numbers[0] for term in terms.values())]
+    wide = replace(variable, low=min(places), high=max(places))  # Sugeno's values can leave a range
+    return replace(wide, terms=terms, defuzzifier="centroid", aggregation="max", default=None)
 
 
 def schedule(rules: RuleBase, course: pd.DataFrame, name: str) -> RuleBase:
