@@ -5,13 +5,15 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError, import_extra, log
+from ..errors import InputError, check_choice, import_extra, log
 from ..files.reading import read_bytes
 from ..files.writing import write_atomic
 from . import shared as arg
 from .problem import open_problem
 
 app = typer.Typer(help="Work with rule files.", no_args_is_help=True, rich_markup_mode=None)
+
+FOOTPRINT = 0.2
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
@@ -43,13 +45,32 @@ def convert(
     bind: arg.Bindings = None,
     encoding: arg.Encoding = None,
     sheet: Annotated[str | None, typer.Option(help="For an xlsx table: the sheet to read.")] = None,
+    to: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KIND", help="Make the rules sugeno, type2 or type1. Repeatable."),
+    ] = None,
+    footprint: Annotated[
+        float | None,
+        typer.Option(
+            help=f"For type2: how much lower and narrower, below 1. [default: {FOOTPRINT}]"
+        ),
+    ] = None,
 ) -> None:
-    """Translate a rule file. What the new format cannot hold is noted."""
+    """Translate a rule file, or change its kind. What the new format cannot hold is noted."""
+    if footprint is not None and "type2" not in (to or ()):
+        raise InputError("--footprint is for --to type2")
     if sheet is not None and terms is None:
         raise InputError("--sheet is for a table, which needs --terms too")
     rules = arg.open_rules(source if terms is None else terms, bind, encoding)
     before = read_bytes(target) if target.is_file() else None
-    (rules if terms is None else rules.with_table(source, sheet, encoding)).save(target)
+    rules = rules if terms is None else rules.with_table(source, sheet, encoding)
+    for kind in to or ():
+        check_choice("kind", kind, ("sugeno", "type2", "type1"))
+        if kind == "type2":
+            rules = rules.to_type2(FOOTPRINT if footprint is None else footprint)
+        else:
+            rules = rules.to_sugeno() if kind == "sugeno" else rules.to_type1()
+    rules.save(target)
     if before is not None and before != read_bytes(target):
         write_atomic(backup := target.with_name(f"{target.name}.bak"), before)
         log.warning("the file that was replaced is kept as %s", backup)
@@ -75,15 +96,19 @@ def evaluate(
         low, high = base.inputs[name].low, base.inputs[name].high
         if not low <= value <= high:
             log.warning("%s = %g is clamped to its range, %g to %g", name, value, low, high)
+    is_type2 = "interval type-2" in base.kinds
     if as_json:
-        print(json_text({"outputs": inference.outputs, "firing": inference.firing}))
+        parts = ["outputs", "firing", *["intervals", "lower_firing"] * is_type2]
+        print(json_text({part: getattr(inference, part) for part in parts}))
         return
     reached = controller.evaluate_many(values, defaults=False)[0]
     for name, value in inference.outputs.items():
-        print(f"{name} = {value:.6g}" + ("" if reached[name] == value else "  (no rule fires)"))
+        ends = "  (from {:.6g} to {:.6g})".format(*inference.intervals[name]) * is_type2
+        print(f"{name} = {value:.6g}" + (ends if reached[name] == value else "  (no rule fires)"))
     fired = sorted((item for item in inference.firing.items() if item[1]), key=lambda i: -i[1])
     print(f"\n{len(fired)} of {len(base.rules)} rules fire:")
-    arg.print_table(((k, f"{strength:.3f}", base.rules[k]) for k, strength in fired), indent="  ")
+    lower = {k: f"{strength:.3f} to " * is_type2 for k, strength in inference.lower_firing.items()}
+    arg.print_table(((k, f"{lower[k]}{own:.3f}", base.rules[k]) for k, own in fired), indent="  ")
 
 
 @app.command("check")
