@@ -36,6 +36,13 @@ def test_an_arm_keeps_its_style_when_drawn_alone(results):
         assert (ax.lines[0].get_color(), ax.lines[0].get_linestyle()) == ("#009E73", "-.")
 
 
+def test_final_errors_that_span_decades_are_spread_over_the_axis(results):
+    errors = results.runs.query("problem == 'f1'").groupby("arm").error.median().sort_values()
+    assert errors.iloc[1] < 1e-4 * errors.iloc[2]
+    ax = figures.distribution(results, "f1")
+    assert ax.get_xscale() in ("log", "symlog")
+
+
 def test_a_pdf_report_has_each_problem_in_a_column_with_truetype(results):
     for kind in ("convergence", "distribution"):
         pdf = (results.folder / "figures" / kind / "f9.pdf").read_bytes()

@@ -25,6 +25,7 @@ from ...plots.style import (
     new_axes,
     panels,
     text_width,
+    value_scale,
 )
 from ..analysis.frames import Frames
 from ..analysis.statistics import share_of_targets
@@ -91,6 +92,7 @@ def distribution(results: Frames, problem: str, arms: Names = None, ax: Axes | N
         spread = (runs.run * 0.618 % 1 - 0.5) * 0.44
         inks = runs.arm.map(_inks(results)).tolist()
         ax.scatter(values, places + spread, 7, inks, alpha=0.8, linewidths=0, zorder=3)
+    value_scale(ax, values, "x")
     lost = started.sub(runs.arm.value_counts(), fill_value=0)
     if lost.any():
         make_room(ax, "x", 0.3)
