@@ -16,6 +16,7 @@ SIGNS = {"better": "+", "worse": "−", "same": "="}
 
 # In points, for the text of an A4 or letter article, which is 345 by 550, at a size of 7.
 WIDTH, LABEL_WIDTH, LETTER, GAP, LINES = 345, 56, 4.7, 4, 46
+ROW_GAP = 2  # without it, a deviation stands as near to the next problem's mean as to its own
 
 
 class PaperTable(Table):
@@ -45,10 +46,10 @@ class PaperTable(Table):
 
     def _part(self, own: slice, rows: list[list[Cell]], width: int) -> str:
         head = [_boxed(self.head[0]), *(_boxed(arm, width, "centering") for arm in self.head[own])]
-        body = [
-            [r"\midrule " * (row is self.rows[-2]) + _boxed(row[0].text), *map(_stacked, row[own])]
-            for row in rows
-        ]
+        body = []
+        for row in rows:
+            above = r"\midrule " if row is self.rows[-2] else rf"\addlinespace[{ROW_GAP}pt] "
+            body.append([above * bool(body) + _boxed(row[0].text), *map(_stacked, row[own])])
         return text.latex_table("l" + "c" * (len(head) - 1), head, body)
 
 
