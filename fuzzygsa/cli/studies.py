@@ -69,7 +69,7 @@ def run(
     if dry_run:
         missing, each = count_missing(plan, None if fresh else out), plan.runs * len(plan.problems)
         arg.print_table(
-            (name, f"{missing[name]} of {each} runs to do", f"{arm.about}; {arm.budget}")
+            (name, f"{missing[name]} of {each} runs to do", arm.description)
             for name, arm in plan.arms.items()
         )
         print(f"Problems: {', '.join(plan.problems)}\nIn all, {missing.total()} runs to do.")

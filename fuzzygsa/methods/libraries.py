@@ -76,6 +76,8 @@ class CMAES(Method):
     `population` is pycma's own choice unless given.
     """
 
+    OWN_POPULATION = True
+
     sigma: float = 0.2
     population: int | None = None
     growth: float = 2.0

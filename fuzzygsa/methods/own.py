@@ -23,6 +23,8 @@ STRAYED = "It asked for points outside the box, and was given the values at the 
 class OwnOptimizer(Method):
     """`solve(f, bounds, budget, seed)` is ended from within `f`; what it returns is ignored."""
 
+    OWN_POPULATION = True
+
     solve: Callable[..., object]
 
     def options(self) -> Mapping[str, object]:

@@ -27,6 +27,8 @@ class Winner(Method):
     The common first swarm leads its first population, best first, and costs no evaluation twice.
     """
 
+    OWN_POPULATION = True
+
     algorithm: str
     population: int | None = None
 

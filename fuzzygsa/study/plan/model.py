@@ -70,6 +70,15 @@ class Arm:
     seed: int | str | None = None
     role: Mapping[str, object] = field(default_factory=dict)
 
+    @property
+    def description(self) -> str:
+        """What it is, and what it may spend."""
+        if not self.setup.method.OWN_POPULATION:
+            return f"{self.about}; {self.budget}"
+        clock = check_budget(**asdict(self.budget))
+        evaluations = min(clock.max_evals, clock.iterations * self.budget.agents)
+        return f"{self.about}; its own population, {evaluations:,.0f} evaluations"
+
     @functools.cached_property
     def key(self) -> str:
         method, rules, signals = self.setup.method, self.setup.rules, users_signals()
@@ -142,7 +151,7 @@ class Study:
             name: {
                 "key": arm.key,
                 "seed": self.seed if arm.seed is None else arm.seed,
-                "about": f"{arm.about}; {arm.budget}",
+                "about": arm.description,
                 "role": dict(arm.role),
             }
             for name, arm in self.arms.items()

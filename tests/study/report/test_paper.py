@@ -72,6 +72,21 @@ def test_the_methods_paragraph_tells_what_was_done(results):
         assert fact in said
 
 
+def test_a_rival_with_its_own_population_is_not_said_to_have_the_studys_agents():
+    study = {"problems": ["f1"], "arms": ["de", "cmaes", "lshade"], "agents": 20, "iterations": 75}
+    assert [arm["about"] for arm in load_study(study).manifest()["arms"].values()] == [
+        "de; 20 agents, 75 iterations",
+        "cmaes; its own population, 1,500 evaluations",
+        "lshade; its own population, 1,500 evaluations",
+    ]
+
+
+def test_a_gap_parts_each_problems_two_lines_from_the_next(results):
+    rows = [line for line in paper_table(results).latex().splitlines() if " & " in line]
+    starts = [row.partition(r"\parbox")[0].partition("[")[0].strip() for row in rows]
+    assert starts == ["", "", r"\addlinespace", r"\midrule", r"\addlinespace"]
+
+
 def test_a_large_table_splits_itself_to_fit_the_page(tmp_path):
     cells = [Cell("-8.88e-188 ± 8.88e-188 −", True, is_number=True)] * 8
     rows = [[Cell(f"a_long_name_{n}%"), *cells] for n in range(70)]
