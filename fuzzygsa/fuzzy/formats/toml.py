@@ -150,16 +150,15 @@ def _term_data(term: Term) -> TomlData:
 
 def write(rules: RuleBase, notes: list[str]) -> str:
     if original := rules.origin.toml:
+        kind: type = type(rules)
         try:
-            old, new = to_data(read(original, rules.origin.source, type(rules))), to_data(rules)
+            old, new = to_data(read(original, rules.origin.source, kind)), to_data(rules)
             text = _with_new_names(original, old, dict(rules.origin.former))
             bare, leads = _without_leads(_with_renamed_terms(text, old, new))
             document = tomlkit.parse(bare)
             _patch(lambda: document, old, new)
             text = _in_order(_with_leads(document.as_string(), leads), original, rules)
-            if (written := read(text, "", type(rules))) == rules and [*written.rules] == [
-                *rules.rules
-            ]:
+            if (written := read(text, "", kind)) == rules and [*written.rules] == [*rules.rules]:
                 return text
         except (ValueError, LookupError, AttributeError, TOMLKitError) as error:
             log.debug("the file could not be patched: %s", error)
