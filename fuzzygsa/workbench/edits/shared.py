@@ -2,8 +2,9 @@
 
 import itertools
 from collections.abc import Container
+from dataclasses import replace
 
-from ...errors import InputError, check_choice, check_number
+from ...errors import InputError, Key, check_choice, check_number
 from ...fuzzy.rulebase import RuleBase, Variable
 
 
@@ -24,3 +25,11 @@ def variable_of(rules: RuleBase, side: str, name: str) -> Variable:
     check_choice("side", side, ("inputs", "outputs"))
     check_choice(side[:-1], name, getattr(rules, side))
     return getattr(rules, side)[name]
+
+
+def noting_rename(rules: RuleBase, table: str, was: str, now: str) -> RuleBase:
+    """Remember the name that an entry has in the file, so that saving finds its comments."""
+    former: dict[Key, str] = dict(rules.origin.former)
+    if (first := former.pop((table, was), was)) != now:
+        former[table, now] = first
+    return replace(rules, origin=replace(rules.origin, former=tuple(former.items())))
