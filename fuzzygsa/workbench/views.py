@@ -12,6 +12,8 @@ from ..fuzzy.sampling import grid, is_linear
 from ..fuzzy.shapes import SHAPES, Term
 from ..fuzzy.surface import Slice, inputs_read
 from .edits.rules import table_row
+from .sketch import lacks
+from .viewer import viewed
 
 Data = dict[str, Any]  # a JSON object to or from the page
 
@@ -20,29 +22,38 @@ SURFACE_SIZE = 49
 
 def outline(rules: RuleBase) -> dict[str, object]:
     return {
-        "variables": [_variable(*own) for own in rules.variables()],
+        "variables": [_variable(*own, rules) for own in rules.variables()],
         "rules": [_rule(label, rule, rules) for label, rule in rules.rules.items()],
+        "operators": vars(rules.operators),
+        "options": [*rules.options.items()],
+        "kinds": rules.kinds,
+        "lacks": lacks(rules),
     }
 
 
-def _variable(side: str, name: str, variable: Variable) -> dict[str, object]:
+def _variable(side: str, name: str, variable: Variable, rules: RuleBase) -> dict[str, object]:
     x, ends = grid(variable, 2 if is_linear(variable) else 121), (variable.low, variable.high)
+    middle = {key: own.middle for key, own in rules.inputs.items()}
+
+    def function(term: Term) -> dict[str, object]:
+        """A linear term is drawn where it lies at the middle of the inputs."""
+        names = SHAPES[term.shape].parameters.split() * len(term.numbers)
+        facts = {"shape": term.shape, "numbers": term.numbers, "names": names[: len(term.numbers)]}
+        if term.is_sugeno:
+            handle = {"index": 0, "origin": term.level(middle) - term.numbers[0], "grade": 1}
+            slopes = [*zip(middle, term.slopes_for(middle), strict=True)]
+            return facts | {"place": term.level(middle), "slopes": slopes, "handles": [handle]}
+        grades = term(x).round(4).tolist()
+        return facts | {"height": term.height, "grades": grades, "handles": [*_handles(term)]}
+
     terms = [
-        {
-            "name": label,
-            "shape": term.shape,
-            "numbers": term.numbers,
-            "names": (SHAPES[term.shape].parameters.split() * len(term.numbers))[
-                : len(term.numbers)
-            ],
-            "grades": term(x).round(4).tolist(),
-            "handles": [*_handles(term)],
-        }
+        {"name": label, **function(term), "lower": term.lower and function(term.lower)}
         for label, term in variable.terms.items()
     ]
     span = [float(f"{(end - variable.offset) / variable.scale:.12g}") for end in ends]
     facts = {"side": side, "name": name, "range": ends, "binding": variable.binding, "span": span}
-    return facts | {"x": x.tolist(), "terms": terms}
+    facts |= {part: getattr(variable, part) for part in ("aggregation", "defuzzifier", "default")}
+    return facts | {"isSugeno": variable.is_sugeno, "x": x.tolist(), "terms": terms}
 
 
 def _handles(term: Term) -> Iterator[dict[str, object]]:
@@ -72,7 +83,7 @@ def _rule(label: str, rule: Rule, rules: RuleBase) -> dict[str, object]:
         return {"term": clause.term, "hedges": clause.hedges} if clause else None
 
     facts = {"label": label, "sentence": str(rule), "weight": rule.weight, "enabled": rule.enabled}
-    if not (row := table_row(rule)):
+    if not (row := table_row(rule, rules)):
         return facts
     word, premises, conclusions = row
     cells = [premises.get(name) for name in rules.inputs] + [
@@ -109,6 +120,8 @@ def probed(rules: RuleBase, probe: Data) -> dict[str, object]:
     reached = controller.evaluate_many(point, defaults=False)[0]
     surface = controller.evaluate_many(plane.points(), defaults=False)[0][output]
     return {
+        "viewer": viewed(rules, point, inference) if probe.get("viewer") else None,
+        "intervals": [*inference.intervals.values()],
         "inputs": [*point.items()],
         "outputs": [(k, v, bool(reached[k] == v)) for k, v in inference.outputs.items()],
         "firing": [*inference.firing.values()],

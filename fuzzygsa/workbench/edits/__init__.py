@@ -3,12 +3,18 @@
 from collections.abc import Callable
 
 from ...fuzzy.rulebase import RuleBase
-from .rules import add_rule, delete_rule, set_cell, set_enabled, set_sentence, set_weight
-from .terms import add_term, delete_term, rename_term, set_numbers, set_shape
-from .variables import set_binding, set_range
+from . import kinds, rules, tables, terms, variables
 
 _ALL: list[Callable[..., RuleBase]] = [
-    set_numbers, set_shape, add_term, rename_term, delete_term, set_range, set_binding,
-    set_cell, set_sentence, set_weight, set_enabled, add_rule, delete_rule,
+    terms.set_numbers, terms.set_shape, terms.set_lower, terms.add_term, terms.even_terms,
+    terms.rename_term, terms.delete_term,
+    variables.add_variable, variables.rename_variable, variables.delete_variable,
+    variables.set_range, variables.set_binding, variables.set_output,
+    rules.set_cell, rules.set_sentence, rules.set_weight, rules.set_enabled, rules.add_rule,
+    rules.delete_rule, rules.rename_rule, rules.move_rule,
+    tables.paste_rules, tables.fill_rules, kinds.set_operator, kinds.set_option, kinds.convert,
 ]  # fmt: skip
 EDITS = {edit.__name__: edit for edit in _ALL}
+
+# After these the page says which rules were touched.
+SWEEPING = ("even_terms", "delete_term", "delete_variable", "paste_rules", "fill_rules")

@@ -2,24 +2,24 @@
 
 from dataclasses import replace
 
-from ...errors import InputError
+from ...errors import InputError, check_choice
 from ...fuzzy.language import Is, Rule, flat, join
 from ...fuzzy.rulebase import RuleBase
-from .shared import free_name, number
+from .shared import free_name, noting_rename, number
 
 
-def table_row(rule: Rule) -> tuple[str, dict[str, Is], dict[str, Is]] | None:
+def table_row(rule: Rule, rules: RuleBase) -> tuple[str, dict[str, Is], dict[str, Is]] | None:
     """The joining word and the clauses by variable, if the rule fits a row of the table."""
     word, premises = flat(rule.condition)
     conclusions = {clause.variable: clause for clause in rule.conclusions}
-    fits = len(conclusions) == len(rule.conclusions)
+    fits = len(conclusions) == len(rule.conclusions) and {*(premises or ())} <= {*rules.inputs}
     return (word, premises, conclusions) if premises and fits else None
 
 
 def set_cell(
     rules: RuleBase, label: str, side: str, name: str, term: str | None, hedges: list[str]
 ) -> RuleBase:
-    if not (row := table_row(rules.rules[label])):
+    if not (row := table_row(rules.rules[label], rules)):
         raise InputError(f"{label} does not fit the table; edit it as a sentence")
     word, premises, conclusions = row
     cells = premises if side == "inputs" else conclusions
@@ -47,8 +47,14 @@ def set_enabled(rules: RuleBase, label: str, enabled: bool) -> RuleBase:
     return rules.with_rule(label, replace(rules.rules[label], enabled=bool(enabled)))
 
 
+def check_variables(rules: RuleBase) -> None:
+    if not (rules.inputs and rules.outputs):
+        raise InputError("a rule needs an input and an output; add those first")
+
+
 def add_rule(rules: RuleBase) -> RuleBase:
     """A rule to start from. It is off, so that it changes nothing until it is ready."""
+    check_variables(rules)
     condition, conclusion = (
         Is(name, next(iter(variable.terms)))
         for name, variable in (next(iter(side.items())) for side in (rules.inputs, rules.outputs))
@@ -58,6 +64,19 @@ def add_rule(rules: RuleBase) -> RuleBase:
 
 
 def delete_rule(rules: RuleBase, label: str) -> RuleBase:
-    if len(rules.rules) == 1:
-        raise InputError("a rule file needs at least one rule; switch this one off instead")
     return rules.without(label)
+
+
+def rename_rule(rules: RuleBase, label: str, to: str) -> RuleBase:
+    check_choice("rule", label, rules.rules)
+    if (to := to.strip()) != label and to in rules.rules:
+        raise InputError(f"there is a rule {to!r} already")
+    table = {to if key == label else key: rule for key, rule in rules.rules.items()}
+    return noting_rename(replace(rules, rules=table), "rules", label, to)
+
+
+def move_rule(rules: RuleBase, label: str, place: int) -> RuleBase:
+    """To this place, counted from 0."""
+    labels = [key for key in rules.rules if key != label]
+    labels.insert(max(place, 0), label)
+    return replace(rules, rules={key: rules.rules[key] for key in labels})
