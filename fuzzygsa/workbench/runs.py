@@ -1,0 +1,81 @@
+"""One run of a comparison, and the little of it that is kept."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..fuzzy.rulebase import RuleBase
+from ..jit import Floats
+from ..methods import set_up
+from ..optimize.optimizer import Unattended
+from ..optimize.result import Result
+from ..problems import Problem
+from .trial import Trial
+
+POINTS = 60
+BINS = 50
+
+Watcher = Callable[[float], None]  # is told the share of the run that is done, and may raise
+
+
+class OvertakenError(Exception):
+    """The comparison was cancelled, or a newer one has been asked for."""
+
+
+@dataclass(frozen=True)
+class Job:
+    rules: RuleBase | None
+    trial: Trial
+    seed: int
+
+
+@dataclass(frozen=True)
+class Digest:
+    """`losses` are the best values so far, with the sign that is minimised, and infinite until
+    one is valid and feasible. The rest is what the controller saw and did."""
+
+    evaluations: list[int]
+    losses: Floats
+    violation: float
+    warnings: list[str]
+    histograms: dict[tuple[str, str], NDArray[np.intp]]
+    fired: dict[str, float]
+    means: dict[str, float]
+
+
+def perform(job: Job, problem: Problem, watch: Watcher) -> Digest:
+    trial, count = job.trial, 0
+    budget = trial.agents * trial.iterations
+
+    def watched(x: Floats, *args: object) -> ArrayLike:
+        nonlocal count
+        watch(min(count / budget, 1))
+        count += x.shape[-1] if problem.vectorized else 1
+        return problem.function(x, *args)
+
+    task, setup = replace(problem, function=watched), set_up(trial.method, job.rules)
+    run = Unattended(task, setup, rng=job.seed, agents=trial.agents, iterations=trial.iterations)
+    warnings = run.hush()
+    return _digest(run.run(task), job.rules, problem.maximize, warnings)
+
+
+def _digest(run: Result, rules: RuleBase | None, maximize: bool, warnings: list[str]) -> Digest:
+    history = run.history.iloc[np.linspace(0, run.nit - 1, POINTS).astype(int)]
+    losses = history.best.to_numpy() * (-1 if maximize else 1)
+    counts = np.isfinite(losses) & np.asarray(history.get("feasible", True))
+    violation = 0.0 if counts[-1] else run.maxcv if run.maxcv > 0 else np.inf
+    if run.invalid:
+        warnings = [*warnings, "some values were NaN or infinite, and counted as the worst"]
+    histograms, fired, means = {}, {}, {}
+    if rules:
+        for column, (side, name, own) in zip(rules.column_names(), rules.variables(), strict=True):
+            histograms[side, name] = np.histogram(run.control[column], BINS, (own.low, own.high))[0]
+            if side == "outputs" and own.binding:
+                means[name] = run.control[column].mean()
+        fired = (run.firing > 0).mean().to_dict()
+    losses = np.where(counts, losses, np.inf)
+    return Digest(
+        history.evaluations.tolist(), losses, violation, warnings, histograms, fired, means
+    )

@@ -1,0 +1,111 @@
+"""The process that runs the user's objective, which thus can neither stall nor fell the page."""
+
+import contextlib
+import os
+import pickle
+import signal
+import time
+from multiprocessing.connection import Connection
+
+import cloudpickle
+from loky.backend.context import get_context
+
+from ..errors import InputError
+from ..problems import Problem
+from ..processes.inside import seed_globals, settle_in
+from ..study.running.job import failure_text
+from .runs import Digest, Job, OvertakenError, Watcher, perform
+
+PAUSE = 0.05  # seconds between two reports, and between two looks for one
+GRACE = 0.5  # seconds that an evaluation may go on after a cancellation
+
+
+class Worker:
+    """It answers a job with shares of the run, then with a digest, an error's text, or None if it
+    was told to stop. It is started when needed, and killed if it does not stop."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._parcel = cloudpickle.dumps(problem)
+        self._pipe: Connection | None = None
+        self._is_ready = False
+
+    def start(self) -> Connection:
+        if self._pipe is None:
+            context = get_context("loky")
+            self._pipe, theirs = context.Pipe()
+            self._process = context.Process(target=_work, args=(theirs, os.getpid(), self._parcel))
+            self._process.start()
+            theirs.close()
+        return self._pipe
+
+    def perform(self, job: Job, watch: Watcher) -> Digest:
+        pipe, share = self.start(), 0.0
+        try:
+            while not self._is_ready:
+                watch(0)
+                self._is_ready = pipe.poll(PAUSE) and pipe.recv()
+            pipe.send(job)
+            while isinstance(answer := pipe.recv() if pipe.poll(PAUSE) else share, float):
+                watch(share := answer)
+        except OvertakenError:
+            if self._is_ready and not _stops(pipe):
+                self.close()
+            raise
+        except (EOFError, OSError):
+            self.close()
+            raise InputError("The objective ended its process, as by a crash or an exit.") from None
+        if isinstance(answer, str):
+            raise InputError(answer)
+        return answer
+
+    def close(self) -> None:
+        """End the process, and the programs that it has started."""
+        pipe, self._pipe, self._is_ready = self._pipe, None, False
+        if pipe is None:
+            return
+        if os.name == "posix":
+            for kill in (os.killpg, os.kill):  # while it starts, it leads no group yet
+                with contextlib.suppress(OSError):
+                    kill(self._process.pid, signal.SIGKILL)
+        else:
+            self._process.terminate()
+        self._process.join()
+        pipe.close()
+
+
+def _stops(pipe: Connection) -> bool:
+    deadline = time.monotonic() + GRACE
+    with contextlib.suppress(EOFError, OSError):
+        pipe.send(None)
+        while (left := deadline - time.monotonic()) > 0 and pipe.poll(left):
+            if not isinstance(pipe.recv(), float):
+                return True
+    return False
+
+
+def _work(pipe: Connection, parent: int, parcel: bytes) -> None:
+    settle_in(parent, b"")
+    due = 0.0
+
+    def report(share: float) -> None:
+        nonlocal due
+        if (now := time.monotonic()) >= due:
+            due = now + PAUSE
+            if pipe.poll():
+                raise OvertakenError
+            pipe.send(float(share))
+
+    def answer(job: Job) -> Digest | str | None:
+        try:
+            seed_globals(job.seed)
+            return perform(job, pickle.loads(parcel), report)
+        except OvertakenError:
+            return None
+        except (Exception, SystemExit) as error:
+            return f"The run failed with {failure_text(error)}"
+
+    with contextlib.suppress(EOFError, OSError):
+        pipe.send(True)
+        while True:
+            if job := pipe.recv():
+                pipe.send(answer(job))
