@@ -1,0 +1,67 @@
+"""The signals and parameters that a new variable can stand for, each with a range to start from."""
+
+import functools
+import math
+
+import numpy as np
+
+from ..core.parameters import Parameter
+from ..methods import METHODS, Method
+from ..observer import SIGNALS, Signals
+from ..optimize.optimizer import Unattended
+from .trial import first_trial
+
+Offer = tuple[str, str, tuple[float, float]]  # a name, its meaning and a range
+
+NARROW = 20  # limits that lie no farther apart make a useful range
+
+
+def signals(method: str) -> dict[str, str]:
+    """Those that the method can supply, with their meanings."""
+    lacking = METHODS[method][0].LACKS_SIGNALS
+    return {k: (s.__doc__ or "").split("\n")[0] for k, s in SIGNALS.items() if k not in lacking}
+
+
+@functools.cache
+def offers(method: str) -> dict[str, list[Offer]]:
+    own, meanings = METHODS[method][0], signals(method)
+    seen = _observed(method, [*meanings])
+    return {
+        "inputs": [(name, words, _covering(seen[name])) for name, words in meanings.items()],
+        "outputs": [(k, p.meaning, _around(own, k, p)) for k, p in own.STEERED_BY.items()],
+    }
+
+
+def _observed(method: str, names: list[str]) -> dict[str, list[float]]:
+    """The signals in one short run."""
+    seen: dict[str, list[float]] = {name: [] for name in names}
+
+    def watch(signals: Signals) -> dict[str, float]:
+        for name in names:
+            seen[name].append(signals[name])
+        return {}
+
+    problem = first_trial(None, method).task(None)
+    run = Unattended(problem, METHODS[method][0].PLAIN, controller=watch, rng=0, iterations=200)
+    run.hush()
+    run.run(problem)
+    return seen
+
+
+def _covering(values: list[float]) -> tuple[float, float]:
+    """Round ends about most of the values; 0 to 1 for what looks like a share."""
+    low, high = np.quantile(values, [0.05, 0.95]).tolist()
+    if low >= 0 and high <= 1:
+        return 0, 1
+    low, high = min(low, 0), max(high, 0)
+    step = 10.0 ** math.floor(math.log10(high - low))
+    return round(math.floor(low / step) * step, 12), round(math.ceil(high / step) * step, 12)
+
+
+def _around(method: Method, name: str, parameter: Parameter) -> tuple[float, float]:
+    """Its limits if they are narrow, or else a stretch about the method's own value."""
+    usual = method.options().get(name)
+    if parameter.high - parameter.low <= NARROW:
+        return parameter.low, parameter.high
+    low, high = (usual / 2, usual * 1.5) if isinstance(usual, int | float) and usual else (-1, 1)
+    return max(low, parameter.low), min(high, parameter.high)
