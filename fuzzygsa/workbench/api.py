@@ -3,95 +3,146 @@
 import base64
 import threading
 from collections.abc import Callable
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+import numpy as np
+import pandas as pd
+
 from ..core.parameters import PARAMETERS
-from ..errors import InputError, check_choice
+from ..errors import check_choice
+from ..fuzzy import variables
 from ..fuzzy.formats import SYSTEMS, TABLES, spelt
 from ..fuzzy.rulebase import RuleBase
+from ..methods import METHODS
 from ..observer import SIGNALS
-from ..problems.catalogue import CATALOGUE, SUITES
+from ..problems import Problem
 from ..review import check_rules
 from . import views
-from .comparison import Comparer, Digest, Trial, can_steer, summary
-from .document import Document, state_of
-from .edits import EDITS
-from .edits.terms import NEW_SHAPES
+from .comparison import Comparer, Comparison, OvertakenError
+from .document import Document, savable, state_of
+from .edits import EDITS, SWEEPING
+from .edits.terms import EVEN_SHAPES, NEW_SHAPES
+from .edits.uses import touched
+from .offers import offers
+from .sketch import missing_parts, whole
+from .trial import Trial, first_trial, fitting_method, problems, steered_methods
+from .verdicts import FLOOR, errors, summary
 from .views import Data
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-CALLS = ("open", "version", "view", "review", "compare", "save", "export", "figure")
+CALLS = (
+    *("open", "version", "offers", "view", "review", "save", "export", "figure"),
+    *("compare", "begin", "progress", "cancel"),
+)
+PATIENCE = 0.2  # seconds that `progress` waits for the end
 
 
 class Api:
-    def __init__(self, document: Document) -> None:
-        self.document, self.comparer = document, Comparer()
+    def __init__(
+        self, document: Document, own: Problem | None = None, method: str | None = None
+    ) -> None:
+        """`own` is the user's problem. Without a `method`, one is found that suits the rules."""
+        if method is not None:
+            check_choice("method that rules can steer", method, steered_methods())
+        self.document, self.comparer, self._method = document, Comparer(own), method
         self._drawing = threading.Lock()
 
     def open(self) -> Data:
-        document = self.document
+        document, own = self.document, self.comparer.own
         version = document.load()
-        problems = [(k, f"{k} {e.title}" if k != e.title else k) for k, e in CATALOGUE.items()]
-        if find_spec("ioh"):
-            problems += [(name, name) for name in SUITES["bbob"]]
+        trial = first_trial(own, self._method or fitting_method(document.saved))
         return {
             "name": document.path.name,
             "path": str(document.path),
             "isCopy": document.is_copy,
             "version": version,
             "state": state_of(document.saved),
+            "trial": vars(trial),
             "choices": {
-                "problems": problems,
+                "problems": [(key, title) for key, title, _ in problems(own)],
+                "settings": [(key, settings) for key, _, settings in problems(own)],
+                "methods": [(name, METHODS[name][1]) for name in steered_methods()],
                 "inputs": [*SIGNALS],
                 "outputs": [*PARAMETERS],
                 "shapes": [*NEW_SHAPES],
+                "evenShapes": [*EVEN_SHAPES],
                 "formats": [*SYSTEMS, *TABLES],
+                "conjunction": variables.T_NORMS,
+                "disjunction": variables.S_NORMS,
+                "implication": variables.T_NORMS,
+                "aggregation": variables.AGGREGATIONS,
+                "defuzzifier": variables.DEFUZZIFIERS,
+                "sugenoDefuzzifier": variables.SUGENO_DEFUZZIFIERS,
             },
         }
 
     def version(self) -> Data:
         return {"version": self.document.version()}
 
+    def offers(self, method: str) -> Data:
+        check_choice("method", method, steered_methods())
+        return offers(method)
+
     def view(self, state: str, probe: Data, edit: Data | None = None) -> Data:
-        rules = self.document.rules(state)
+        rules = before = self.document.rules(state)
+        note = ""
         if edit:
-            check_choice("edit", edit["kind"], EDITS)
-            rules = EDITS[edit.pop("kind")](rules, **edit)
-            self.comparer.cancel()
+            check_choice("edit", kind := edit.pop("kind"), EDITS)
+            rules = EDITS[kind](rules, **edit)
+            note = touched(before, rules) if kind in SWEEPING else ""
+            if state_of(rules) != state:
+                self.comparer.cancel()
         return {
             "state": state_of(rules),
+            "note": note,
             **views.outline(rules),
-            "probe": views.probed(rules, probe),
+            "probe": None if missing_parts(rules) else views.probed(whole(rules), probe),
         }
 
-    def review(self, state: str) -> Data:
+    def review(self, state: str, method: str = "gsa") -> Data:
         """The findings, and the file's text for the page to keep in case the server stops."""
         rules = self.document.rules(state)
-        return {"findings": check_rules(rules), "text": spelt(rules, ".toml")[0]}
+        findings = [] if missing_parts(rules) else check_rules(whole(rules), method=method)
+        return {"findings": findings, "text": spelt(rules, ".toml")[0]}
 
-    def compare(self, state: str, trial: Data) -> Data:
-        return summary(self._arms(self.document.rules(state), trial))
+    def compare(self, state: str, trial: Data) -> Data | None:
+        """`begin`, and wait for the end."""
+        return summary(self._begin(self.document.rules(state), trial).finished())
 
-    def _arms(self, rules: RuleBase, trial: Data) -> dict[str, Digest]:
-        if not can_steer(rules):
-            raise InputError(
-                "To steer a run, each input needs a signal and some output a parameter. "
-                "Choose them under “Range and binding” on the left."
-            )
-        return self.comparer.arms(
-            rules, self.document.saved, Trial(**trial), self.comparer.cancel()
-        )
+    def begin(self, state: str, trial: Data) -> Data:
+        return {"number": self._begin(self.document.rules(state), trial).number}
+
+    def _begin(self, rules: RuleBase, trial: Data) -> Comparison:
+        return self.comparer.begin(rules, self.document.saved, Trial(**trial))
+
+    def progress(self, number: int) -> Data:
+        """How far this comparison has come, and its results so far."""
+        own = self.comparer.latest
+        if not own or own.number != number:
+            raise OvertakenError
+        has_ended = own.ended.wait(PATIENCE)
+        return {
+            "hasEnded": has_ended,
+            "isCancelled": isinstance(own.error, OvertakenError),
+            "error": str(own.error or ""),
+            "share": own.done / own.due,
+            "secondsLeft": own.seconds_left,
+            "results": summary(own),
+        }
+
+    def cancel(self) -> Data:
+        self.comparer.cancel()
+        return {}
 
     def save(self, state: str, version: str) -> Data:
         version, notes = self.document.save(self.document.rules(state), version)
         return {"version": version, "notes": notes}
 
     def export(self, state: str, extension: str) -> Data:
-        content, notes = spelt(self.document.rules(state), extension)
+        content, notes = spelt(savable(self.document.rules(state), extension), extension)
         return self._file(
             extension, content.encode() if isinstance(content, str) else content, notes
         )
@@ -101,13 +152,17 @@ class Api:
         from ..plots.rendering import render
         from ..plots.runs import bands
 
-        rules = self.document.rules(state)
+        rules = whole(self.document.rules(state))
         point, plane, output = views.placed(rules, probe)
         across, up, *_ = *plane.axes, None
 
         def comparison() -> "Axes":
-            ax = bands({name: arm.errors for name, arm in self._arms(rules, trial).items()})
-            ax.set(title=trial["problem"], ylabel="error")
+            own = self._begin(rules, trial).finished()
+            evaluations = own.arms["edited"][0].evaluations
+            curves = {k: np.maximum(runs.T, FLOOR) for k, runs in errors(own).items()}
+            ax = bands({name: pd.DataFrame(runs, evaluations) for name, runs in curves.items()})
+            is_known = own.problem.optimum is not None
+            ax.set(title=own.problem.name, ylabel="error" if is_known else "gap to the best run")
             return ax
 
         draw: dict[str, Callable[[], Figure | Axes]] = {

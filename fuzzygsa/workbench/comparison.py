@@ -1,164 +1,151 @@
 """The small experiment that answers each edit: the edited rules against three rivals."""
 
-import functools
+import itertools
 import threading
-from dataclasses import dataclass, replace
+import time
+from dataclasses import dataclass, field, replace
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from ..errors import check_number
+from ..errors import InputError
 from ..fuzzy.rulebase import RuleBase
-from ..jit import Floats
 from ..methods import set_up
-from ..optimize import minimize
-from ..optimize.result import Result
-from ..problems.catalogue import fixed_dim, get_problem
-from ..study.analysis import statistics as st
-from ..study.controls import constant, steering_columns
+from ..problems import Problem
+from ..study.controls import constant
 from ..study.plan.model import run_seed
+from ..study.running.job import failure_text
+from .runs import Digest, Job, perform
+from .runs import OvertakenError as OvertakenError
+from .sketch import lacks, whole
+from .trial import OWN, Trial
+from .worker import Worker
 
-LEVEL = 0.05
-PILOT_RUNS = 1
-POINTS = 60
-BINS = 40
+KEPT_RUNS = 2000
 
-
-class OvertakenError(Exception):
-    """A newer comparison has been asked for."""
-
-
-@dataclass(frozen=True)
-class Trial:
-    problem: str
-    dim: int = 30
-    shift: float = 0.0
-    runs: int = 10
-    iterations: int = 1000
-
-    def __post_init__(self) -> None:
-        check_number("dimensions", self.dim, 1, 200, whole=True)
-        check_number("runs", self.runs, 2, 100, whole=True)
-        check_number("iterations", self.iterations, 1, 10_000, whole=True)
+_numbers = itertools.count(1)
 
 
-@dataclass(frozen=True)
-class Digest:
-    """Of one arm: its errors by evaluations and run, and what its controller saw and did."""
+@dataclass
+class Comparison:
+    """Its thread fills it in. `due` runs were not known yet, and `done` of those are over."""
 
-    errors: pd.DataFrame
-    histograms: list[tuple[str, str, list[int]]]
-    fired: dict[str, float]
-    means: pd.Series
+    trial: Trial
+    problem: Problem
+    number: int = field(default_factory=lambda: next(_numbers))
+    arms: dict[str, list[Digest]] = field(default_factory=dict)
+    due: int = 1
+    done: float = 0.0
+    began: float | None = None  # when the first evaluation was reported
+    error: Exception | None = None
+    is_cancelled: bool = False
+    ended: threading.Event = field(default_factory=threading.Event)
+
+    def reached(self, done: float) -> None:
+        if self.is_cancelled:
+            raise OvertakenError
+        self.done, self.began = done, self.began if done else time.monotonic()
+
+    @property
+    def seconds_left(self) -> float | None:
+        if not (self.done and self.began):
+            return None
+        return (time.monotonic() - self.began) / self.done * (self.due - self.done)
+
+    def finished(self) -> "Comparison":
+        self.ended.wait()
+        if self.error:
+            raise self.error
+        return self
 
 
 class Comparer:
-    def __init__(self) -> None:
-        self._latest = self._ticket = 0
-        self._one_at_a_time = threading.Lock()
-        self._digest = functools.lru_cache(maxsize=48)(self._run)
+    """One comparison at a time. A finished run is kept, so a cancelled one loses little."""
 
-    def cancel(self) -> int:
-        """Stop the work in hand at its next iteration, and return a ticket for new work."""
-        self._latest += 1
-        return self._latest
+    def __init__(self, own: Problem | None = None) -> None:
+        self.own, self.worker = own, Worker(own) if own else None
+        self.latest: Comparison | None = None
+        self._known: dict[Job, Digest] = {}
+        self._one_at_a_time, self._swapping = threading.Lock(), threading.Lock()
 
-    def arms(
-        self, edited: RuleBase, saved: RuleBase, trial: Trial, ticket: int
-    ) -> dict[str, Digest]:
+    def begin(self, edited: RuleBase, saved: RuleBase, trial: Trial) -> Comparison:
+        self.cancel()
+        rivals = {"edited": _steering(edited, trial), "saved": None, _plain_name(trial): None}
+        try:
+            rivals["saved"] = _steering(saved, trial)
+        except InputError:
+            del rivals["saved"]
+        comparison = Comparison(trial, trial.task(self.own))
+        with self._swapping:
+            self.cancel()
+            self.latest = comparison
+        threading.Thread(target=self._conduct, args=(comparison, rivals), daemon=True).start()
+        return comparison
+
+    def cancel(self) -> None:
+        if self.latest:
+            self.latest.is_cancelled = True
+
+    def close(self) -> None:
+        self.cancel()
+        if self.worker:
+            with self._one_at_a_time:
+                self.worker.close()
+
+    def _conduct(self, comparison: Comparison, rivals: dict[str, RuleBase | None]) -> None:
         with self._one_at_a_time:
-            self._ticket = ticket
-            means = self._digest(edited, trial, "pilot").means
-            rivals = {
-                "edited": edited,
-                "saved": saved,
-                "GSA": None,
-                "constant": constant(edited, means),
-            }
-            if not can_steer(saved):
-                del rivals["saved"]
-            return {name: self._digest(rules, trial, "1") for name, rules in rivals.items()}
+            try:
+                self._run_all(comparison, rivals)
+            except (OvertakenError, InputError) as error:
+                comparison.error = error
+            except Exception as error:
+                comparison.error = InputError(f"The run failed with {failure_text(error)}")
+            comparison.ended.set()
 
-    def _run(self, rules: RuleBase | None, trial: Trial, seed: str) -> Digest:
-        shift = 0 if trial.problem.startswith("bbob") else trial.shift
-        problem = get_problem(trial.problem, fixed_dim(trial.problem) or trial.dim, shift=shift)
-        setup, ticket, runs = set_up("gsa", rules), self._ticket, []
-        function = problem.function
+    def _run_all(self, comparison: Comparison, rivals: dict[str, RuleBase | None]) -> None:
+        """Round by round, so that every arm has something to draw early."""
+        trial, edited = comparison.trial, rivals["edited"]
+        assert edited
 
-        def watched(x: Floats) -> ArrayLike:
-            if ticket != self._latest:
-                raise OvertakenError
-            return function(x)
+        def job(rules: RuleBase | None, run: int, seed: str = "1") -> Job:
+            return Job(rules, replace(trial, runs=2), run_seed(seed, comparison.problem.name, run))
 
-        task = replace(problem, function=watched)
-        for run in range(1, 1 + (PILOT_RUNS if seed == "pilot" else trial.runs)):
-            own = run_seed(seed, problem.name, run)
-            runs.append(minimize(task, method=setup, iterations=trial.iterations, rng=own))
-        return _digest(runs, rules, problem.optimum or 0.0)
+        def unknown() -> int:
+            return len({job(r, n) for r in rivals.values() for n in runs} - self._known.keys())
 
+        runs, pilot = range(1, trial.runs + 1), job(edited, 1, "pilot")
+        comparison.due = 1 + unknown() + trial.runs
+        rivals["constant"] = constant(edited, pd.Series(self._digest(comparison, pilot).means))
+        comparison.due = max(int(comparison.done) + unknown(), 1)
+        comparison.arms = {name: [] for name in rivals}
+        for run, (name, rules) in itertools.product(runs, rivals.items()):
+            comparison.arms[name].append(self._digest(comparison, job(rules, run)))
 
-def can_steer(rules: RuleBase) -> bool:
-    return all(own.binding for own in rules.inputs.values()) and bool(steering_columns(rules))
+    def _digest(self, comparison: Comparison, job: Job) -> Digest:
+        before, digest = comparison.done, self._known.pop(job, None)
+        if digest is None:
 
+            def watch(share: float) -> None:
+                comparison.reached(before + share)
 
-def _digest(runs: list[Result], rules: RuleBase | None, optimum: float) -> Digest:
-    kept = np.unique(np.linspace(0, runs[0].nit - 1, POINTS).astype(int))
-    best = np.array([run.history.best.to_numpy()[kept] for run in runs]).T
-    errors = pd.DataFrame(
-        np.maximum(best - optimum, 0), runs[0].history.evaluations.to_numpy()[kept]
-    )
-    if rules is None:
-        return Digest(errors, [], {}, pd.Series())
-    control, firing = (pd.concat([run[part] for run in runs]) for part in ("control", "firing"))
-    histograms = [
-        (side, name, np.histogram(control[column], BINS, (own.low, own.high))[0].tolist())
-        for column, (side, name, own) in zip(rules.column_names(), rules.variables(), strict=True)
-    ]
-    columns = steering_columns(rules)
-    means = control[[*columns]].mean().rename(columns)
-    return Digest(errors, histograms, (firing > 0).mean().to_dict(), means)
+            if self.worker and job.trial.problem == OWN:
+                digest = self.worker.perform(job, watch)
+            else:
+                digest = perform(job, comparison.problem, watch)
+            comparison.done = before + 1
+        self._known[job] = digest
+        if len(self._known) > KEPT_RUNS:
+            del self._known[next(iter(self._known))]
+        return digest
 
 
-def summary(arms: dict[str, Digest]) -> dict[str, object]:
-    """Bands for the page to draw, and a verdict on the edited rules against each rival."""
-    own, finals = (
-        arms["edited"],
-        {name: arm.errors.iloc[-1].to_numpy() for name, arm in arms.items()},
-    )
-    runs, rivals = finals["edited"].size, [name for name in arms if name != "edited"]
-    tests = [st.rank_sum(finals["edited"], finals[name]) for name in rivals]
-    verdicts = {"edited": ""}
-    for name, (_, a12), p in zip(
-        rivals, tests, st.holm(pd.Series([p for p, _ in tests])), strict=True
-    ):
-        if np.array_equal(finals[name], finals["edited"]):
-            verdicts[name] = "identical runs"
-        elif p >= LEVEL:
-            verdicts[name] = "no difference found"
-        else:
-            is_tiny = max(finals[name].max(), finals["edited"].max()) < st.TARGETS[-1]
-            verdicts[name] = (
-                f"edited is {'better' if a12 > 0.5 else 'worse'}{', below 1e-8' * bool(is_tiny)}"
-            )
-    if st.smallest_p(runs) * len(rivals) >= LEVEL:
-        caution = f"{runs} runs are too few for any verdict."
-    else:
-        caution = (
-            f"Only {runs} runs on one problem: small effects go unseen, and among many edits "
-            "some look good by luck."
-        )
-    return {
-        "evaluations": own.errors.index.tolist(),
-        "arms": [
-            {
-                "name": name,
-                "bands": np.quantile(arm.errors, [0.25, 0.5, 0.75], axis=1).tolist(),
-                "verdict": verdicts[name],
-            }
-            for name, arm in arms.items()
-        ],
-        "caution": f"{caution} Confirm with fuzzygsa ablate.",
-        "histograms": own.histograms,
-        "fired": [*own.fired.items()],
-    }
+def _steering(sketch: RuleBase, trial: Trial) -> RuleBase:
+    """The rules, if they can steer this trial's method."""
+    if missing := lacks(sketch):
+        raise InputError(f"To steer a run, the rule base still needs {'; '.join(missing)}.")
+    rules = whole(sketch)
+    set_up(trial.method, rules).new_control()
+    return rules
+
+
+def _plain_name(trial: Trial) -> str:
+    return trial.method.upper() if trial.method in ("gsa", "pso") else trial.method
