@@ -1,0 +1,60 @@
+// The operators, each output's defuzzifier, the kind of the rule base, and its method's options.
+
+const ROLES = [
+  ["conjunction", "and", "joins the grades of a rule's conditions"],
+  ["disjunction", "or", "joins them where the rule says “or”"],
+  ["implication", "implication", "cuts or scales a conclusion by its rule's firing"],
+];
+const METHOD_NAMES = { mom: "mean of maxima", som: "smallest of maxima", lom: "largest of maxima", wtaver: "weighted average", wtsum: "weighted sum", probor: "probabilistic or" };
+
+function drawSystem() {
+  const { operators, options, kinds, variables } = app.view;
+  const outputs = variables.filter((own) => own.side === "outputs").map(({ name, aggregation, defuzzifier, isSugeno, ...rest }) =>
+    ({ name, aggregation, defuzzifier, isSugeno, fallback: rest.default }));
+  reconcile(byId("system"), [0], () => [operators, options, kinds, outputs], () => html("div", {},
+    html("h2", {}, "Operators"),
+    html("table", {}, ROLES.map(([role, word, meaning]) => html("tr", {}, html("th", { scope: "row" }, word),
+      html("td", {}, picker(`Operator ${word}`, role, operators[role], { kind: "set_operator", role })), html("td", { class: "soft" }, meaning)))),
+    outputs.length > 0 && [html("h2", {}, "Outputs"), html("table", {},
+      html("tr", { class: "soft" }, ["", "aggregation", "defuzzifier", "if no rule fires"].map((words) => html("td", {}, words))), outputs.map(outputRow))],
+    kindFields(kinds, outputs), optionFields(options)));
+}
+
+function picker(words, list, chosen, change) {
+  const options = app.file.choices[list].map((name) => [name, METHOD_NAMES[name] ?? name]);
+  return select({ "aria-label": words, "data-key": words, onchange: ({ target }) => edit(target, { ...change, to: target.value }) }, options, chosen);
+}
+
+function outputRow({ name, aggregation, defuzzifier, isSugeno, fallback }) {
+  const change = (part) => ({ kind: "set_output", name, part });
+  const attributes = { "aria-label": `${name} default`, "data-key": `${name} default`, value: fallback ?? "", placeholder: "its last value" };
+  return html("tr", {}, html("th", { scope: "row" }, name), [
+    isSugeno ? aggregation : picker(`${name} aggregation`, "aggregation", aggregation, change("aggregation")),
+    picker(`${name} defuzzifier`, isSugeno ? "sugenoDefuzzifier" : "defuzzifier", defuzzifier, change("defuzzifier")),
+    field(attributes, (input) => edit(input, { ...change("default"), to: input.value })),
+  ].map((own) => html("td", {}, own)));
+}
+
+function kindFields(kinds, outputs) {
+  const isType2 = kinds.includes("interval type-2");
+  const footprint = html("input", { "aria-label": "Footprint", "data-key": "footprint", value: 0.2, class: "weight" });
+  const row = (to, words, disabled, ...meaning) => html("tr", {},
+    html("td", {}, html("button", { "data-key": to, disabled, onclick: (e) => edit(e.target, { kind: "convert", to, footprint: footprint.value }) }, words)),
+    html("td", { class: "soft" }, meaning));
+  const names = [...(outputs.every((own) => own.isSugeno) && outputs.length ? [] : ["Mamdani"]), ...kinds, ...(isType2 ? [] : ["type 1"])];
+  return [html("h2", {}, `Kind: ${names.join(", ")}`), html("table", {},
+    row("sugeno", "To Sugeno", outputs.every((own) => own.isSugeno), "each output term becomes a constant, to which you can add slopes"),
+    row("type2", "To type-2", false, "each term gets a lower function, smaller by the share ", footprint),
+    row("type1", "To type 1", !isType2, "only the upper functions stay"))];
+}
+
+function optionFields(options) {
+  const named = (words) => ({ "aria-label": words, "data-key": words });
+  const set = (control, name, to) => edit(control, { kind: "set_option", name, to });
+  const name = html("input", { ...named("New option"), placeholder: "such as units" });
+  const value = field({ ...named("New option's value"), placeholder: "such as box" }, (input) => set(input, name.value, input.value));
+  const row = (...cells) => html("tr", {}, cells.map((own) => html("td", {}, own)));
+  return [html("h2", {}, "Options of the method"), html("table", {},
+    options.map(([key, own]) => row(key, field({ ...named(`Option ${key}`), value: String(own) }, (input) => set(input, key, input.value)))),
+    row(name, value, html("span", { class: "soft" }, "an empty value removes one")))];
+}
