@@ -1,0 +1,19 @@
+// What the rule base still lacks, and the findings of the checks.
+
+async function review() {
+  const { state, lacks } = app.view;
+  const { findings, text } = await ask("review", { state, method: byId("method").value });
+  if (state !== app.view.state) return;
+  app.text = text;
+  const items = [...lacks.map((words) => ({ severity: "needs", message: words })), ...findings].map((own) =>
+    html("li", { class: own.severity }, html("b", {}, own.severity === "needs" ? "still needs " : `${own.severity} `), own.message));
+  byId("findings").replaceChildren(...(items.length ? items : [html("li", { class: "soft" }, "No gaps, no contradictions, and nothing unused.")]));
+}
+
+let reviewing;
+function reviewSoon() {
+  clearTimeout(reviewing);
+  reviewing = setTimeout(() => review().catch((error) => {
+    if (!(error instanceof Offline)) byId("findings").replaceChildren(html("li", { class: "message" }, error.message));
+  }), 80);
+}
