@@ -20,12 +20,28 @@ from ..errors import InputError, log
 from ..files.reading import MAX_FILE_BYTES
 from ..files.text import json_text
 from ..optimize.run import load_kernels
+from ..problems import Problem
 from .api import CALLS, Api
 from .comparison import OvertakenError
 from .document import ConflictError, Document
 
 HOST, USUAL_PORT = "127.0.0.1", 8642
-SCRIPTS = ("dom", "store", "terms", "rules", "probe", "comparison", "main")
+SCRIPTS = (
+    *("dom", "store", "plot", "terms", "variables", "adding", "rules", "moving", "paste"),
+    *(
+        "viewer",
+        "system",
+        "tabs",
+        "checks",
+        "probe",
+        "surface",
+        "chart",
+        "comparison",
+        "header",
+        "main",
+    ),
+)
+STYLES = ("style", "panels")
 
 
 def _page(nonce: str) -> str:
@@ -35,7 +51,8 @@ def _page(nonce: str) -> str:
         return (resources.files(__package__) / "page" / name).read_text("utf-8")
 
     script = "\n".join(part(f"{name}.js") for name in SCRIPTS)
-    page = part("index.html").replace("<!--style-->", f"<style>{part('style.css')}</style>")
+    style = "\n".join(part(f"{name}.css") for name in STYLES)
+    page = part("index.html").replace("<!--style-->", f"<style>{style}</style>")
     return page.replace("<!--script-->", f'<script type="module" nonce="{nonce}">{script}</script>')
 
 
@@ -94,14 +111,23 @@ def _listen(port: int | None) -> socket.socket:
     return listener
 
 
-def serve(source: str, port: int | None, browser: bool, encoding: str | None = None) -> None:
-    api, token = Api(Document(source, encoding)), secrets.token_urlsafe(24)
-    with _listen(port) as listener:
+def serve(
+    source: str,
+    port: int | None,
+    browser: bool,
+    encoding: str | None = None,
+    problem: Problem | None = None,
+    method: str | None = None,
+) -> None:
+    api, token = Api(Document(source, encoding), problem, method), secrets.token_urlsafe(24)
+    with _listen(port) as listener, contextlib.closing(api.comparer):
         port = listener.getsockname()[1]
         load_kernels()
+        if api.comparer.worker:
+            api.comparer.worker.start()
         if api.document.is_copy:
             print(
-                f"{source} is shipped, so you edit a copy: {api.document.path.name}",
+                f"{source} is only read, so you edit a copy: {api.document.path.name}",
                 file=sys.stderr,
             )
         url = f"http://{HOST}:{port}/?token={token}"
@@ -115,4 +141,3 @@ def serve(source: str, port: int | None, browser: bool, encoding: str | None = N
         )
         with contextlib.suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
-        api.comparer.cancel()

@@ -50,7 +50,7 @@ function reconcile(parent, items, signature, build) {
   if (isLost) focused.isGone = true; // its removal fires a blur event, which is not the user's
   for (const child of [...parent.children]) if (!kept.has(child)) child.remove();
   children.forEach((child, n) => parent.children[n] === child || parent.insertBefore(child, parent.children[n] ?? null));
-  if (!isLost) return;
+  if (!isLost) return document.activeElement === focused || focused.focus({ preventScroll: true }); // a moved child loses it
   const twin = [...parent.querySelectorAll("[data-key]")].find((own) => own.dataset.key === focused.dataset.key);
   const next = twin ?? children[Math.min(place, children.length - 1)]?.querySelector("button, input, select");
   next?.focus({ preventScroll: true });
@@ -75,7 +75,7 @@ function field(attributes, onvalue) {
 function complain(control, text) {
   if (!control?.isConnected) return text && (byId("status").textContent = text);
   const row = control.closest("#rule-rows > *");
-  const place = row ?? control.closest(".card, section, #downloads") ?? control.parentElement;
+  const place = row ?? control.closest(".card, form, section, #downloads") ?? control.parentElement;
   place.querySelectorAll(".complaint").forEach((old) => old.remove());
   place.querySelectorAll("[aria-invalid]").forEach((old) => old.removeAttribute("aria-invalid"));
   if (!text) return;
@@ -88,6 +88,23 @@ function complain(control, text) {
   holder.classList.add("complaint");
   place.append(holder);
   holder.scrollIntoView({ block: "nearest" });
+}
+
+function onClicks(actions) {
+  for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
+}
+
+// Report the pointer's place, as a share of an element's width, until it is let go. The element
+// may be rebuilt meanwhile. The function returned reports one event.
+function follow(event, element, onmove, onend) {
+  event.preventDefault();
+  const [box, listening] = [element.getBoundingClientRect(), new AbortController()];
+  const report = (own) => onmove((own.clientX - box.left) / box.width, own);
+  addEventListener("pointermove", report, { signal: listening.signal });
+  for (const ending of ["pointerup", "pointercancel"]) {
+    addEventListener(ending, () => (listening.abort(), onend?.()), { signal: listening.signal });
+  }
+  return report;
 }
 
 function download(name, bytes) {

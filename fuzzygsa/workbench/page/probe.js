@@ -1,7 +1,4 @@
-// The sliders, the outputs at their point, and the control surface through it.
-
-const VIRIDIS = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
-const FRAME = { left: 84, top: 12, width: 566, height: 320 };
+// The sliders, the outputs at their point, and the choice of the surface's axes.
 
 const inputsOf = () => app.view.variables.filter((variable) => variable.side === "inputs");
 const rangeOf = (name) => inputsOf().find((variable) => variable.name === name).range;
@@ -26,80 +23,27 @@ function slider({ name, range }) {
 }
 
 function drawProbe() {
-  const { inputs, outputs, axes, output } = app.view.probe;
+  byId("probe").classList.toggle("empty", !app.view.probe);
+  if (!app.view.probe) return;
+  const { inputs, outputs, intervals, axes, output } = app.view.probe;
   reconcile(byId("sliders"), inputsOf(), ({ name, range }) => [name, range], slider);
   inputs.forEach(([, value], n) => {
     const [bar, box] = byId("sliders").children[n].querySelectorAll("input");
     if (!newest) bar.value = value;
-    box.value = box.sent = short(value, 6);
+    if (box !== document.activeElement || box.value === box.sent) box.value = box.sent = short(value, 6);
   });
-  byId("outputs").replaceChildren(...outputs.map(([name, value, isReached]) =>
-    html("span", {}, `${name} = `, html("b", {}, value == null ? "none" : short(value)), !isReached && html("span", { class: "message" }, " (no rule fires)"))));
+  byId("outputs").replaceChildren(...outputs.map(([name, value, isReached], n) =>
+    html("span", {}, `${name} = `, html("b", {}, value == null ? "none" : short(value)),
+      intervals[n][0] < intervals[n][1] && html("span", { class: "soft" }, ` (${intervals[n].map((end) => short(end)).join(" to ")})`),
+      !isReached && html("span", { class: "message" }, " (no rule fires)"))));
 
   const [names, results] = [inputs.map(([name]) => name), outputs.map(([name]) => name)];
-  const picker = (words, options, chosen, onvalue) => select({
+  const choice = (words, options, chosen, onvalue) => select({
     "aria-label": `Surface ${words}`, "data-key": words, onchange: ({ target }) => (onvalue(target.value), reprobe(target)),
   }, options, chosen);
   const turnTo = (n) => (name) => (app.probe.axes = axes.includes(name) ? axes.toReversed() : axes.with(n, name));
   reconcile(byId("axes"), [0], () => [names, results, axes, output], () => html("div", { style: "display: contents" },
-    html("h2", {}, "Surface"), picker("output", results, output, (name) => (app.probe.output = name)),
-    axes.map((name, n) => [n ? "and" : "over", picker(n ? "up" : "across", names, name, turnTo(n))])));
+    choice("output", results, output, (name) => (app.probe.output = name)),
+    axes.map((name, n) => [n ? "and" : "over", choice(n ? "up" : "across", names, name, turnTo(n))])));
   drawSurface();
-}
-
-function viridis(share) {
-  const place = clamp(share, 0, 1) * (VIRIDIS.length - 1);
-  const n = Math.min(Math.floor(place), VIRIDIS.length - 2);
-  return VIRIDIS[n].map((part, k) => part + (VIRIDIS[n + 1][k] - part) * (place - n));
-}
-
-function paint(pen, rows, box) {
-  const image = new ImageData(rows[0].length, rows.length);
-  rows.toReversed().flat().forEach((share, n) => image.data.set([...(share == null ? [225, 228, 232] : viridis(share)), 255], 4 * n));
-  const sheet = new OffscreenCanvas(image.width, image.height);
-  sheet.getContext("2d").putImageData(image, 0, 0);
-  pen.drawImage(sheet, ...box);
-}
-
-function drawSurface() {
-  const { surface, axes, inputs } = app.view.probe;
-  const [canvas, { left, top, width, height }, point] = [byId("surface"), FRAME, new Map(inputs)];
-  const [pen, known] = [canvas.getContext("2d"), surface.flat().filter((value) => value != null)];
-  const [low, high] = known.length ? [Math.min(...known), Math.max(...known)] : [0, 0];
-  const shares = surface.map((row) => row.map((value) => (value == null ? null : high > low ? (value - low) / (high - low) : 0.5)));
-  const write = (text, x, y, textAlign) => Object.assign(pen, { textAlign }).fillText(text, x, y);
-  const shareOf = (name) => (point.get(name) - rangeOf(name)[0]) / (rangeOf(name)[1] - rangeOf(name)[0]);
-  pen.clearRect(0, 0, canvas.width, canvas.height);
-  Object.assign(pen, { font: "22px system-ui, sans-serif", fillStyle: "#59636e", textBaseline: "middle", lineWidth: 3, strokeStyle: INKS[0] });
-  const column = (ends, x, side) => ends.forEach((end, n) => write(short(end), x, top + (n ? 8 : height - 8), side));
-  if (axes[1]) {
-    paint(pen, shares, [left, top, width, height]);
-    paint(pen, Array.from({ length: 40 }, (_, n) => [n / 39]), [left + width + 12, top, 16, height]);
-    if (known.length) column([low, high], left + width + 34, "left");
-    column(rangeOf(axes[1]), left - 8, "right");
-    pen.setTransform(0, -1, 1, 0, left - 22, top + height / 2);
-    write(axes[1].slice(0, 18), 0, 0, "center");
-    pen.resetTransform();
-  } else {
-    pen.beginPath();
-    shares[0].forEach((share, n, all) => share != null && pen[all[n - 1] == null ? "moveTo" : "lineTo"](left + (width * n) / (all.length - 1), top + height * (1 - share)));
-    pen.stroke();
-    column([low, high], left - 8, "right");
-  }
-  rangeOf(axes[0]).forEach((end, n) => write(short(end), left + n * width, top + height + 20, n ? "right" : "left"));
-  write(axes[0].slice(0, 20) + (known.length < surface.flat().length ? "  (grey: no rule fires)" : ""), left + width / 2, top + height + 20, "center");
-  const rise = axes[1] ? shareOf(axes[1]) : shares[0][Math.round(shareOf(axes[0]) * (shares[0].length - 1))];
-  Object.assign(pen, { fillStyle: "white", strokeStyle: "#1c2128" }).beginPath();
-  pen.arc(left + width * shareOf(axes[0]), top + height * (1 - rise), 8, 0, 2 * Math.PI);
-  pen.fill();
-  pen.stroke();
-}
-
-function pointOnSurface({ offsetX, offsetY, target }) {
-  const scale = target.width / target.clientWidth;
-  const shares = [(offsetX * scale - FRAME.left) / FRAME.width, 1 - (offsetY * scale - FRAME.top) / FRAME.height];
-  setInputs(target, ...app.view.probe.axes.map((name, n) => {
-    const [low, high] = rangeOf(name);
-    return [name, snapped(low + clamp(shares[n], 0, 1) * (high - low), stepOf([low, high]))];
-  }));
 }

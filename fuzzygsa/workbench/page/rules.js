@@ -1,6 +1,11 @@
-// The rule table, and the findings of the checks.
+// The rule table.
 
 const asSentence = new Set();
+
+function isShown(rule, n) {
+  const matches = `${rule.label} ${rule.sentence}`.toLowerCase().includes(byId("filter").value.toLowerCase());
+  return matches && (!byId("firing-only").checked || app.view.probe.firing[n] > 0);
+}
 
 function drawRules() {
   const { variables, rules, probe } = app.view;
@@ -18,14 +23,14 @@ function drawRules() {
   const signature = (rule) => (rule ? [rule, columns, asSentence.has(rule.label)] : "head");
   byId("rule-head").signature = '"head"';
   reconcile(table, [null, ...rules], signature, (rule) => ruleRow(rule, columns, first));
-  const words = byId("filter").value.toLowerCase();
+  table.style.setProperty("--label", `${clamp(Math.max(...rules.map((rule) => rule.label.length)), 3, 12) + 1.5}ch`);
   rules.forEach((rule, n) => {
     const row = table.children[n + 1];
     const [now, often] = row.querySelectorAll(".meter");
     const share = fired.get(rule.label);
     meter(now, probe.firing[n], probe.firing[n] ? probe.firing[n].toFixed(2) : "0");
     meter(often, share ?? 0, share == null ? "–" : share && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
-    row.hidden = !`${rule.label} ${rule.sentence}`.toLowerCase().includes(words) || (byId("firing-only").checked && !probe.firing[n]);
+    row.hidden = !isShown(rule, n);
   });
 }
 
@@ -52,13 +57,16 @@ function ruleRow(rule, columns, first) {
       ...named("on"), type: "checkbox", checked: rule.enabled,
       onchange: (e) => edit(e.target, { kind: "set_enabled", label, enabled: e.target.checked }),
     })),
-    html("th", { scope: "row" }, label, rule.word === "or" && !isSentence && html("b", {}, " or")),
+    html("th", { scope: "row" },
+      field({ ...named("name"), class: "label", value: label }, (input) => edit(input, { kind: "rename_rule", label, to: input.value })),
+      rule.word === "or" && !isSentence && html("b", {}, " or")),
     cells,
     html("td", {}, field({ ...named("weight"), class: "weight", value: rule.weight }, (input) => edit(input, { kind: "set_weight", label, weight: input.value }))),
     html("td", {}, html("div", { class: "meter" })), html("td", {}, html("div", { class: "meter" })),
     html("td", { class: "tools" },
+      grip(label, named("move")),
       html("button", { ...named("as a sentence"), class: "icon", title: "Edit as a sentence", disabled: !rule.cells, "aria-pressed": String(isSentence), onclick: toggle }, "Aa"),
-      html("button", { ...named("delete"), class: "icon", title: "Delete", onclick: (e) => edit(e.target, { kind: "delete_rule", label }) }, "×"))));
+      html("button", { ...named("delete"), class: "icon", title: "Delete", onclick: (e) => edit(e.target, { kind: "delete_rule", label }, `Deleted the rule ${label}.`) }, "×"))));
 }
 
 function ruleCell(rule, { side, name, terms }, cell, named) {
@@ -73,17 +81,7 @@ function ruleCell(rule, { side, name, terms }, cell, named) {
 }
 
 async function addRule() {
-  const before = app.view.rules.length;
   [byId("filter").value, byId("firing-only").checked] = ["", false];
-  await edit(byId("add-rule"), { kind: "add_rule" });
-  if (app.view.rules.length > before) byId("rule-rows").lastElementChild.querySelector("select").focus();
-}
-
-async function review() {
-  const { state } = app.view;
-  const { findings, text } = await ask("review", { state });
-  if (state !== app.view.state) return;
-  app.text = text;
-  const items = findings.map((own) => html("li", { class: own.severity }, html("b", {}, `${own.severity} `), own.message));
-  byId("findings").replaceChildren(...(items.length ? items : [html("li", { class: "soft" }, "No gaps, no contradictions, and nothing unused.")]));
+  showTab("table");
+  if (await edit(byId("add-rule"), { kind: "add_rule" })) byId("rule-rows").lastElementChild.querySelector("select").focus();
 }

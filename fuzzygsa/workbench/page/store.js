@@ -6,6 +6,7 @@ const app = {
   past: [],
   future: [],
   probe: {}, // the sliders and the surface's axes
+  offers: null, // the chosen method's signals and parameters
   runs: null, // the latest comparison
   text: "", // the present state as a rule file
   listeners: [],
@@ -48,10 +49,11 @@ function showConflict() {
   banner("conflict", `${app.file.name} has changed on disk. Saving is refused, so that nothing is overwritten.`, keepMine, reload);
 }
 
-// Tasks take turns, so that each edit starts from the result of the one before it.
+// Tasks take turns, so that each edit starts from the result of the one before it. Each tells
+// whether it went well.
 let turn = Promise.resolve();
 function inTurn(control, task) {
-  turn = turn.then(task).then(() => control?.isConnected && complain(control), (error) => complain(control, error.message));
+  turn = turn.then(task).then(() => (control?.isConnected && complain(control), true), (error) => (complain(control, error.message), false));
   return turn;
 }
 
@@ -77,20 +79,25 @@ async function show(state, change) {
 
 function announce(isNew) {
   if (isNew) rememberDraft();
+  if (isNew) byId("note").hidden = true;
   app.listeners.forEach((listener) => listener(isNew));
 }
 
-// The steps of one `gesture`, such as a drag, are undone together.
+// The steps of one `gesture`, such as a drag, are undone together. An edit that comes with `words`
+// is reported, with the rules that it touched.
 let lastGesture = null;
-async function apply(state, change, gesture) {
+async function apply(state, change, gesture, words) {
   const before = app.view.state;
   const isNew = await show(state, change);
   if (isNew && !(gesture && gesture === lastGesture)) app.past.push(before);
   if (isNew) [app.future, lastGesture] = [[], gesture];
   announce(isNew);
+  if (!words) return;
+  byId("note-text").textContent = isNew ? `${words} ${app.view.note}` : "There was nothing to change.";
+  [byId("note").hidden, byId("note-undo").hidden] = [false, !isNew];
 }
 
-const edit = (control, change) => inTurn(control, () => apply(app.view.state, change));
+const edit = (control, change, words) => inTurn(control, () => apply(app.view.state, change, null, words));
 const reprobe = (control) => latestOnly(control, async () => announce(await show(app.view.state)));
 
 function travel(from, to) {
