@@ -9,7 +9,7 @@ import typer
 
 from ..errors import InputError
 from ..version import __version__
-from . import catalogue, pictures, rules, single, studies
+from . import catalogue, edit, pictures, rules, single, studies
 
 app = typer.Typer(
     help="Fuzzy control of the Gravitational Search Algorithm.",
@@ -23,7 +23,7 @@ app.command("run")(studies.run)
 app.command("report")(studies.report)
 app.command("ablate")(studies.ablate)
 app.command("tune")(studies.tune)
-app.command("edit")(rules.edit)
+app.command("edit")(edit.edit)
 app.command("list")(catalogue.list_everything)
 app.add_typer(rules.app, name="rules")
 rules.app.command("plot")(pictures.plot)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError, check_choice, import_extra, log
+from ..errors import InputError, check_choice, log
 from ..files.reading import read_bytes
 from ..files.writing import write_atomic
 from . import shared as arg
@@ -14,6 +14,12 @@ from .problem import open_problem
 app = typer.Typer(help="Work with rule files.", no_args_is_help=True, rich_markup_mode=None)
 
 FOOTPRINT = 0.2
+
+BLANK = """\
+# A fuzzy controller. To run, it needs an input, an output and a rule; `fuzzygsa edit` adds them.
+
+format = 1
+"""
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
@@ -24,11 +30,18 @@ def new(
     source: Annotated[str, typer.Option("--from", help="The rules to start from.")] = "fgsa",
     force: Force = False,
     encoding: arg.Encoding = None,
+    blank: Annotated[bool, typer.Option("--blank", help="Start from nothing.")] = False,
 ) -> None:
-    """Start your own rule file, as a commented copy of another."""
+    """Start your own rule file, as a commented copy of another or from nothing."""
     path = path if path.suffix else path.with_name(f"{path.name}.toml")
     if path.exists() and not force:
         raise InputError(f"{path} exists already; choose another name, or add --force")
+    if blank:
+        if source != "fgsa" or path.suffix.lower() != ".toml":
+            raise InputError("--blank makes an empty .toml file, and does not go with --from")
+        write_atomic(path, BLANK)
+        print(f"Wrote {path}. Design it with: fuzzygsa edit {path}")
+        return
     arg.open_rules(source, None, encoding).save(path)
     print(f"Wrote {path}. Edit it, then try: fuzzygsa optimize f1 --rules {path}")
 
@@ -174,19 +187,3 @@ def diff(
 
         figure = surface_differences(before, after, x, y, arg.numbers(at))
         print(save(figure, out if out.suffix and not out.is_dir() else out / "difference.png"))
-
-
-def edit(
-    rules: arg.Rules,
-    port: Annotated[
-        int | None, typer.Option(min=0, max=65535, help="[default: 8642, or any free one]")
-    ] = None,
-    browser: Annotated[bool, typer.Option(help="Open the page.")] = True,
-    encoding: arg.Encoding = None,
-) -> None:
-    """Edit rules in the browser (extra: workbench)."""
-    for package in ("starlette", "uvicorn"):
-        import_extra(package, "workbench")
-    from ..workbench.server import serve
-
-    serve(rules, port, browser, encoding)
