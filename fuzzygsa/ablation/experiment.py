@@ -70,7 +70,11 @@ def ablate(
     def arm(change: Change) -> Arm:
         setup = set_up(method, change.rules, None, options, agents=plan.budget.agents)
         role = {"kind": change.kind, "subject": change.subject, "rules": [*change.labels]}
-        return Arm(setup, plan.budget, f"rules/{file_stem(change.name)}.toml", role=role)
+        words = (f"{key} = {value}" for key, value in (options or {}).items())
+        about = ", ".join(
+            [method if isinstance(method, str) else "own method", _path(change), *words]
+        )
+        return Arm(setup, plan.budget, about, role=role)
 
     full = Change("full", "full", base)
     title = base.name or Path(base.origin.source).stem or "a rule base"
@@ -99,10 +103,14 @@ def ablate(
         arms[f"plain {plain.upper()}"] = Arm(
             set_up(plain), plan.budget, plain, role={"kind": "plain"}
         )
-        publish(folder, "rules", {arms[c.name].about: toml.write(c.rules, []) for c in changes})
+        publish(folder, "rules", {_path(c): toml.write(c.rules, []) for c in changes})
         complete(replace(plan, arms=arms), folder, workers, quiet)
         workers.close()
         return conclude(AblationResults(folder), report)
+
+
+def _path(change: Change) -> str:
+    return f"rules/{file_stem(change.name)}.toml"
 
 
 def _changes(

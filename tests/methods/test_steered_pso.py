@@ -119,6 +119,7 @@ def test_a_pickle_and_a_checkpoint_go_on_to_the_unbroken_run(tmp_path):
 def test_its_ablation_compares_with_plain_pso(tmp_path):
     results = fg.ablate("pso", tmp_path, problems=["f1"], method="pso", shuffles=0, **STUDY)
     assert [arm for arm in results.arms if "plain" in arm] == ["plain PSO"]
+    assert results.arms["full"]["about"].startswith("pso, rules/full.toml;")
     assert any(sentence.startswith("Plain PSO") for sentence in results.conclusion)
     first = results.runs[results.runs.run == 1].set_index("arm")
     for arm, rules in (("plain PSO", None), ("without R1", fg.load_rules("pso").without("R1"))):
