@@ -52,7 +52,7 @@ def serve(tmp_path):
     (tmp_path / "mine.toml").write_text((ROOT / "rules" / "fgsa.toml").read_text())
     with contextlib.ExitStack() as stack:
 
-        def start(rules="mine.toml", port=0):
+        def start(rules="mine.toml", *options, port=0):
             command = [
                 sys.executable,
                 "-m",
@@ -61,6 +61,7 @@ def serve(tmp_path):
                 rules,
                 "--no-browser",
                 f"--port={port}",
+                *options,
             ]
             process = subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True)
             stack.enter_context(process)
