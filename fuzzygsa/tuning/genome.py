@@ -96,6 +96,8 @@ def _warped(variable: Variable, genes: Iterator[float]) -> Variable:
     old = np.array([low, *sorted(inner), high])
     own = STRETCH * np.array([next(genes) for _ in old[1:]])
     tilt = 8 * SHIFT * next(genes) * (variable.middle - (old[1:] + old[:-1]) / 2) / variable.width
+    if not (own + tilt).any():  # the corners would only lose digits
+        return variable
     spaces = np.diff(old) * np.exp(np.clip(own + tilt, -3, 3))
     exact = low + variable.width * np.cumsum(spaces[:-1]) / spaces.sum()
     for digits in range(3, 16):  # the fewest digits that keep the corners apart
