@@ -143,6 +143,18 @@ def variants() -> None:
         print(f"  {name:26}{ratio:9.2f} ×  ({kbest} attractors)")
 
 
+def kinds() -> None:
+    print("FGSA's rules in each kind: a run, and one of 2000 random inputs, against Mamdani")
+    bases = {name: fg.load_rules(name) for name in ("fgsa", "fgsa-sugeno", "fgsa-type2")}
+    draws = np.random.default_rng(1).random((3, 2000)) * [[0.6], [1], [1000]]
+    points = dict(zip(("SD", "ZM", "t"), draws, strict=True))
+    runs = race({name: partial(ours, rules=own) for name, own in bases.items()}, 20)
+    controllers = {name: fg.FuzzyController(own) for name, own in bases.items()}
+    calls = race({name: partial(c.evaluate_many, points) for name, c in controllers.items()}, 20)
+    for name in bases:
+        print(f"  {name:26}{runs[name] / runs['fgsa']:9.2f} ×{calls[name] / calls['fgsa']:9.2f} ×")
+
+
 def scaling() -> None:
     print("Ten times the size: time and peak memory, and their growth")
     sizes = (50, 30, 100), (500, 30, 100), (50, 300, 100), (50, 30, 1000)
@@ -176,6 +188,6 @@ def start_up() -> None:
 
 if __name__ == "__main__":
     print(f"Processor: {processor()}")
-    for part in (whole_runs, controller_calls, variants, scaling, start_up, ablation):
+    for part in (whole_runs, controller_calls, variants, kinds, scaling, start_up, ablation):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

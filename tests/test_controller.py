@@ -60,7 +60,7 @@ def assert_engines_agree(rules, count):
         np.testing.assert_allclose(ours[1][label], theirs[1][label], atol=1e-9)
 
 
-@pytest.mark.parametrize("name", shipped("rules"))
+@pytest.mark.parametrize("name", [n for n in shipped("rules") if not fg.load_rules(n).kinds])
 def test_engines_agree_on_shipped_files(name):
     assert_engines_agree(fg.load_rules(name), 60)
 
