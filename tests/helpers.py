@@ -3,6 +3,7 @@
 import contextlib
 import os
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from fuzzygsa.core.box import Box
 from fuzzygsa.core.protocol import Clock, Start
 from fuzzygsa.core.swarm import Swarm
 from fuzzygsa.fuzzy.formats import toml
-from fuzzygsa.fuzzy.language import Is, Rule, join, negated
+from fuzzygsa.fuzzy.language import Is, Rule, join, negated, parse_rule
 from fuzzygsa.fuzzy.rulebase import Operators, Variable
 from fuzzygsa.fuzzy.shapes import Term
 from fuzzygsa.methods import set_up
@@ -155,3 +156,17 @@ def rule_bases(draw, nested=True, defuzzifiers=("centroid", "bisector", "mom", "
 def probes(rules, count):
     rng = np.random.default_rng(0)
     return {name: rng.uniform(v.low, v.high, count) for name, v in rules.inputs.items()}
+
+
+def chained():
+    """y reads x, and w reads y, in a rule that stands before those of y."""
+    rules = m("if x is low then y is low", "if x is mid or x is high then y is high")
+    table = {"R0": parse_rule("if y is not very low then w is high"), **rules.rules}
+    table["R3"] = parse_rule("if y is low and z is not high then w is low")
+    return replace(rules, outputs={**rules.outputs, "w": rules.outputs["y"]}, rules=table)
+
+
+def linear():
+    """FGSA as a Sugeno system, with one linear term."""
+    rules = fg.load_rules("fgsa-sugeno")
+    return rules.with_term("alpha", "high", linear={"SD": 2.0, "t": -0.001}, constant=29)
