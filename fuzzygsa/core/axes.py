@@ -32,8 +32,8 @@ class Axes(BoxAxes):
 
     STATE = ("shape", "into", "back", "change")
 
-    def __init__(self, dimensions: int, agents: int, rate: float) -> None:
-        self.rate = min(rate * agents / dimensions**2, 1.0)  # the shape has D² unknowns
+    def __init__(self, dimensions: int, rate: float) -> None:
+        self.rate = rate  # for as many agents as the shape has unknowns, D²
         self.shape, self.into, self.back = (
             np.eye(dimensions),
             np.eye(dimensions),
@@ -43,21 +43,27 @@ class Axes(BoxAxes):
 
     def view(self, swarm: Swarm) -> View:
         """Seen from the best point, after learning from this iteration."""
-        self.learn(swarm.elite()[0])
+        self.learn(swarm)
         return _seen(self.into, swarm.x, swarm.v, swarm.memory, swarm.memory_fitness)
 
     def velocities(self, view: View) -> Floats:
         return self.back @ view[1]
 
-    def learn(self, offsets: Floats) -> None:
-        """Take in points, given as offsets from their centre."""
-        if _blend_in(self.shape, offsets, self.rate):
-            self.change += self.rate
+    def learn(self, swarm: Swarm) -> None:
+        self.take_in(swarm.elite()[0], min(self.rate * swarm.agents / swarm.dimensions**2, 1.0))
+
+    def take_in(self, offsets: Floats, rate: float) -> None:
+        """Learn from points, given as offsets from their centre."""
+        if _blend_in(self.shape, offsets, rate):
+            self.change += rate
         if self.change >= 0.05:  # the decomposition costs D³, so it waits for a real change
-            variances, directions = np.linalg.eigh(self.shape)
+            variances, directions = self.decomposed()
             spreads = np.sqrt(np.maximum(variances, MIN_VARIANCE))
             self.into, self.back = (directions / spreads).T.copy(), directions * spreads
             self.change = 0.0
+
+    def decomposed(self) -> tuple[Floats, Floats]:
+        return np.linalg.eigh(self.shape)
 
 
 @kernel

@@ -12,7 +12,7 @@ from .forces import Attraction
 from .masses import ATTRACTORS, MASSES, sharpen
 from .motion import Motion
 from .operators import Operator
-from .parameters import Parameters, gravity, kbest
+from .parameters import Parameters, agents, gravity, kbest
 from .protocol import Report, Rescore, Search, Start
 from .reach import short_steps
 from .swarm import Swarm
@@ -62,18 +62,17 @@ class GravitySearch(Search):
         self.swarm, self.physics, self.steer, self._g0 = Swarm(start, g0), physics, steer, g0
         self.attractors, self.weigh = ATTRACTORS[physics.attractors], MASSES[physics.masses]
         self.walls = (Flips if physics.units == "bits" else Walls)(physics.boundary)
-        self.parameters: Parameters = {}
         self.axes = self._new_axes()
         self.swarm.launch(physics.start_speed)
         self.stage = 0  # 0 while the swarm is evaluated, then n for the n-th operator's points
-        self.proposed, self._acceleration = start.x, np.empty_like(start.x)
+        self.proposed = start.x
 
     def step(self, parameters: Parameters) -> None:
         """Lines 11 to 15 of FGSA's pseudocode (Yu et al. 2020), with its equation numbers.
 
         Line 12, the controller, comes first, because masses by rank depend on Kbest.
         """
-        swarm, physics, a = self.swarm, self.physics, self._acceleration
+        swarm, physics, a = self.swarm, self.physics, np.empty(self.swarm.x.shape)
 
         swarm.gravity, swarm.kbest = gravity(parameters, swarm), kbest(parameters, swarm)  # 13
 
@@ -106,7 +105,9 @@ class GravitySearch(Search):
                 return None
         self.stage = 0
         swarm.take_stock()
-        parameters = self.parameters = self.steer(swarm)
+        parameters = swarm.parameters = self.steer(swarm)
+        if "swarm_size" in parameters and (size := agents(parameters, swarm)) != swarm.agents:
+            swarm.resize(size)
         if parameters.get("restart", 0) > 0.5:
             self._restart()
         else:
@@ -117,11 +118,11 @@ class GravitySearch(Search):
         self.swarm.revise(rescore)
 
     def caution(self) -> str | None:
-        return short_steps(self.parameters, self.swarm, self._g0)
+        return short_steps(self.swarm.parameters, self.swarm, self._g0)
 
     def _new_axes(self) -> BoxAxes:
         swarm, rate = self.swarm, self.physics.axes_rate
-        return Axes(swarm.dimensions, swarm.agents, rate) if rate else BoxAxes()
+        return Axes(swarm.dimensions, rate) if rate else BoxAxes()
 
     def _restart(self) -> None:
         swarm = self.swarm

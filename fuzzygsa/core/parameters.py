@@ -9,6 +9,7 @@ from .swarm import Swarm
 Parameters = Mapping[str, float]
 
 MAX_GRAVITY = 1e100
+MIN_AGENTS = 2
 _HALF = 0.5 + 1e-9  # Kbest rounds half up, also where 24.5 has become 24.499999999999996
 
 
@@ -31,6 +32,7 @@ PARAMETERS = {
     "memory_pull": Parameter("factor on a random pull to the agent's own best point", 0, 4),
     "sharpness": Parameter("exponent on the masses; above 1 the best agents weigh more", 0, 20),
     "restart": Parameter("above 0.5 the swarm is scattered afresh, and G returns to g0", 0, 1),
+    "swarm_size": Parameter("agents ÷ those of the first swarm; the worst leave first", 0, 50),
 }
 
 
@@ -45,4 +47,9 @@ def gravity(parameters: Parameters, swarm: Swarm) -> float:
 
 
 def kbest(parameters: Parameters, swarm: Swarm) -> int:
-    return int(swarm.agents * parameters["kbest_share"] + _HALF) or 1
+    count = int(swarm.agents * parameters["kbest_share"] + _HALF) or 1
+    return count if count < swarm.agents else swarm.agents  # a fixed count can outlive its swarm
+
+
+def agents(parameters: Parameters, swarm: Swarm) -> int:
+    return max(int(swarm.first_agents * parameters["swarm_size"] + _HALF), MIN_AGENTS)

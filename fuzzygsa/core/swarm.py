@@ -1,12 +1,14 @@
 """The state of a swarm, with the little history that signals are computed from."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ..jit import Floats
 from . import feasibility, kernels
+from .box import Box
 from .protocol import Rescore, Start
 from .stream import new_stream
 
@@ -26,7 +28,7 @@ class Swarm:
         *("x", "v", "fitness", "previous_fitness", "memory", "memory_fitness", "stream", "notes"),
         *("best", "mean", "worst", "previous_best", "previous_mean", "earlier_best"),
         *("mean_of_bests", "_bests", "age", "stall", "memory_success"),
-        *("agents", "gravity", "kbest", "order", "masses"),
+        *("agents", "gravity", "kbest", "order", "masses", "parameters"),
     )
 
     # With so many attributes, Python is slow to find those that have no slot.
@@ -37,6 +39,7 @@ class Swarm:
         "rng",
         "is_constrained",
         "dimensions",
+        "first_agents",
         "_elite",
         "__dict__",
     )
@@ -46,6 +49,7 @@ class Swarm:
         self.is_constrained = start.is_constrained
         self.stream = new_stream(start.rng)
         self.dimensions, self.agents = start.x.shape
+        self.first_agents = self.agents
         self.earlier_best = math.inf  # the best value from before the latest restart
         self.best = self.mean = self.worst = math.nan
         self.previous_best = self.previous_mean = math.nan
@@ -54,6 +58,7 @@ class Swarm:
         # Set by each step, before the forces are computed.
         self.gravity, self.kbest = gravity, self.agents
         self.order, self.masses = np.arange(self.agents), np.zeros(self.agents)
+        self.parameters: Mapping[str, float] = {}
 
         self.place(start.x.copy())
 
@@ -66,6 +71,22 @@ class Swarm:
         self.memory_success = 0.0
         self._elite: tuple[Floats, float] | None = None
         self.notes: dict[Any, Any] = {}  # where frozen parts keep what belongs to one swarm
+
+    def resize(self, agents: int) -> None:
+        """Drop the agents with the worst own bests (Tanabe and Fukunaga 2014), or add some, at
+        rest and anywhere in the swarm's bounding box."""
+        kept = np.sort(self.memory_fitness.argsort(kind="stable")[:agents])
+        new = Box(self.x.min(axis=1), self.x.max(axis=1)).sample(agents - kept.size, self.rng)
+        self.x, self.v, self.memory = (
+            np.ascontiguousarray(np.hstack((old[:, kept], added)))
+            for old, added in ((self.x, new), (self.v, 0 * new), (self.memory, new))
+        )
+        self.fitness, self.previous_fitness, self.memory_fitness = (
+            np.append(old[kept], np.full(new.shape[1], np.inf))
+            for old in (self.fitness, self.previous_fitness, self.memory_fitness)
+        )
+        self.agents, self._elite = agents, None
+        self.order, self.masses = np.arange(agents), np.zeros(agents)
 
     def launch(self, speed: float) -> None:
         if speed:

@@ -56,8 +56,8 @@ def test_a_restart_forgets_the_swarm_and_lag_measures_the_way_back():
 
 def test_the_axes_make_a_tilted_cloud_round():
     cloud = np.array([[3, 2.9], [0, 0.1]]) @ np.random.default_rng(0).normal(size=(2, 50))
-    axes = Axes(2, 50, rate=1)
-    axes.learn(cloud)
+    axes = Axes(2, rate=1)
+    axes.take_in(cloud, 1.0)
     seen = axes.into @ cloud
     assert seen @ seen.T == pytest.approx(np.eye(2) * (cloud**2).sum() / 2, abs=1e-6)
     assert axes.back @ seen == pytest.approx(cloud)
