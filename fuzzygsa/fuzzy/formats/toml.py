@@ -210,14 +210,14 @@ def _with_renamed_terms(text: str, old: TomlData, new: TomlData) -> str:
 
 
 def _without_leads(text: str) -> tuple[str, dict[str, str]]:
-    """Lift out the comments above each table but the first, by its header. tomlkit counts them to
-    the table before, and would delete them with it."""
+    """Lift out the comments above each table, by its header. tomlkit counts them to the table
+    before, and would delete them with it. What may speak of the whole file stays."""
     leads, kept, pending, is_first = {}, [], "", True
     for line in text.splitlines(keepends=True):
         if not line.strip() or line.lstrip().startswith("#"):
             pending += line
             continue
-        if _HEADER.match(line) and not is_first:
+        if _HEADER.match(line) and (not is_first or (kept and "\n\n" not in pending.lstrip())):
             leads[line], pending = pending, ""
         is_first &= not _HEADER.match(line)
         kept.append(pending + line)
@@ -227,7 +227,9 @@ def _without_leads(text: str) -> tuple[str, dict[str, str]]:
 
 def _with_leads(text: str, leads: Mapping[str, str]) -> str:
     lines = text.splitlines(keepends=True)
-    return "".join(leads.get(line, "") + line for line in lines).rstrip("\n") + "\n"
+    pairs = zip(lines, [*lines[1:], ""], strict=True)  # a lead brings its own blank line
+    kept = (line for line, following in pairs if line.strip() or following not in leads)
+    return "".join(leads.get(line, "") + line for line in kept).rstrip("\n") + "\n"
 
 
 def _fresh(rules: RuleBase) -> str:
