@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CALLS = (
-    *("open", "version", "offers", "view", "review", "save", "export", "figure"),
+    *("open", "version", "offers", "view", "probe", "review", "save", "export", "figure"),
     *("compare", "begin", "progress", "cancel"),
 )
 PATIENCE = 0.2  # seconds that `progress` waits for the end
@@ -99,8 +99,12 @@ class Api:
             "state": state_of(rules),
             "note": note,
             **views.outline(rules),
-            "probe": None if missing_parts(rules) else views.probed(whole(rules), probe),
+            "probe": _probed(rules, probe),
         }
+
+    def probe(self, state: str, probe: Data) -> Data:
+        """The part of `view` that follows the sliders."""
+        return {"probe": _probed(self.document.rules(state), probe)}
 
     def review(self, state: str, method: str = "gsa") -> Data:
         """The findings, and the file's text for the page to keep in case the server stops."""
@@ -179,3 +183,7 @@ class Api:
     def _file(self, ending: str, content: bytes, notes: list[str]) -> Data:
         name = self.document.path.stem + ending
         return {"name": name, "content": base64.b64encode(content).decode(), "notes": notes}
+
+
+def _probed(rules: RuleBase, probe: Data) -> Data | None:
+    return None if missing_parts(rules) else views.probed(rules, probe)

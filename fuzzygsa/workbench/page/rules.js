@@ -11,7 +11,9 @@ function drawRules() {
   const { variables, rules, probe } = app.view;
   const columns = variables.map(({ side, name, terms }) => ({ side, name, terms: terms.map((term) => term.name) }));
   const first = columns.findIndex((column) => column.side === "outputs");
-  document.querySelector("main").classList.toggle("wide", columns.length > 5);
+  const labelWidth = clamp(Math.max(...rules.map((rule) => rule.label.length)), 3, 10);
+  document.querySelector("main").classList.toggle("wide", columns.length + labelWidth / 7 > 5.6);
+  if (tab !== "table") return;
   const soft = (text, title) => html("th", { class: "soft", title, scope: "col" }, text);
   reconcile(byId("rule-head"), [columns], (own) => own, () => html("tr", {}, soft("on"), soft(""),
     columns.map(({ name }, n) => html("th", { scope: "col", style: "text-align: center" },
@@ -23,7 +25,7 @@ function drawRules() {
   const signature = (rule) => (rule ? [rule, columns, asSentence.has(rule.label)] : "head");
   byId("rule-head").signature = '"head"';
   reconcile(table, [null, ...rules], signature, (rule) => ruleRow(rule, columns, first));
-  table.style.setProperty("--label", `${clamp(Math.max(...rules.map((rule) => rule.label.length)), 3, 12) + 1.5}ch`);
+  table.style.setProperty("--label", `${labelWidth + 1}ch`);
   rules.forEach((rule, n) => {
     const row = table.children[n + 1];
     const [now, often] = row.querySelectorAll(".meter");

@@ -98,7 +98,10 @@ async function apply(state, change, gesture, words) {
 }
 
 const edit = (control, change, words) => inTurn(control, () => apply(app.view.state, change, null, words));
-const reprobe = (control) => latestOnly(control, async () => announce(await show(app.view.state)));
+const reprobe = (control) => latestOnly(control, async () => {
+  app.view.probe = (await ask("probe", { state: app.view.state, probe: app.probe })).probe;
+  announce(false);
+});
 
 function travel(from, to) {
   inTurn(byId(from === "past" ? "undo" : "redo"), async () => {

@@ -6,7 +6,8 @@ function showTab(name) {
   tab = name;
   app.probe.viewer = name === "viewer";
   if (app.probe.viewer) reprobe(null);
-  drawTabs();
+  drawMiddle();
+  byId("viewer").parentElement.scrollTop = 0;
 }
 
 function drawTabs() {
@@ -27,5 +28,7 @@ function drawMiddle() {
 function startTabs() {
   for (const button of byId("tabs").children) button.addEventListener("click", () => showTab(button.value));
   for (const id of ["filter", "firing-only"]) byId(id).addEventListener("input", drawMiddle);
+  byId("viewer").parentElement.addEventListener("scroll", drawViewer);
+  addEventListener("resize", drawViewer);
   onClicks({ "add-rule": addRule, fill: ({ target }) => edit(target, { kind: "fill_rules" }, "Filled in all combinations, with the middle term of each output.") });
 }

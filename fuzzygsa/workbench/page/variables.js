@@ -66,7 +66,8 @@ function settings(variable) {
     row("range", range[0], "to", range[1]),
     row("terms", count, shape, html("button", { ...named("lay out evenly"), onclick: layOut }, "Lay out")),
     row(side === "inputs" ? "reads" : "sets", target),
-    variable.binding && [html("p", { class: "soft" }, meanings.get(variable.binding) ?? ""), row("from", span[0], "to", span[1])]);
+    variable.binding && [html("p", { class: "soft" }, meanings.get(variable.binding) ?? ""),
+      row("", "at the ends:", span[0], "and", span[1])]);
 }
 
 // The card stays open under its new name.
