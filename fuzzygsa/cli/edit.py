@@ -28,7 +28,7 @@ def edit(
     maximize: stated.Maximize = False,
     vectorized: stated.Vectorized = False,
     method: Annotated[
-        str | None, typer.Option(help="The one that the rules steer. [default: gsa, if it suits]")
+        str | None, typer.Option(help="The one that the rules steer. [default: what suits them]")
     ] = None,
 ) -> None:
     """Design rules in the browser (extra: workbench)."""

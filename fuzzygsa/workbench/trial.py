@@ -1,5 +1,6 @@
 """The settings of a comparison, and the problems and methods among which the page may choose."""
 
+import contextlib
 from dataclasses import dataclass
 from importlib.util import find_spec
 
@@ -50,7 +51,7 @@ def first_trial(own: Problem | None, method: str) -> Trial:
     rules lie powers of ten apart. A user's function may be slow, so it starts with short runs."""
     if own:
         return Trial(OWN, 10, 0.5, iterations=100, agents=20, method=method)
-    return Trial("f3", 10, 0.5, iterations=500, method=method)
+    return Trial("f3", 20, 0.5, iterations=500, method=method)
 
 
 def steered_methods() -> list[str]:
@@ -58,13 +59,15 @@ def steered_methods() -> list[str]:
 
 
 def fitting_method(rules: RuleBase) -> str:
-    """GSA, unless the rules' signals, parameters or options need another method."""
-    for name in ("gsa", *steered_methods()):
-        try:
+    """Of those that suit the rules, the first with the fewest parameters: PSO for rules that set
+    only what it has, and otherwise GSA."""
+    names = ["gsa", *steered_methods()]
+    if any(output.binding for output in rules.outputs.values()):
+        names.sort(key=lambda name: len(METHODS[name][0].STEERED_BY))
+    for name in names:
+        with contextlib.suppress(InputError):
             METHODS[name][0].under(rules, name)
-        except InputError:
-            continue
-        return name
+            return name
     return "gsa"
 
 
