@@ -1,0 +1,45 @@
+import pytest
+
+from fuzzygsa.workbench.api import Api
+from fuzzygsa.workbench.document import Document
+
+
+class Bench:
+    """The page's part of the talk: it holds the state, and sends edits."""
+
+    def __init__(self, source, own=None):
+        self.api = Api(Document(str(source)), own)
+        self.file = self.api.open()
+        self.state, self.version = self.file["state"], self.file["version"]
+
+    def edit(self, kind, **fields):
+        view = self.api.view(self.state, {}, {"kind": kind, **fields})
+        self.state = view["state"]
+        return view
+
+    @property
+    def rules(self):
+        return self.api.document.rules(self.state)
+
+    def save(self):
+        saved = self.api.save(self.state, self.version)
+        self.version = saved["version"]
+        assert saved["notes"] == []
+        return self.api.document.path.read_text()
+
+
+@pytest.fixture
+def bench(tmp_path, monkeypatch):
+    """Open a copy of FGSA, or a file with this text."""
+    monkeypatch.chdir(tmp_path)
+    opened = []
+
+    def start(text=None, own=None):
+        if text is not None:
+            (tmp_path / "m.toml").write_text(text)
+        opened.append(Bench("fgsa" if text is None else "m.toml", own))
+        return opened[-1]
+
+    yield start
+    for own in opened:
+        own.api.comparer.close()
