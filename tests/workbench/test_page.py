@@ -43,7 +43,7 @@ def test_drag_change_compare_undo_save_and_load(page, serve, cli):
     server = serve()
     before = server.path.read_text()
     page.goto(server.url)
-    expect(control(page, "Problem")).to_have_value("f1")
+    expect(control(page, "Problem")).to_have_value("f3")
     saved_row = page.locator("#outcome tr", has_text="saved")
     expect(saved_row).to_contain_text("identical runs")
 
@@ -166,3 +166,87 @@ def test_192_rules_fit_the_screen_and_are_saved_as_fis(page, serve, corpus, tmp_
         control(page, "Download .csv").click()
     assert caught.value.path().read_text().endswith(",0.25\n")
     assert fg.load_rules(server.path).rules["R192"].weight == 0.25
+
+
+def test_a_controller_is_designed_from_nothing_on_ones_own_problem(page, serve, cli, tmp_path):
+    (tmp_path / "sim.py").write_text(
+        "import pathlib, time\n"
+        "def cost(x):\n"
+        "    time.sleep(0.2 * pathlib.Path('slow').exists())\n"
+        "    return ((x - 0.3) ** 2).sum()\n"
+        "def limit(x):\n"
+        "    return 1 - x.sum()\n"
+    )
+    (tmp_path / "slow").touch()
+    stated = ["--bounds", "0:1,0:1", "--constraints", "sim.py:limit"]
+    cli("rules", "new", "new.toml", "--blank")
+    page.goto(serve("new.toml", "--problem", "sim.py:cost", *stated).url)
+    expect(page.locator("#findings")).to_have_text("still needs an input, an output and a rule")
+
+    def press(name):
+        page.get_by_role("button", name=name, exact=True).click()
+
+    for side, words in (
+        ("input", "budget spent"),
+        ("input", "swarm radius ÷ half"),
+        ("output", "G = g0"),
+    ):
+        press(f"Add {side}")
+        page.get_by_role("radio", name=words).check()
+        page.keyboard.press("Enter")
+        expect(page.locator("#adding")).to_be_hidden()
+    page.get_by_text("Settings (alpha)").click()
+    type_in(page, "alpha name", "cooling")
+    expect(control(page, "cooling name")).to_be_focused()
+
+    press("Paste…")
+    wrong = "if progress is low then cooling is low\nif progress is hihg then cooling is high"
+    control(page, "Rules as text").fill(wrong)
+    press("Add these")
+    expect(page.locator("#paste-faults")).to_contain_text("Line 2 unknown term 'hihg'")
+    expect(page.locator("#gutter .wrong")).to_have_text("2")
+    control(page, "Rules as text").fill(wrong.replace("hihg", "high"))
+    page.keyboard.press("Control+Enter")
+    press("Fill in all")
+    expect(page.locator("#note")).to_contain_text("added R3, R4 and R5")
+    control(page, "R2 move").press("End")
+    expect(page.locator("#rule-rows .label").last).to_have_value("R2")
+    expect(control(page, "R2 move")).to_be_focused()
+    press("cooling delete")
+    expect(page.locator("#note")).to_contain_text("removed R1, R3, R4, R5 and R2")
+    press("Take back")
+
+    expect(page.locator("#left")).to_contain_text("left")
+    press("Rule viewer")
+    box = page.locator("#viewer .head .inputs").first.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 30)
+    page.mouse.down()
+    page.mouse.move(box["x"] - 20, box["y"] + 30, steps=4)
+    page.mouse.up()
+    expect(control(page, "R1 in the viewer").locator(".firing")).to_have_text("1")
+    expect(control(page, "Inputs and aggregates")).to_contain_text("cooling13.33")  # 10 + 10 / 3
+
+    page.locator("#pause").click()
+    expect(page.locator("#left")).to_have_text("Cancelled")
+    (tmp_path / "slow").unlink()
+    type_in(page, "runs", "2")
+    press("Resume")
+    expect(page.locator("#outcome")).to_contain_text("too few for any verdict")
+    expect(page.locator("#outcome tr", has_text="edited")).to_contain_text("0.08")  # at (½, ½)
+
+    press("System")
+    press("To Sugeno")
+    press("To type-2")
+    expect(page.locator("#system")).to_contain_text("Kind: Sugeno, interval type-2")
+    page.keyboard.press("Control+s")
+    expect(page.get_by_role("status")).to_have_text("Saved")
+    ran = cli(
+        "optimize",
+        "sim.py:cost",
+        *stated,
+        "--rules=new.toml",
+        "--iterations=99",
+        "--seed=1",
+        "--json",
+    )
+    assert json.loads(ran.out)["fun"] == pytest.approx(2 * 0.2**2, abs=0.005)
