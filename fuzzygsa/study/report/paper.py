@@ -46,7 +46,7 @@ class PaperTable(Table):
 
     def _part(self, own: slice, rows: list[list[Cell]], width: int) -> str:
         head = [_boxed(self.head[0]), *(_boxed(arm, width, "centering") for arm in self.head[own])]
-        body = []
+        body: list[list[str]] = []
         for row in rows:
             above = r"\midrule " if row is self.rows[-2] else rf"\addlinespace[{ROW_GAP}pt] "
             body.append([above * bool(body) + _boxed(row[0].text), *map(_stacked, row[own])])
