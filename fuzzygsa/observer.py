@@ -114,6 +114,23 @@ def lag(swarm: Swarm) -> float:
     return math.log10(1 + max(_ratio(best - swarm.earlier_best / 2, median - best), 0))
 
 
+def extent(swarm: Swarm) -> float:
+    """log10(radius of the better three quarters of the own best points ÷ the box's diagonal)"""
+    return math.log10(max(_ratio(swarm.elite()[1], math.hypot(*swarm.box.width.tolist())), 1e-300))
+
+
+def reserve(swarm: Swarm) -> float:
+    """log10(evaluations that are left ÷ dimensions²); by their pace, if the limit is a time"""
+    return math.log10(
+        max(swarm.clock.evaluations_left(swarm.first_agents), 1) / swarm.dimensions**2
+    )
+
+
+def restarts(swarm: Swarm) -> float:
+    """how often the swarm has been scattered afresh"""
+    return swarm.restarts
+
+
 def feasible_share(swarm: Swarm) -> float:
     """share of the agents that have a valid value and meet the constraints"""
     limit = INFEASIBLE if swarm.is_constrained else math.inf
@@ -138,6 +155,9 @@ SIGNALS: dict[str, Signal] = {
         ties,
         lag,
         feasible_share,
+        extent,
+        reserve,
+        restarts,
     )
 }
 

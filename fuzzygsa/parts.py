@@ -1,5 +1,6 @@
 """The parts that GSA variants are composed of, for composing your own."""
 
+from .core.deflections import PartialMoves, Tides
 from .core.forces import Attraction, Hamming, Repulsion, Signs
 from .core.motion import Motion
 from .core.operators import Operator, Opposition, Retreat, Revolving
@@ -34,6 +35,7 @@ __all__ = [
     "Motion",
     "Operator",
     "Opposition",
+    "PartialMoves",
     "PowerGravity",
     "Replay",
     "Repulsion",
@@ -43,5 +45,6 @@ __all__ = [
     "Signs",
     "Swarm",
     "TanhGravity",
+    "Tides",
     "TieredKbest",
 ]

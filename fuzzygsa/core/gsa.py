@@ -9,6 +9,7 @@ from ..errors import InputError, check_choice, check_number
 from ..jit import Floats
 from .axes import Axes, BoxAxes
 from .forces import Attraction
+from .keen_axes import KeenAxes
 from .masses import ATTRACTORS, MASSES, sharpen
 from .motion import Motion
 from .operators import Operator
@@ -28,6 +29,7 @@ class Physics:
     masses       by "fitness", by "rank" among the Kbest, or PSOGSA's, scaled "in-turn"
     softening    adds this many times G to every distance
     axes_rate    above 0, forces and random factors act in the swarm's principal axes
+    axes_path, axes_contrast    above 0, those axes learn faster; see `KeenAxes`
     start_speed  the deviation of the first velocities, which are normal
     units        "problem"; "box" measures G and distances in widths of the box; in "bits" they flip
     """
@@ -42,6 +44,8 @@ class Physics:
     axes_rate: float = 0.0
     units: str = "problem"
     start_speed: float = 0.0
+    axes_path: float = 0.0
+    axes_contrast: float = 0.0
 
     def __post_init__(self) -> None:
         check_choice("boundary", self.boundary, BOUNDARIES)
@@ -49,8 +53,8 @@ class Physics:
         check_choice("kind of masses", self.masses, MASSES)
         check_choice("units", self.units, UNITS)
         check_number("start_speed", self.start_speed, 0, 1e100)
-        check_number("softening", self.softening, 0, 1e6)
-        check_number("axes_rate", self.axes_rate, 0, 1e6)
+        for name in ("softening", "axes_rate", "axes_path", "axes_contrast"):
+            check_number(name, getattr(self, name), 0, 1e6)
 
 
 class GravitySearch(Search):
@@ -87,6 +91,8 @@ class GravitySearch(Search):
 
         physics.motion.accelerate(view, a, parameters, swarm)  # 14: velocities, Eq. 11
         swarm.v = self.axes.velocities(view)
+        for operator in physics.operators:
+            operator.deflect(swarm, parameters)
         self.walls.move(swarm)  # 15: positions, Eq. 12
 
     def ask(self) -> Floats:
@@ -121,12 +127,15 @@ class GravitySearch(Search):
         return short_steps(self.swarm.parameters, self.swarm, self._g0)
 
     def _new_axes(self) -> BoxAxes:
-        swarm, rate = self.swarm, self.physics.axes_rate
-        return Axes(swarm.dimensions, rate) if rate else BoxAxes()
+        dimensions, p = self.swarm.dimensions, self.physics
+        if p.axes_path or p.axes_contrast:
+            return KeenAxes(dimensions, p.axes_rate, p.axes_path, p.axes_contrast)
+        return Axes(dimensions, p.axes_rate) if p.axes_rate else BoxAxes()
 
     def _restart(self) -> None:
         swarm = self.swarm
         swarm.earlier_best = min(swarm.earlier_best, float(swarm.memory_fitness.min()))
+        swarm.restarts += 1
         swarm.place(swarm.box.sample(swarm.agents, swarm.rng))
         swarm.gravity, self.axes = self._g0, self._new_axes()
 

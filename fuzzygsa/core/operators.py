@@ -1,6 +1,7 @@
 """Operators: steps that a variant adds to an iteration, with evaluations of their own."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -8,12 +9,15 @@ from ..errors import check_number
 from ..files.pickles import portable
 from ..jit import Floats, Ints, kernel
 from .kernels import EPSILON
+from .parameters import Parameters
 from .stream import Stream, draw
 from .swarm import Swarm
 
 
 class Operator:
-    """Override any of the three hooks. Points have a row each, as in `swarm.positions`."""
+    """Override any of the four hooks. Points have a row each, as in `swarm.positions`."""
+
+    SWITCH: ClassVar[str] = ""  # the parameter that steers it, and turns it off at 0
 
     def propose(self, swarm: Swarm) -> Floats | None:
         """Further points to evaluate, after the swarm itself. They are kept within the box."""
@@ -24,6 +28,9 @@ class Operator:
 
     def redirect(self, swarm: Swarm, acceleration: Floats) -> None:
         """Change the accelerations in place, before the swarm moves."""
+
+    def deflect(self, swarm: Swarm, parameters: Parameters) -> None:
+        """Change `swarm.velocities` in place, before the swarm moves."""
 
 
 @portable
@@ -61,10 +68,19 @@ class Opposition(Operator):
 @portable
 @dataclass(frozen=True)
 class Retreat(Operator):
-    """An agent that has become worse returns to where it was (Rashedi et al. 2010)."""
+    """An agent that has become worse returns to where it was (Rashedi et al. 2010).
+
+    The parameter `retreat` makes that a chance.
+    """
+
+    SWITCH = "retreat"
 
     def propose(self, swarm: Swarm) -> None:
         is_worse = swarm.fitness > swarm.memory_fitness
+        if (chance := swarm.parameters.get("retreat", 1)) <= 0:
+            return
+        if chance < 1:
+            is_worse &= swarm.rng.random(swarm.agents) < chance
         np.copyto(swarm.x, swarm.memory, where=is_worse)
         np.copyto(swarm.fitness, swarm.memory_fitness, where=is_worse)
 

@@ -33,6 +33,12 @@ PARAMETERS = {
     "sharpness": Parameter("exponent on the masses; above 1 the best agents weigh more", 0, 20),
     "restart": Parameter("above 0.5 the swarm is scattered afresh, and G returns to g0", 0, 1),
     "swarm_size": Parameter("agents ÷ those of the first swarm; the worst leave first", 0, 50),
+    "retreat": Parameter(
+        "chance that an agent returns from a worse place (operator retreat)", 0, 1
+    ),
+    "tide": Parameter("factor on a difference of two remembered points (operator tides)", 0, 2),
+    "partial": Parameter("chance of a move in only some coordinates (operator partial)", 0, 1),
+    "axes_contrast": Parameter("how fast the axes turn from worse agents to better ones", 0, 100),
 }
 
 

@@ -34,6 +34,13 @@ class Clock:
         """T: the iterations that the run will have, at its pace so far."""
         return self.iteration / self.progress
 
+    def evaluations_left(self, agents: int) -> float:
+        """With so many an iteration. Under a limit of time, it is a guess from the pace so far."""
+        left = min(self.max_evals - self.evaluations, (self.iterations - self.iteration) * agents)
+        if self.seconds > 0:
+            return min(left, self.evaluations * (self.max_seconds / self.seconds - 1))
+        return left
+
 
 @dataclass(frozen=True)
 class Start:

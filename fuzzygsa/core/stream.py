@@ -5,6 +5,8 @@ eight SFC64 generators (Doty-Humphrey's PractRand; also in NumPy) whenever many 
 only add, shift and xor, which every processor can do in vectors.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -33,6 +35,12 @@ def draw(stream: Stream) -> float:
     """A number in [0, 1)."""
     stream[0] += GAMMA
     return float(np.int64(word(stream[0]) >> np.uint64(11))) * 2.0**-53
+
+
+@lean_kernel
+def normal(stream: Stream) -> float:
+    """A standard normal number (Box and Muller 1958)."""
+    return math.sqrt(-2 * math.log(1 - draw(stream))) * math.cos(2 * math.pi * draw(stream))
 
 
 @lean_kernel

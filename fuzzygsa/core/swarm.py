@@ -26,7 +26,7 @@ class Swarm:
 
     STATE = (
         *("x", "v", "fitness", "previous_fitness", "memory", "memory_fitness", "stream", "notes"),
-        *("best", "mean", "worst", "previous_best", "previous_mean", "earlier_best"),
+        *("best", "mean", "worst", "previous_best", "previous_mean", "earlier_best", "restarts"),
         *("mean_of_bests", "_bests", "age", "stall", "memory_success"),
         *("agents", "gravity", "kbest", "order", "masses", "parameters"),
     )
@@ -51,6 +51,7 @@ class Swarm:
         self.dimensions, self.agents = start.x.shape
         self.first_agents = self.agents
         self.earlier_best = math.inf  # the best value from before the latest restart
+        self.restarts = 0
         self.best = self.mean = self.worst = math.nan
         self.previous_best = self.previous_mean = math.nan
         self.mean_of_bests, self._bests = 0.0, 0

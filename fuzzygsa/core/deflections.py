@@ -1,0 +1,112 @@
+"""Operators that change the agents' velocities just before they move."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import check_number
+from ..files.pickles import portable
+from ..jit import Floats, Ints, kernel, lean_kernel
+from .operators import Operator
+from .parameters import Parameters
+from .stream import Stream, draw, normal
+from .swarm import Swarm
+
+
+@portable
+@dataclass(frozen=True)
+class Tides(Operator):
+    """An agent is drawn to one remembered point and pushed from another, which adds `tide` times
+    their difference to its velocity. That is the difference vector of Storn and Price (1997).
+
+    The first point is more often a good one (Stanovov, Akhmedova and Semenkin 2018): its place in
+    the ranking is N·U^(1 + `tide_bias`). `tide_scatter` is the factor's relative deviation.
+    """
+
+    SWITCH = "tide"
+
+    tide: float = 0.5
+    tide_bias: float = 1.0
+    tide_scatter: float = 0.1
+
+    def __post_init__(self) -> None:
+        check_number("tide", self.tide, 0, 2)
+        check_number("tide_bias", self.tide_bias, 0, 100)
+        check_number("tide_scatter", self.tide_scatter, 0, 10)
+
+    def deflect(self, swarm: Swarm, parameters: Parameters) -> None:
+        if tide := parameters.get("tide", self.tide):
+            numbers = float(tide), float(self.tide_bias), float(self.tide_scatter)
+            add_tides(swarm.v, swarm.memory, swarm.order, *numbers, swarm.stream)
+
+
+@portable
+@dataclass(frozen=True)
+class PartialMoves(Operator):
+    """With the chance `partial`, an agent moves in only some of its coordinates, and stops in the
+    others (the binomial crossover of Storn and Price 1997).
+
+    Its share of moving coordinates is normal around a remembered share. That one moves towards the
+    shares that beat an own best, weighted by their gains (Tanabe and Fukunaga 2013).
+    """
+
+    SWITCH = "partial"
+
+    partial: float = 1.0
+    first_share: float = 0.6
+    share_scatter: float = 0.1
+    share_learning: float = 0.2
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            check_number(name, value, 0, 1)
+
+    def deflect(self, swarm: Swarm, parameters: Parameters) -> None:
+        if chance := parameters.get("partial", self.partial):
+            share = swarm.notes.setdefault(self, float(self.first_share))
+            numbers = float(chance), share, float(self.share_scatter)
+            swarm.notes[self, "shares"] = hold_back(swarm.v, *numbers, swarm.stream)
+
+    def propose(self, swarm: Swarm) -> None:
+        if (shares := swarm.notes.pop((self, "shares"), None)) is not None:
+            won = winning_share(shares, swarm.fitness, swarm.memory_fitness, swarm.notes[self])
+            swarm.notes[self] += self.share_learning * (won - swarm.notes[self])
+
+
+@lean_kernel
+def add_tides(
+    v: Floats, points: Floats, order: Ints, tide: float, bias: float, scatter: float, stream: Stream
+) -> None:
+    agents = order.size
+    for i in range(agents):
+        factor = tide * (1 + scatter * normal(stream))
+        drawing = order[int(agents * draw(stream) ** (1 + bias))]
+        pushing = (drawing + 1 + int((agents - 1) * draw(stream))) % agents
+        for d in range(len(v)):
+            v[d, i] += factor * (points[d, drawing] - points[d, pushing])
+
+
+@kernel
+def hold_back(v: Floats, chance: float, share: float, scatter: float, stream: Stream) -> Floats:
+    """Returns each agent's share of moving coordinates, at least one; NaN if it moves freely."""
+    dimensions, agents = v.shape
+    shares = np.full(agents, np.nan)
+    for i in range(agents):
+        if draw(stream) < chance:
+            own, sure, moving = share + scatter * normal(stream), int(dimensions * draw(stream)), 0
+            for d in range(dimensions):
+                moves = (draw(stream) < own) | (d == sure)
+                v[d, i], moving = v[d, i] if moves else 0.0, moving + moves
+            shares[i] = moving / dimensions
+    return shares
+
+
+@lean_kernel
+def winning_share(shares: Floats, fitness: Floats, own_best: Floats, otherwise: float) -> float:
+    """The mean of the shares, weighted by how far each agent beat its own best."""
+    mean = total = 0.0
+    for i in range(shares.size):
+        gain = (own_best[i] / 2 - fitness[i] / 2) / shares.size
+        if 0 < gain < np.inf and shares[i] > 0:
+            mean, total = mean + gain * shares[i], total + gain
+    return mean / total if total else otherwise
