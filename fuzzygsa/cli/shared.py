@@ -40,7 +40,9 @@ Bounds = Annotated[
 Dim = Annotated[int | None, typer.Option(help="Dimensions. [default: 30; BBOB: 10]")]
 Shift = Annotated[float, typer.Option(help="Move the optimum by up to this many half-widths.")]
 Seed = Annotated[int | None, typer.Option(min=0, help="The same seed gives the same result.")]
-Agents = Annotated[int | None, typer.Option(help="Size of the swarm. [default: 50]")]
+Agents = Annotated[
+    int | None, typer.Option(help="Size of the swarm. [default: 50, or the method's own]")
+]
 Iterations = Annotated[int | None, typer.Option(help="Length of a run. [default: 1000]")]
 MaxEvals = Annotated[int | None, typer.Option(help="Length of a run, in evaluations.")]
 Format = Annotated[str, typer.Option("--format", help="Of the figures: png, pdf or svg.")]

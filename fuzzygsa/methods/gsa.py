@@ -1,18 +1,20 @@
 """A GSA variant as a frozen composition of parts, and the options that change its parts."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import partial
 from typing import Any, Self
 
 from .. import schedules
+from ..core.deflections import PartialMoves, Tides
 from ..core.forces import Attraction, Hamming, Repulsion, Signs
 from ..core.gsa import GravitySearch, Physics
 from ..core.operators import Operator, Opposition, Retreat, Revolving
 from ..core.parameters import PARAMETERS
 from ..core.protocol import Search, Start
 from ..core.units import UNITS
-from ..errors import InputError, check_choice
+from ..errors import InputError, check_choice, check_number
 from ..files import PathLike
 from ..files.locating import shipped
 from ..files.pickles import portable
@@ -45,7 +47,13 @@ PARTS: dict[str, dict[str, type]] = {
         "all": schedules.FixedKbest,
     },
     "force": {"attraction": Attraction, "repulsion": Repulsion, "hamming": Hamming, "signs": Signs},
-    "operators": {"revolving": Revolving, "opposition": Opposition, "retreat": Retreat},
+    "operators": {
+        "revolving": Revolving,
+        "opposition": Opposition,
+        "retreat": Retreat,
+        "tides": Tides,
+        "partial": PartialMoves,
+    },
 }
 
 # The options that have no effect once a controller sets the parameter.
@@ -67,7 +75,8 @@ class GSA(Physics, Method):
     >>> GSA(force=Repulsion(), operators=(Opposition(),), rules="fgsa")
 
     `gravity` and `kbest` are the schedules that hold wherever `rules`, or the controller given to
-    a run, sets nothing.
+    a run, sets nothing. With `sizing`, a run that names no number of agents starts with
+    sizing·√D·(evaluations ÷ 1000·D)^0.1 of them.
     """
 
     STEERED_BY = PARAMETERS
@@ -76,9 +85,11 @@ class GSA(Physics, Method):
     gravity: Controller = schedules.ExponentialGravity()
     kbest: Controller = schedules.LinearKbest()
     rules: PathLike | RuleBase | None = None
+    sizing: float = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        check_number("sizing", self.sizing, 0, 1000)
         for role in PARTS:
             object.__setattr__(self, role, _part(role, getattr(self, role)))
 
@@ -120,8 +131,11 @@ class GSA(Physics, Method):
         direct = schedules.LinearGravity | schedules.RisingGravity | schedules.PowerGravity
         check_overruling(controlled, ["gravity"] if isinstance(self.gravity, direct) else [])
         check_overruled_options(options, controlled, _OVERRULED)
+        self._check_parts_of(controlled)
         revolves = any(isinstance(operator, Revolving) for operator in self.operators)
-        if self.axes_rate and (revolves or isinstance(self.force, Repulsion)):
+        if (self.axes_rate or self.axes_path or self.axes_contrast) and (
+            revolves or isinstance(self.force, Repulsion)
+        ):
             raise InputError(
                 "axes_rate goes with neither repulsion nor revolving, which use the box's axes"
             )
@@ -132,6 +146,29 @@ class GSA(Physics, Method):
             raise InputError(
                 "the revolving operator needs agents outside Kbest, but kbest is 'all'"
             )
+
+    def _check_parts_of(self, controlled: Collection[str]) -> None:
+        for name, missing in self._idle_parameters().items():
+            if name in controlled:
+                raise InputError(f"the controller sets {name}, which needs {missing}")
+
+    def _idle_parameters(self) -> dict[str, str]:
+        """Those whose part is not there, each with what would bring it in."""
+        present = {operator.SWITCH for operator in self.operators}
+        idle = {
+            switch: f"the operator {name!r} in the option operators"
+            for name, kind in PARTS["operators"].items()
+            if (switch := getattr(kind, "SWITCH", "")) and switch not in present
+        }
+        if not (self.axes_path or self.axes_contrast):
+            idle["axes_contrast"] = "the option axes_path above 0"
+        return idle
+
+    def usual_agents(self, dimensions: int, evaluations: float) -> int | None:
+        if not self.sizing:
+            return None
+        length = min(evaluations / (1000 * dimensions), 100) if evaluations < math.inf else 1
+        return max(round(self.sizing * math.sqrt(dimensions) * length**0.1), 4)
 
     def start(self, start: Start, controller: Control | None = None) -> Search:
         usual = {"g0": 100.0, "alpha": 20.0, "kbest_share": 1.0}  # under a user's own schedules
@@ -146,6 +183,7 @@ class GSA(Physics, Method):
 def _part(role: str, given: Any) -> object:
     """A part from itself, from its name or, for Kbest, from a number."""
     if role == "operators":
+        given = given.replace(",", " ").split() if isinstance(given, str) else given
         listed = given if isinstance(given, list | tuple) else [given]
         operators = tuple(_named(role, operator, Operator) for operator in listed)
         if len({type(operator) for operator in operators}) < len(operators):

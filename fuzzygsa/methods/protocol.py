@@ -49,6 +49,10 @@ class Method(Protocol):
         """Refuse what makes no sense together, as far as it shows before the run."""
         return None
 
+    def usual_agents(self, dimensions: int, evaluations: float) -> int | None:
+        """The size of its first swarm, where it has a view on that and the run has none."""
+        return None
+
     def start(self, start: Start, controller: Control | None = None) -> Search: ...
 
 

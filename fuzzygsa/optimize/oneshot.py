@@ -64,7 +64,8 @@ def minimize(
     rules, controller
         A shipped name, a path or a `RuleBase`; or any controller. Either replaces the method's own.
     agents, init
-        The size of the swarm; or the first swarm itself, a row an agent.
+        The size of the first swarm, which adaptive2 chooses unless it is given; or that swarm
+        itself, a row an agent.
     iterations=1000, max_evals, max_seconds, target
         A limit that is given alone sets the run's length, and the schedules stretch to it. The run
         ends at the first that it reaches, or once a feasible value is as good as `target`.

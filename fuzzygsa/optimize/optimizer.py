@@ -22,7 +22,7 @@ from ..problems.calls import Call
 from ..problems.constraints import Constraints, breaches, parse
 from ..problems.problem import Objective, as_tuple
 from ..problems.space import Bounds, Params, Space
-from .budget import USUAL_AGENTS
+from .budget import USUAL_AGENTS, first_agents
 from .callback import Callback
 from .checkpoint import Checkpoint
 from .driver import Driver
@@ -110,11 +110,12 @@ class Optimizer:
             if agents is not USUAL_AGENTS and agents != given.shape[1]:
                 log.warning("init has %d agents, so agents = %s is ignored", given.shape[1], agents)
             agents = given.shape[1]
+        setup = set_up(method, rules, controller, options, engine, agents)
         terms = Terms(
             bounds=space.bounds,
             integrality=integrality,
-            setup=set_up(method, rules, controller, options, engine, agents),
-            agents=int(agents) if agents is USUAL_AGENTS else agents,
+            setup=setup,
+            agents=first_agents(agents, setup.method, space.low.size, max_evals),
             iterations=iterations,
             max_evals=max_evals,
             max_seconds=max_seconds,

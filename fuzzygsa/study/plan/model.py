@@ -12,7 +12,7 @@ import cloudpickle
 from ...methods import Setup
 from ...methods.gsa import GSA
 from ...observer import users_signals
-from ...optimize.budget import DEFAULT_ITERATIONS, check_budget
+from ...optimize.budget import DEFAULT_ITERATIONS, USUAL_AGENTS, check_budget
 from ...optimize.fingerprint import fingerprint
 from ...problems import Problem
 from ...problems.constraints import parse
@@ -25,17 +25,18 @@ TESTS = ("signed-rank", "t", "paired-t")  # beside the rank-sum test
 
 @dataclass(frozen=True)
 class Budget:
-    agents: int = 50
+    agents: int = USUAL_AGENTS
     iterations: int | None = None
     max_evals: int | None = None
 
     def __post_init__(self) -> None:
         check_budget(self.agents, self.iterations, self.max_evals)
 
-    def __str__(self) -> str:
+    @property
+    def length(self) -> str:
         iterations = self.iterations or (None if self.max_evals else DEFAULT_ITERATIONS)
         limits = ((iterations, "iterations"), (self.max_evals, "evaluations"))
-        return f"{self.agents} agents, " + " or ".join(f"{n:,} {unit}" for n, unit in limits if n)
+        return " or ".join(f"{n:,} {unit}" for n, unit in limits if n)
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,17 @@ class Arm:
     role: Mapping[str, object] = field(default_factory=dict)
 
     @property
+    def agents(self) -> int | None:
+        """None if the method chooses, for each problem."""
+        is_free = self.budget.agents is USUAL_AGENTS and self.setup.method.usual_agents(1, 1)
+        return None if is_free else int(self.budget.agents)
+
+    @property
     def description(self) -> str:
         """What it is, and what it may spend."""
         if not self.setup.method.OWN_POPULATION:
-            return f"{self.about}; {self.budget}"
+            agents = self.agents or "its own number of"
+            return f"{self.about}; {agents} agents, {self.budget.length}"
         clock = check_budget(**asdict(self.budget))
         evaluations = min(clock.max_evals, clock.iterations * self.budget.agents)
         return f"{self.about}; its own population, {evaluations:,.0f} evaluations"
@@ -88,7 +96,7 @@ class Arm:
             read = {variable.binding for variable in rules.inputs.values()} if rules else set()
             signals = {name: signal for name, signal in signals.items() if name in read}
         clock = check_budget(**asdict(self.budget))
-        limits = self.budget.agents, clock.iterations, clock.max_evals
+        limits = self.agents, clock.iterations, clock.max_evals
         return fingerprint(method, self.setup.controller, signals, limits)
 
     @functools.cached_property
