@@ -16,6 +16,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from . import interrupts
+
 _parcel = b""
 
 
@@ -40,6 +42,7 @@ def settle_in(parent: int, parcel: bytes) -> None:
 
     if os.name == "posix":
         os.setsid()
+        interrupts.release()
         threading.Thread(target=end_with_parent, daemon=True).start()
     else:
         signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -17,6 +17,7 @@ import loky
 from loky.process_executor import BrokenProcessPool
 
 from ..errors import InputError, check_number
+from . import interrupts
 from .inside import settle_in
 
 J = TypeVar("J")
@@ -144,8 +145,11 @@ class Lanes:
         old = len(self._lanes)
         if count > old:
             _allow_files(count)
-            self._lanes.extend(_Lane(self._parcel, self._env) for _ in range(count - old))
-            self._meanwhile()
+            for _ in range(count - old):
+                with interrupts.held_back():
+                    self._lanes.append(_Lane(self._parcel, self._env))
+            with interrupts.never_lost():
+                self._meanwhile()
             for lane in self._lanes[old:]:
                 lane.ready = lane.submit(self._prepare)
 

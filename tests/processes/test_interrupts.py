@@ -1,0 +1,40 @@
+"""Ctrl-C in the moment when workers start."""
+
+import contextlib
+import os
+import subprocess
+import sys
+
+import pytest
+
+from fuzzygsa.processes.lanes import Lanes
+
+# The coordinator ignores the signal, so that it can go on to ask the worker what it has blocked.
+SCRIPT = """
+import functools, os, signal
+from fuzzygsa.processes.lanes import Lanes
+signal.signal(signal.SIGINT, lambda *_: None)
+lanes = Lanes(1, os.getpid, meanwhile=lambda: os.killpg(0, signal.SIGINT))
+block = functools.partial(signal.pthread_sigmask, signal.SIG_BLOCK)
+print(*lanes.map(block, [[signal.SIGUSR1]]))
+lanes.close()
+"""
+
+
+def test_a_starting_worker_does_not_hear_it_and_is_left_with_no_signal_blocked():
+    command = [sys.executable, "-c", SCRIPT]
+    ran = subprocess.run(command, start_new_session=True, capture_output=True, text=True)
+    assert (ran.returncode, ran.stderr) == (0, "")
+    assert ran.stdout.endswith(", set())\n")
+
+
+def test_one_that_python_drops_still_ends_the_work():
+    class Interrupted:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    hook = sys.unraisablehook
+    with contextlib.closing(Lanes(1, os.getpid, meanwhile=Interrupted)) as lanes:
+        with pytest.raises(KeyboardInterrupt):
+            next(lanes.map(abs, [-1]))
+        assert sys.unraisablehook is hook
