@@ -7,6 +7,7 @@ import sqlite3
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -26,14 +27,25 @@ problems = ["f7", { name = "own", objective = "own.py:cost", bounds = [-1, 1], v
 [arms.mine]
 rules = "mine.toml"
 """
+# With CALLS set, a process waits after that many calls until the file "go" is there. So a study
+# stands at a known place when a test strikes, however fast or slow the machine is.
+OWN = """
+import itertools, os, pathlib, time
+import part
+calls = itertools.count()
+def cost(x):
+    if next(calls) == int(os.environ.get("CALLS", -1)):
+        pathlib.Path(f"waiting-{os.getpid()}").touch()
+        while not os.path.exists("go"):
+            time.sleep(0.02)
+    return part.SCALE * (x * x).sum(0)
+"""
 COMMAND = [sys.executable, "-m", "fuzzygsa", "run", "s.toml", "--out", "out"]
 
 
 def write_study(folder):
     (folder / "s.toml").write_text(STUDY)
-    (folder / "own.py").write_text(
-        "import part\ndef cost(x):\n    return part.SCALE * (x * x).sum(0)\n"
-    )
+    (folder / "own.py").write_text(OWN)
     (folder / "part.py").write_text("SCALE = 2\n")
     fg.load_rules("fgsa").save(folder / "mine.toml")
 
@@ -55,13 +67,17 @@ def unbroken(tmp_path_factory):
     return fg.run_study(folder / "s.toml", folder / "out", jobs=1, report=False)
 
 
-def wait_for_runs(count, process):
-    while process.poll() is None:
-        with contextlib.suppress(ValueError):
-            if len(runs := fg.load_results("out").runs) >= count:
-                return runs
-        time.sleep(0.02)
-    pytest.fail("the study ended too early")
+def wait_until(condition, process):
+    deadline = time.monotonic() + 300  # only so that a fault cannot hang the tests
+    while not condition():
+        assert process.poll() is None, "the process ended too early"
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def stored():
+    with contextlib.suppress(ValueError):
+        return len(fg.load_results("out").runs)
 
 
 def test_a_stored_run_is_the_run_of_its_seed(unbroken):
@@ -90,23 +106,30 @@ def test_only_what_an_edit_touches_is_run_again(here, unbroken):
 
 
 def test_kills_lose_nothing_and_a_second_process_is_turned_away(here, unbroken, cli):
-    for count, how, status in ((5, signal.SIGKILL, -9), (90, signal.SIGINT, 130)):
-        with subprocess.Popen(
-            COMMAND, start_new_session=True, stderr=subprocess.PIPE, text=True
-        ) as process:
-            finished = wait_for_runs(count, process)
-            os.killpg(process.pid, signal.SIGSTOP)
+    """The 120 runs on f7 come first. Then each of two workers does 10 runs of 150 calls a round."""
+    for count, how, status in ((140, signal.SIGKILL, -9), (160, signal.SIGINT, 130)):
+        with contextlib.ExitStack() as stack:
+            process = subprocess.Popen(
+                [*COMMAND, "--jobs", "2"],
+                env=os.environ | {"CALLS": "1500"},
+                start_new_session=True,
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+                stderr=subprocess.PIPE,
+                text=True,
+            )
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            wait_until(lambda count=count: stored() == count, process)
             second = cli("run", "s.toml", "--out", "out")
             (os.kill if how == signal.SIGKILL else os.killpg)(process.pid, how)
-            os.killpg(process.pid, signal.SIGCONT)
             said = process.communicate()[1]  # ends only once the workers have gone too
         assert (process.returncode, second.status) == (status, 2)
         assert "another fuzzygsa is working" in second.err
         assert "Traceback" not in said
         (here / "copy").mkdir(exist_ok=True)
         shutil.copy("out/store.sqlite", "copy")
-        assert len(fg.load_results("copy").runs) >= len(finished)
-    assert fg.load_results("out").missing
+        assert len(finished := fg.load_results("copy").runs) == count
+    assert fg.load_results("out").missing == 80
     resumed = fg.run_study("s.toml", "out", jobs=2, report=False)
     pd.testing.assert_frame_equal(numbers(resumed), numbers(unbroken))
     assert set(finished.seconds) <= set(resumed.runs.seconds)
@@ -117,12 +140,20 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(here, unbroke
 
     dask, empty = [sys.executable, "-m", "dask"], here / "elsewhere"
     empty.mkdir()
+    waiting = os.environ | {"CALLS": "0"}
     with contextlib.ExitStack() as stack:
 
-        def start(*words, cwd=empty):
-            process = stack.enter_context(subprocess.Popen(words, cwd=cwd))
+        def start(*words):
+            process = stack.enter_context(subprocess.Popen(words, cwd=empty, env=waiting))
             stack.callback(process.kill)
             return process
+
+        def fell_in_a_run(worker):
+            try:
+                wait_until((empty / f"waiting-{worker.pid}").exists, worker)
+                worker.kill()
+            finally:
+                (empty / "go").touch()
 
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         local += ["--scheduler-file", "address.json"]
@@ -133,11 +164,12 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(here, unbroke
         with Client(scheduler_file=str(empty / "address.json")) as client:
             client.wait_for_workers(2, timeout=60)
             address = client.scheduler.address
-        study = start(*COMMAND, "--scheduler", address, cwd=here)
-        assert len(wait_for_runs(10, study)) < 120
+        study = load_study("s.toml")
         (here / "own.py").unlink()  # the workers need no shared disk
-        workers[0].kill()
-        assert study.wait() == 0
+        with ThreadPoolExecutor(1) as thread:
+            loss = thread.submit(fell_in_a_run, workers[0])
+            fg.run_study(study, "out", scheduler=address, report=False)
+            loss.result()
     pd.testing.assert_frame_equal(numbers(fg.load_results("out")), numbers(unbroken))
 
 
@@ -189,3 +221,8 @@ def test_a_newer_store_is_left_untouched(here, cli):
         assert ran.status == 2
         assert "a newer fuzzygsa" in ran.err
     assert path.read_bytes() == before
+
+
+def test_jobs_and_a_scheduler_exclude_each_other(here, cli):
+    ran = cli("run", "s.toml", "--scheduler", "127.0.0.1:1", "--jobs", 1)
+    assert (ran.status, "not both" in ran.err) == (2, True)
