@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from ..errors import InputError
-from ..fuzzy.rulebase import RuleBase
+from ..fuzzy.rulebase import Origin, RuleBase
 from ..methods import set_up
 from ..problems import Problem
 from ..study.controls import constant
@@ -35,7 +35,7 @@ class Comparison:
     arms: dict[str, list[Digest]] = field(default_factory=dict)
     due: int = 1
     done: float = 0.0
-    began: float | None = None  # when the first evaluation was reported
+    began: float = field(default_factory=time.monotonic)  # it waits for a worker's start
     error: Exception | None = None
     is_cancelled: bool = False
     ended: threading.Event = field(default_factory=threading.Event)
@@ -43,11 +43,13 @@ class Comparison:
     def reached(self, done: float) -> None:
         if self.is_cancelled:
             raise OvertakenError
-        self.done, self.began = done, self.began if done else time.monotonic()
+        if not done:
+            self.began = time.monotonic()
+        self.done = done
 
     @property
     def seconds_left(self) -> float | None:
-        if not (self.done and self.began):
+        if not self.done:
             return None
         return (time.monotonic() - self.began) / self.done * (self.due - self.done)
 
@@ -142,7 +144,7 @@ def _steering(sketch: RuleBase, trial: Trial) -> RuleBase:
     """The rules, if they can steer this trial's method."""
     if missing := lacks(sketch):
         raise InputError(f"To steer a run, the rule base still needs {'; '.join(missing)}.")
-    rules = whole(sketch)
+    rules = replace(whole(sketch), origin=Origin())  # a fault lies in the edits, not in a file
     set_up(trial.method, rules).new_control()
     return rules
 

@@ -46,6 +46,7 @@ class Digest:
 
 
 def perform(job: Job, problem: Problem, watch: Watcher) -> Digest:
+    """Every arm has the same evaluations, also where rules or operators change their pace."""
     trial, count = job.trial, 0
     budget = trial.agents * trial.iterations
 
@@ -56,15 +57,18 @@ def perform(job: Job, problem: Problem, watch: Watcher) -> Digest:
         return problem.function(x, *args)
 
     task, setup = replace(problem, function=watched), set_up(trial.method, job.rules)
-    run = Unattended(task, setup, rng=job.seed, agents=trial.agents, iterations=trial.iterations)
+    run = Unattended(task, setup, rng=job.seed, agents=trial.agents, max_evals=budget)
     warnings = run.hush()
-    return _digest(run.run(task), job.rules, problem.maximize, warnings)
+    return _digest(run.run(task), job, problem.maximize, warnings)
 
 
-def _digest(run: Result, rules: RuleBase | None, maximize: bool, warnings: list[str]) -> Digest:
-    history = run.history.iloc[np.linspace(0, run.nit - 1, POINTS).astype(int)]
+def _digest(run: Result, job: Job, maximize: bool, warnings: list[str]) -> Digest:
+    rules, trial = job.rules, job.trial
+    evaluations = trial.agents * np.linspace(1, trial.iterations, POINTS).astype(int)
+    rows = np.searchsorted(run.history.evaluations, evaluations, "right") - 1
+    history = run.history.iloc[rows]
     losses = history.best.to_numpy() * (-1 if maximize else 1)
-    counts = np.isfinite(losses) & np.asarray(history.get("feasible", True))
+    counts = (rows >= 0) & np.isfinite(losses) & np.asarray(history.get("feasible", True))
     violation = 0.0 if counts[-1] else run.maxcv if run.maxcv > 0 else np.inf
     if run.invalid:
         warnings = [*warnings, "some values were NaN or infinite, and counted as the worst"]
@@ -76,6 +80,4 @@ def _digest(run: Result, rules: RuleBase | None, maximize: bool, warnings: list[
                 means[name] = run.control[column].mean()
         fired = (run.firing > 0).mean().to_dict()
     losses = np.where(counts, losses, np.inf)
-    return Digest(
-        history.evaluations.tolist(), losses, violation, warnings, histograms, fired, means
-    )
+    return Digest(evaluations.tolist(), losses, violation, warnings, histograms, fired, means)

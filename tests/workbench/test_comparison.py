@@ -1,5 +1,3 @@
-import time
-
 import numpy as np
 import pytest
 from helpers import is_running
@@ -8,6 +6,9 @@ import fuzzygsa as fg
 from fuzzygsa.cli.problem import open_problem, with_details
 from fuzzygsa.errors import InputError
 from fuzzygsa.study.plan.model import run_seed
+from fuzzygsa.workbench.runs import Job, perform
+from fuzzygsa.workbench.sketch import whole
+from fuzzygsa.workbench.trial import Trial
 
 SHORT = {"problem": "own", "runs": 2, "iterations": 5, "agents": 4}
 
@@ -21,9 +22,11 @@ def cost(x):
     if mood == "crash":
         os._exit(1)
     if mood == "hang":
-        pathlib.Path("pid").write_text(str(os.getpid()))
-        time.sleep(600)
-    time.sleep(0.01 * (mood == "slow"))
+        with open("calls", "a") as calls:
+            calls.write(".")
+        if os.path.getsize("calls") > 2 * 25:
+            pathlib.Path("pid").write_text(str(os.getpid()))
+            time.sleep(600)
     return x.sum()
 
 def limit(x):
@@ -74,17 +77,6 @@ def test_a_users_objective_may_be_slow_raise_hang_or_crash(bench, tmp_path):
     with pytest.raises(InputError, match="unknown problem"):
         api.compare(state, SHORT | {"problem": "sim.py:limit"})
 
-    mood.write_text("slow")
-    number = api.begin(state, SHORT | {"runs": 50})["number"]
-    while not (news := api.progress(number))["results"]:
-        assert not news["hasEnded"]
-    assert 0 < news["share"] < 0.5 and news["secondsLeft"] > 1
-    assert not any(verdicts(news["results"]).values())
-    api.cancel()
-    while not (news := api.progress(number))["hasEnded"]:
-        pass
-    assert news["isCancelled"]
-
     mood.write_text("calm")
     seeds = (run_seed("1", problem.name, run) for run in (1, 2))
     runs = [fg.minimize(problem, rng=seed, iterations=5, agents=4) for seed in seeds]
@@ -92,18 +84,35 @@ def test_a_users_objective_may_be_slow_raise_hang_or_crash(bench, tmp_path):
     value = api.compare(state, SHORT)["arms"][0]["value"]
     assert value == pytest.approx(np.median([run.fun for run in runs]))
 
-    mood.write_text("hang")
-    number = api.begin(state, SHORT | {"agents": 5})["number"]
+    mood.write_text("hang")  # after the pilot run and one more, of 1 + 3 × 50
+    number = api.begin(state, SHORT | {"agents": 5, "runs": 50})["number"]
     while not (pid.exists() and pid.read_text()):
-        time.sleep(0.02)
+        assert not api.progress(number)["hasEnded"]
+    while not (news := api.progress(number))["results"]:
+        assert not news["hasEnded"]
+    assert news["share"] == pytest.approx(2 / 151) and news["secondsLeft"] > 0
+    assert not any(verdicts(news["results"]).values())
     own.edit("delete_rule", label="R1")
-    while not api.progress(number)["hasEnded"]:
+    while not (news := api.progress(number))["hasEnded"]:
         pass
-    assert not is_running(int(pid.read_text()))
+    assert news["isCancelled"] and not is_running(int(pid.read_text()))
 
     mood.write_text("crash")
     with pytest.raises(InputError, match="ended its process"):
         api.compare(own.state, SHORT)
+
+
+@pytest.mark.parametrize("method", ["gsa", "ogsa"])
+def test_a_growing_swarm_and_an_operator_get_no_more_evaluations(bench, method):
+    own, points = bench(), []
+    own.edit("set_binding", side="outputs", name="Kbest", to="swarm_size", low=2, high=4)
+    problem = fg.Problem(lambda x: points.append(x) or x.sum(), [(0, 1)] * 2)
+    job = Job(whole(own.rules), Trial("own", iterations=10, agents=4, method=method), seed=1)
+    digest = perform(job, problem, lambda share: None)
+    assert len(points) == digest.evaluations[-1] == 40
+    best = np.minimum.accumulate([x.sum() for x in points])
+    assert digest.losses[-1] == best[-1]
+    assert all(digest.losses >= best[np.array(digest.evaluations) - 1])
 
 
 def test_an_infeasible_run_never_counts_as_a_result(bench):
