@@ -70,7 +70,7 @@ class PSO(Method):
     STEERED_BY: ClassVar[Steerable] = {
         name: PARAMETERS[name]._replace(meaning=meaning) for name, meaning in _MEANINGS.items()
     }
-    LACKS_SIGNALS = ("reach", "memory_reach")  # they are measured in G
+    LACKS_SIGNALS = ("reach", "memory_reach", "lag", "restarts")  # it has no G, and never restarts
     PLAIN = "pso"
 
     c1: float = 2.0

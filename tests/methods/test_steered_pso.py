@@ -51,7 +51,7 @@ def test_every_signal_that_it_offers_is_a_number_and_success_is_counted():
 
     def watch(signals):
         values.append(signals.swarm.fitness.copy())
-        assert SIGNALS.keys() - dict(signals).keys() == {"reach", "memory_reach"}
+        assert SIGNALS.keys() - dict(signals).keys() == {"reach", "memory_reach", "lag", "restarts"}
         return {}
 
     control = run(controller=watch).control
