@@ -1,5 +1,6 @@
 """Checking a rule base: by itself, as a controller, and by what it does in a few runs."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,18 +8,20 @@ from typing import Any
 import pandas as pd
 
 from .controller import binding_faults
-from .errors import Fault, FaultsError, check_number
+from .errors import Fault, FaultsError, InputError, check_number
 from .files import PathLike
 from .files.text import counted
 from .files.tomlfile import with_lines
 from .fuzzy.checks import Finding, static_findings
 from .fuzzy.formats import load_rules
 from .fuzzy.rulebase import RuleBase
+from .methods.protocol import Method
 from .methods.setup import find_method
 from .optimize import minimize
 from .optimize.result import Result
 from .problems import Problem
 from .problems.catalogue import get_problem
+from .schedules import Constant
 
 END, MOSTLY = 0.05, 0.8  # within this share of the range from an end, in this share of iterations
 
@@ -32,12 +35,14 @@ def check_rules(
     faults = list(binding_faults(rules))
     name, method = find_method(settings.get("method", "gsa"), steered=True)
     try:
-        method.under(rules, name)
+        method = method.under(rules, name)
     except FaultsError as error:
         faults += error.faults
     findings = [Finding("error", "binding", fault.message, fault.key) for fault in faults]
+    findings = findings or list(_idle_output(rules, method))
+    can_run = not findings
     findings += static_findings(rules)
-    if problem is not None and not faults:
+    if problem is not None and can_run:
         check_number("runs", runs, 1, whole=True)
         task = get_problem(problem) if isinstance(problem, str) else problem
         results = [minimize(task, rules=rules, rng=seed, **settings) for seed in range(runs)]
@@ -45,6 +50,23 @@ def check_rules(
     places = with_lines([Fault("", finding.key) for finding in findings], rules.origin.lines)
     located = [replace(own, line=place.line) for own, place in zip(findings, places, strict=True)]
     return sorted(located, key=lambda finding: (finding.severity != "error", finding.line or 0))
+
+
+def _idle_output(rules: RuleBase, method: Method) -> Iterator[Finding]:
+    """What a run would refuse, such as an output whose operator is not among the options."""
+
+    def refusal(*parameters: str) -> str:
+        values = {name: method.STEERED_BY[name].low for name in parameters}
+        try:
+            method.check(Constant(values), {}, sys.maxsize)
+        except InputError as error:
+            return str(error)
+        return ""
+
+    bound = {own.binding: name for name, own in rules.outputs.items() if own.binding}
+    if message := refusal(*bound):
+        keys = (("outputs", bound[own], "parameter") for own in bound if refusal(own) == message)
+        yield Finding("error", "options", message, next(keys, ("options",)))
 
 
 def run_findings(rules: RuleBase, results: Sequence[Result]) -> Iterator[Finding]:

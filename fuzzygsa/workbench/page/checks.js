@@ -6,14 +6,19 @@ async function review() {
   if (state !== app.view.state) return;
   app.text = text;
   const items = [...lacks.map((words) => ({ severity: "needs", message: words })), ...findings].map((own) =>
-    html("li", { class: own.severity }, html("b", {}, own.severity === "needs" ? "still needs " : `${own.severity} `), own.message));
+    html("li", { class: own.severity }, html("b", {}, own.severity === "needs" ? "still needs " : `${own.severity} `), own.message,
+      (own.kind === "options" || own.key?.[0] === "options") && html("button", { onclick: showOptions }, "Set options")));
+  byId("findings").classList.remove("stale");
   byId("findings").replaceChildren(...(items.length ? items : [html("li", { class: "soft" }, "No gaps, no contradictions, and nothing unused.")]));
 }
 
 let reviewing;
 function reviewSoon() {
   clearTimeout(reviewing);
+  byId("findings").classList.add("stale");
   reviewing = setTimeout(() => review().catch((error) => {
-    if (!(error instanceof Offline)) byId("findings").replaceChildren(html("li", { class: "message" }, error.message));
+    if (error instanceof Offline) return;
+    byId("findings").classList.remove("stale");
+    byId("findings").replaceChildren(html("li", { class: "message" }, error.message));
   }), 80);
 }

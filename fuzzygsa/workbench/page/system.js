@@ -48,13 +48,19 @@ function kindFields(kinds, outputs) {
     row("type1", "To type 1", !isType2, "only the upper functions stay"))];
 }
 
+function showOptions() {
+  showTab("system");
+  byId("system").querySelector("[data-key='New option']").focus();
+}
+
 function optionFields(options) {
   const named = (words) => ({ "aria-label": words, "data-key": words });
   const set = (control, name, to) => edit(control, { kind: "set_option", name, to });
-  const name = html("input", { ...named("New option"), placeholder: "such as units" });
-  const value = field({ ...named("New option's value"), placeholder: "such as box" }, (input) => set(input, name.value, input.value));
+  const name = html("input", { ...named("New option"), placeholder: "such as operators" });
+  const value = field({ ...named("New option's value"), placeholder: "such as tides" }, (input) => set(input, name.value, input.value));
   const row = (...cells) => html("tr", {}, cells.map((own) => html("td", {}, own)));
   return [html("h2", {}, "Options of the method"), html("table", {},
     options.map(([key, own]) => row(key, field({ ...named(`Option ${key}`), value: String(own) }, (input) => set(input, key, input.value)))),
-    row(name, value, html("span", { class: "soft" }, "an empty value removes one")))];
+    row(name, value, html("span", { class: "soft" }, "an empty value removes one"))),
+    html("p", { class: "soft" }, "fuzzygsa list options prints them all. Separate several operators by commas.")];
 }
