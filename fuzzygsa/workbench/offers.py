@@ -15,6 +15,23 @@ Offer = tuple[str, str, tuple[float, float]]  # a name, its meaning and a range
 
 NARROW = 20  # limits that lie no farther apart make a useful range
 
+# Ranges that neither one short run nor a parameter's limits would suggest.
+_SIGNAL_RANGES = {
+    "stall": (0, 50),
+    "lag": (0, 4),
+    "extent": (-8, 0),
+    "reserve": (0, 4),
+    "restarts": (0, 5),
+}
+_PARAMETER_RANGES = {
+    "gravity": (0, 100),
+    "inertia": (0, 1),
+    "sharpness": (0, 4),
+    "swarm_size": (0.2, 4),
+    "tide": (0, 1),
+    "axes_contrast": (0, 5),
+}
+
 
 def signals(method: str) -> dict[str, str]:
     """Those that the method can supply, with their meanings."""
@@ -27,8 +44,14 @@ def offers(method: str) -> dict[str, list[Offer]]:
     own, meanings = METHODS[method][0], signals(method)
     seen = _observed(method, [*meanings])
     return {
-        "inputs": [(name, words, _covering(seen[name])) for name, words in meanings.items()],
-        "outputs": [(k, p.meaning, _around(own, k, p)) for k, p in own.STEERED_BY.items()],
+        "inputs": [
+            (name, words, _SIGNAL_RANGES.get(name) or _covering(seen[name]))
+            for name, words in meanings.items()
+        ],
+        "outputs": [
+            (name, p.meaning, _PARAMETER_RANGES.get(name) or _around(own, name, p))
+            for name, p in own.STEERED_BY.items()
+        ],
     }
 
 

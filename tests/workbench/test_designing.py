@@ -4,6 +4,7 @@ import pytest
 from helpers import ROOT, m_text
 
 import fuzzygsa as fg
+from fuzzygsa.core.parameters import PARAMETERS
 from fuzzygsa.errors import FaultsError, InputError
 from fuzzygsa.observer import SIGNALS
 
@@ -46,11 +47,35 @@ def test_offers_come_from_the_registries_and_suit_the_method(bench, monkeypatch)
     monkeypatch.setitem(SIGNALS, "altitude", altitude)
     offers = bench().api.offers("pso")
     assert ("altitude", "always 37", (0, 40)) in offers["inputs"]
-    assert "reach" not in [name for name, *_ in offers["inputs"]]
+    assert not {"reach", "restarts"} & {name for name, *_ in offers["inputs"]}
     assert [name for name, *_ in offers["outputs"]] == ["inertia", "memory_pull", "best_pull"]
     own = bench(m_text(LOW))
     own.edit("set_binding", **X, to="reach", low=0, high=1)
     assert "pso cannot supply" in str(own.api.review(own.state, "pso")["findings"])
+
+
+def test_offered_ranges_reach_beyond_what_one_short_run_shows(bench):
+    offers = bench().api.offers("gsa")
+    ranges = {name: ends for side in offers.values() for name, _, ends in side}
+    assert ranges["swarm_size"][0] < 1 < ranges["swarm_size"][1]
+    assert ranges["restarts"][1] > 1 and ranges["reserve"][1] > 2
+    for name, _, (low, high) in offers["outputs"]:
+        assert PARAMETERS[name].low <= low < high <= PARAMETERS[name].high
+
+
+@pytest.mark.parametrize(
+    "parameter, option, value",
+    [("tide", "operators", "tides, retreat"), ("axes_contrast", "axes_path", "1")],
+)
+def test_an_output_that_needs_a_missing_part_says_which(bench, cli, parameter, option, value):
+    own = bench()
+    own.edit("set_binding", side="outputs", name="Kbest", to=parameter, low=0, high=1)
+    (finding,) = own.api.review(own.state)["findings"]
+    assert finding.severity == "error" and f"option {option}" in finding.message
+    line = next(n for n, text in enumerate(own.save().split("\n"), 1) if f'"{parameter}"' in text)
+    assert cli("rules", "check", "my-fgsa.toml").out.startswith(f"my-fgsa.toml:{line}: error")
+    own.edit("set_option", name=option, to=value)
+    assert own.api.review(own.state)["findings"] == []
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n"])
