@@ -51,6 +51,7 @@ def viewed(rules: RuleBase, point: Mapping[str, float], inference: Inference) ->
         words = [c.phrase for c in own] + [f"if {c.phrase}" for c in read if side == "outputs"]
         found: dict[str, object] = {
             "words": ", ".join(words),
+            "isRead": bool(read),
             "shapes": [numbers.setdefault((side, clause), len(numbers)) for clause in own],
         }
         if concluded and firings[0][n]:

@@ -52,6 +52,7 @@ function timeLeft(seconds) {
 }
 
 function compareSoon() {
+  if (!app.view) return; // the page is still opening, and will ask again
   const own = ++comparing.count;
   const takes = new Map(app.file.choices.settings).get(byId("problem").value);
   for (const id of ["dim", "shift"]) byId(id).parentElement.hidden = !takes.includes(id);

@@ -3,6 +3,8 @@
 const INKS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#999933"];
 const DASHES = ["", "6 3", "7 2 2 2", "2 2"];
 
+const TEXT_FIELD = "input:not([type]), textarea";
+
 const byId = (id) => document.getElementById(id);
 const ink = (n) => INKS[n % INKS.length];
 const clamp = (value, low, high) => Math.min(Math.max(value, low ?? -Infinity), high ?? Infinity);
@@ -46,7 +48,7 @@ function reconcile(parent, items, signature, build) {
   const kept = new Set(children);
   const isLost = parent.contains(focused) && !children.some((child) => child.contains(focused));
   const [place, typed] = [[...parent.children].findIndex((child) => child.contains(focused)), focused.value];
-  const isTyping = isLost && focused.matches("input:not([type])") && typed !== focused.defaultValue && typed !== focused.sent;
+  const isTyping = isLost && focused.matches(TEXT_FIELD) && typed !== focused.defaultValue && typed !== focused.sent;
   if (isLost) focused.isGone = true; // its removal fires a blur event, which is not the user's
   for (const child of [...parent.children]) if (!kept.has(child)) child.remove();
   children.forEach((child, n) => parent.children[n] === child || parent.insertBefore(child, parent.children[n] ?? null));
@@ -55,19 +57,19 @@ function reconcile(parent, items, signature, build) {
   const next = twin ?? children[Math.min(place, children.length - 1)]?.querySelector("button, input, select");
   next?.focus({ preventScroll: true });
   if (isTyping && twin) twin.value = typed;
-  else if (twin?.matches("input:not([type])")) twin.select();
+  else if (twin?.matches(TEXT_FIELD)) twin.select();
 }
 
-// A text field that reports its value on Enter, or when it is left.
-function field(attributes, onvalue) {
-  const input = html("input", { ...attributes, autocomplete: "off", spellcheck: "false" });
+// A text field that reports its value on Enter, or when it is left. A textarea wraps its one line.
+function field(attributes, onvalue, tag = "input") {
+  const input = Object.assign(html(tag, { ...attributes, autocomplete: "off", spellcheck: "false" }), { defaultValue: attributes.value ?? "" });
   const report = (isEnter) => {
     if (input.isGone || (!isEnter && input.value === (input.sent ?? input.defaultValue))) return;
     input.sent = input.value;
     onvalue(input);
   };
   input.addEventListener("blur", () => report(false));
-  input.addEventListener("keydown", (event) => event.key === "Enter" && report(true));
+  input.addEventListener("keydown", (event) => event.key === "Enter" && (event.preventDefault(), report(true)));
   return input;
 }
 

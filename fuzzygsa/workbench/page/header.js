@@ -33,7 +33,7 @@ function drawDownloads() {
 function onKey(event) {
   const [key, control] = [event.key.toLowerCase(), event.target];
   const panel = event.altKey && ["terms", "rules", "probe", "comparison"][event.code.replace("Digit", "") - 1];
-  const isTyping = control.matches("input:not([type])") && control.value !== (control.sent ?? control.defaultValue);
+  const isTyping = control.matches(TEXT_FIELD) && control.value !== (control.sent ?? control.defaultValue);
   if (document.querySelector("dialog[open]")) return;
   if (panel) byId(panel).focus();
   else if (!event.ctrlKey && !event.metaKey) return;

@@ -2,6 +2,9 @@
 
 const asSentence = new Set();
 
+// With more variables than columns fit, rules are sentences, and the viewer shows one output.
+const isCrowded = () => app.view.variables.length > 8;
+
 function isShown(rule, n) {
   const matches = `${rule.label} ${rule.sentence}`.toLowerCase().includes(byId("filter").value.toLowerCase());
   return matches && (!byId("firing-only").checked || app.view.probe.firing[n] > 0);
@@ -12,12 +15,13 @@ function drawRules() {
   const columns = variables.map(({ side, name, terms }) => ({ side, name, terms: terms.map((term) => term.name) }));
   const first = columns.findIndex((column) => column.side === "outputs");
   const labelWidth = clamp(Math.max(...rules.map((rule) => rule.label.length)), 3, 10);
-  document.querySelector("main").classList.toggle("wide", columns.length + labelWidth / 7 > 5.6);
+  document.querySelector("main").classList.toggle("wide", !isCrowded() && columns.length + labelWidth / 7 > 5.6);
   if (tab !== "table") return;
   const soft = (text, title) => html("th", { class: "soft", title, scope: "col" }, text);
   reconcile(byId("rule-head"), [columns], (own) => own, () => html("tr", {}, soft("on"), soft(""),
-    columns.map(({ name }, n) => html("th", { scope: "col", style: "text-align: center" },
-      (n === 0 || n === first) && html("span", { class: "soft" }, n ? "then " : "if "), name)),
+    isCrowded() ? html("th", { scope: "col", style: "width: 100%" }, "rule") : columns.map(({ name }, n) =>
+      html("th", { scope: "col", style: "text-align: center" },
+        (n === 0 || n === first) && html("span", { class: "soft" }, n ? "then " : "if "), name.split(/(?<=_)/).map((part) => [part, html("wbr")]))),
     soft("wt", "The rule's weight"), soft("now", "Its strength at the sliders' point"),
     soft("fired", "The share of iterations in which it fired in the last runs"), soft("")));
 
@@ -45,10 +49,11 @@ function meter(element, share, text) {
 function ruleRow(rule, columns, first) {
   const { label } = rule;
   const named = (words) => ({ "aria-label": `${label} ${words}`, "data-key": `${label} ${words}` });
-  const isSentence = !rule.cells || asSentence.has(label);
+  const hasCells = rule.cells && !isCrowded();
+  const isSentence = !hasCells || asSentence.has(label);
   const cells = isSentence
-    ? html("td", { colspan: columns.length },
-      field({ ...named("sentence"), class: "sentence", value: rule.sentence }, (input) => edit(input, { kind: "set_sentence", label, text: input.value })))
+    ? html("td", { colspan: isCrowded() ? 1 : columns.length },
+      field({ ...named("sentence"), class: "sentence", value: rule.sentence }, (input) => edit(input, { kind: "set_sentence", label, text: input.value }), "textarea"))
     : columns.map((column, n) => html("td", { class: n === first && "then" }, ruleCell(rule, column, rule.cells[n], named)));
   const toggle = () => {
     asSentence[asSentence.has(label) ? "delete" : "add"](label);
@@ -67,7 +72,7 @@ function ruleRow(rule, columns, first) {
     html("td", {}, html("div", { class: "meter" })), html("td", {}, html("div", { class: "meter" })),
     html("td", { class: "tools" },
       grip(label, named("move")),
-      html("button", { ...named("as a sentence"), class: "icon", title: "Edit as a sentence", disabled: !rule.cells, "aria-pressed": String(isSentence), onclick: toggle }, "Aa"),
+      html("button", { ...named("as a sentence"), class: "icon", title: "Edit as a sentence", disabled: !hasCells, "aria-pressed": String(isSentence), onclick: toggle }, "Aa"),
       html("button", { ...named("delete"), class: "icon", title: "Delete", onclick: (e) => edit(e.target, { kind: "delete_rule", label }, `Deleted the rule ${label}.`) }, "×"))));
 }
 
@@ -85,5 +90,5 @@ function ruleCell(rule, { side, name, terms }, cell, named) {
 async function addRule() {
   [byId("filter").value, byId("firing-only").checked] = ["", false];
   showTab("table");
-  if (await edit(byId("add-rule"), { kind: "add_rule" })) byId("rule-rows").lastElementChild.querySelector("select").focus();
+  if (await edit(byId("add-rule"), { kind: "add_rule" })) byId("rule-rows").lastElementChild.querySelector("select, textarea").focus();
 }

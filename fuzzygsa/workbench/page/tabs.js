@@ -22,7 +22,7 @@ function drawTabs() {
 }
 
 function drawMiddle() {
-  [drawTabs, drawRules, drawViewer, drawSystem].forEach((draw) => draw());
+  [drawTabs, drawRules, drawViewerOutput, drawViewer, drawSystem].forEach((draw) => draw());
 }
 
 function startTabs() {
