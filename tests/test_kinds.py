@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -118,6 +119,20 @@ def test_sugeno_terms_are_drawn_even_outside_the_range():
     point = {"SD": 0.1, "ZM": 1, "t": 0}
     for ax in (fg.plots.membership(rules, "Kbest"), fg.plots.inference(rules, point).axes[-1]):
         assert ax.get_xlim()[1] > 80
+
+
+def test_an_inference_of_many_variables_has_cells_only_for_what_a_rule_names():
+    rules = m("if x is low then y is high")
+    rules = replace(rules, outputs={f"y{n or ''}": rules.outputs["y"] for n in range(7)})
+    axes = fg.plots.inference(rules, {"x": 0, "z": 0}).axes
+    assert [ax.get_title("left") for ax in axes[:2]] == ["x: low", "y: high"]
+    assert len(axes) == 2 + 9
+
+
+def test_a_singleton_at_the_end_of_the_range_is_not_hidden_by_the_axis():
+    ax = fg.plots.membership(m("if x is low then y is low").with_term("y", "low", singleton=0), "y")
+    assert ax.lines[0].get_xydata().tolist() == [[0, 0], [0, 1]]
+    assert ax.get_xlim()[0] < 0
 
 
 def test_pictures_show_a_chained_condition():

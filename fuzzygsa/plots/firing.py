@@ -10,7 +10,7 @@ from ..controller import FuzzyController, Inference
 from ..files import PathLike
 from ..fuzzy.chains import links
 from ..fuzzy.compiled import CompiledEngine
-from ..fuzzy.language import Is, clauses
+from ..fuzzy.language import Is, Rule, clauses
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import band, grid, hedged, is_weighted_mean
 from .marks import limits
@@ -18,6 +18,9 @@ from .rendering import styled
 from .style import GREY, colour, label, new_figure
 
 MAX_RULES = 12
+MAX_COLUMNS = 8
+
+Cell = tuple[str | None, str, str]  # a rule, or None for the aggregate; a side; a variable
 
 
 @styled
@@ -26,7 +29,8 @@ def inference(
 ) -> Figure:
     """A row for each rule that fires (the strongest twelve), and the aggregates below them.
 
-    For type 2 the lower grades are darker, and a bar shows the type-reduced interval.
+    For type 2 the lower grades are darker, and a bar shows the type-reduced interval. With more
+    than eight variables, a row holds only those that its rule names.
     """
     controller = FuzzyController(rules)
     rules, result = controller.rules, controller.evaluate(inputs)
@@ -34,53 +38,92 @@ def inference(
     fired = [key for key in firing if firing[key] > 0]
     strongest = sorted(fired, key=lambda key: -firing[key])[:MAX_RULES]
     shown = [key for key in fired if key in strongest]
-    variables = list(rules.variables())
     point = {
         k: float(np.clip(inputs.get(k, np.nan), v.low, v.high)) for k, v in rules.inputs.items()
     }
-    figure = new_figure(0.9 + 1.75 * len(variables), 1.9 + 0.8 * len(shown), figure)
-    axes = figure.subplots(len(shown) + 1, len(variables), squeeze=False, sharex="col")
+    is_packed = len(rules.inputs) + len(rules.outputs) > MAX_COLUMNS
+    rows = _rows(rules, shown, is_packed)
+    width = max(map(len, rows))
+    figure = new_figure(0.9 + 1.75 * width, 1.1 + (1.05 if is_packed else 0.8) * len(rows), figure)
+    layout = figure.add_gridspec(len(rows), width)
+    axes = {
+        cell: figure.add_subplot(layout[r, c])
+        for r, row in enumerate(rows)
+        for c, cell in enumerate(row)
+    }
 
-    for c, (side, name, variable) in enumerate(variables):
-        is_input = side == "inputs"
-        value = point[name] if is_input else result.outputs[name]
-        places = [] if is_input or value != value else [*result.intervals[name]]
-        for ax, key in zip(axes[:, c], [*shown, None], strict=True):
-            ax.set(ylim=(0, 1.08), yticks=[])
-            ax.spines.left.set_visible(False)
+    for side, name, variable in rules.variables():
+        value = point[name] if side == "inputs" else result.outputs[name]
+        column = {cell: ax for cell, ax in axes.items() if cell[1:] == (side, name)}
+        places = [x for cell, ax in column.items() for x in _draw(ax, cell, engine, result, point)]
+        for (key, *_), ax in column.items():
+            ax.set_xlim(limits(variable, places))
+            ax.locator_params(axis="x", nbins=3)
+            ax.tick_params(labelbottom=key is None or is_packed)
             if key is None:
-                used = [Is(name, term) for term in variable.terms]
+                ax.set_xlabel(label(f"{name} = {value:.4g}", 22), fontweight="bold")
             else:
-                rule = rules.rules[key]
-                every = clauses(rule.condition) if is_input else rule.conclusions
-                used = [clause for clause in every if clause.variable == name]
-                read = [f"if {u.phrase}" for u in links(rule, rules.inputs) if u.variable == name]
-                title = ", ".join([*read, *(u.phrase for u in used)])
+                title = f"{name}: " * is_packed + _words(rules, key, side, name)
                 ax.set_title(label(title, 26), fontsize=8, pad=2)
-            labels = fired if key is None else [key]
-            if variable.is_sugeno:
-                own = _stems(ax, rules, name, labels, result, point)
-                places, is_reached = places + own, bool(own)
-            else:
-                _outline(ax, variable, used, value if is_input and key else None)
-                is_reached = not is_input and _areas(ax, engine, name, labels, result, key is None)
-            if is_input:
-                ax.axvline(value, color="black", linewidth=0.9)
-            elif key is None:
-                ax.axvline(value, color="black", linewidth=1.6)
-                if len(ends := {*result.intervals[name]}) > 1 and is_reached:
-                    ax.plot([*ends], [1.02] * 2, color="black", linewidth=1, marker="|")
-                note = variable.defuzzifier if is_reached else "no rule fires"
-                ax.set_title(f"aggregate, {note}", fontsize=8, pad=2)
-        axes[-1, c].set_xlim(limits(variable, places))
-        axes[-1, c].set_xlabel(label(f"{name} = {value:.4g}", 22), fontweight="bold")
-        axes[-1, c].locator_params(axis="x", nbins=3)
-    for ax, key in zip(axes[:, 0], shown, strict=False):
+    for key, row in zip(shown, rows, strict=False):
         strength = f"{lower[key]:.2g}–" * (lower[key] != firing[key]) + f"{firing[key]:.2g}"
-        ax.set_ylabel(f"{label(key, 12)}\n{strength}", rotation=0, ha="right", va="center")
+        axes[row[0]].set_ylabel(
+            f"{label(key, 12)}\n{strength}", rotation=0, ha="right", va="center"
+        )
     cut = f"; the strongest {len(shown)} are shown" if len(shown) < len(fired) else ""
     figure.suptitle(f"{len(fired)} of {len(firing)} rules fire{cut}", x=0.01, ha="left", size=9.5)
     return figure
+
+
+def _rows(rules: RuleBase, shown: list[str], is_packed: bool) -> list[list[Cell]]:
+    variables = [(side, name) for side, name, _ in rules.variables()]
+    rows: list[list[Cell]] = [
+        [(key, *own) for own in variables if not is_packed or _words(rules, key, *own)]
+        for key in shown
+    ]
+    last: list[Cell] = [(None, *own) for own in variables]
+    return rows + [last[n : n + MAX_COLUMNS] for n in range(0, len(last), MAX_COLUMNS)]
+
+
+def _used(rule: Rule, side: str, name: str) -> list[Is]:
+    every = clauses(rule.condition) if side == "inputs" else rule.conclusions
+    return [clause for clause in every if clause.variable == name]
+
+
+def _words(rules: RuleBase, key: str, side: str, name: str) -> str:
+    rule = rules.rules[key]
+    read = [f"if {own.phrase}" for own in links(rule, rules.inputs) if own.variable == name]
+    return ", ".join([*read, *(own.phrase for own in _used(rule, side, name))])
+
+
+def _draw(
+    ax: Axes, cell: Cell, engine: CompiledEngine, result: Inference, point: Mapping[str, float]
+) -> list[float]:
+    """Returns the places of the values that it has marked."""
+    (key, side, name), rules = cell, engine.rules
+    variable: Variable = getattr(rules, side)[name]
+    ax.set(ylim=(0, 1.08), yticks=[])
+    ax.spines.left.set_visible(False)
+    used = _used(rules.rules[key], side, name) if key else [Is(name, t) for t in variable.terms]
+    if side == "inputs":
+        _outline(ax, variable, used, point[name] if key else None)
+        ax.axvline(point[name], color="black", linewidth=0.9)
+        return []
+    labels, places = [key] if key else [k for k, own in result.firing.items() if own > 0], []
+    if variable.is_sugeno:
+        places = _stems(ax, rules, name, labels, result, point)
+        is_reached = bool(places)
+    else:
+        _outline(ax, variable, used, None)
+        is_reached = _areas(ax, engine, name, labels, result, key is None)
+    if key is None:
+        ax.axvline(value := result.outputs[name], color="black", linewidth=1.6)
+        if len(ends := {*result.intervals[name]}) > 1 and is_reached:
+            ax.plot([*ends], [1.02] * 2, color="black", linewidth=1, marker="|")
+        note = variable.defuzzifier if is_reached else "no rule fires"
+        ax.set_title(f"aggregate, {note}", fontsize=8, pad=2)
+        places += [] if np.isnan(value) else ends
+    return places
 
 
 def _outline(ax: Axes, variable: Variable, used: list[Is], value: float | None) -> None:

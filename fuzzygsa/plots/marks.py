@@ -19,8 +19,9 @@ def reach(term: Term, inputs: Mapping[str, Variable]) -> tuple[float, float]:
 
 
 def limits(variable: Variable, values: list[float]) -> tuple[float, float]:
-    """The range; for a Sugeno output, with room for these values, which it need not hold."""
-    if not variable.is_sugeno:
+    """The range, with a margin if stems may stand at its ends. A Sugeno output gets room for
+    these values, which its range need not hold."""
+    if not (variable.is_sugeno or any(term.is_singleton for term in variable.terms.values())):
         return variable.low, variable.high
     low, high = min(variable.low, *values, np.inf), max(variable.high, *values, -np.inf)
     return low - (high - low) / 40, high + (high - low) / 40

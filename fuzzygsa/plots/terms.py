@@ -47,7 +47,9 @@ def membership(
             if term.lower and not own.slope_inputs:
                 ax.fill_between(reaches[n], 1, color=colour(n), alpha=0.3, linewidth=0)
             continue
-        handles += ax.plot(x, visible(term(x)), zorder=3, **line_style(n))
+        stem = [term.numbers[0]] * 2, [0, term.height]  # a curve would go over its own dashes
+        curve = stem if term.is_singleton else (x, visible(term(x)))
+        handles += ax.plot(*curve, zorder=3, **line_style(n))
         if term.lower:
             footprint(ax, x, term.lower(x), term(x), colour(n))
         else:
