@@ -1,5 +1,7 @@
 """Other people's files, against the outputs that their own tools gave."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -65,25 +67,22 @@ def test_refusals_name_the_line_and_the_reason(corpus, name, reason):
         fg.load_rules(corpus / name[-3:] / name)
 
 
-@pytest.mark.parametrize("extension", ["toml", "fis", "fll", "fcl"])
-def test_every_other_file_evaluates_and_survives_conversion(corpus, tmp_path, extension):
+def test_every_other_file_evaluates_and_survives_conversion(corpus, tmp_path):
     assert len(accepted(corpus)) == 47
     for path in accepted(corpus):
-        rules, copy = fg.load_rules(path), tmp_path / f"copy.{extension}"
+        rules = fg.load_rules(path)
         points = probes(rules, 30)
         before = fg.FuzzyController(rules).evaluate_many(points)[0]
-        try:
-            rules.save(copy)
-        except ValueError as error:
-            assert "a .fis file" in str(error) or "chained rules cannot be saved as .fis" in str(
-                error
-            )
-            continue
-        after = fg.FuzzyController(copy).evaluate_many(points)[0]
-        for name, output in rules.outputs.items():
-            np.testing.assert_allclose(
-                after[name], before[name], 0, 1e-3 * output.width, err_msg=path.name
-            )
+        for copy in (tmp_path / f"copy.{ending}" for ending in ("toml", "fis", "fll", "fcl")):
+            try:
+                rules.save(copy)
+            except ValueError as error:
+                assert re.search(r"a \.fis file|chained rules cannot be saved as \.fis", str(error))
+                continue
+            after = fg.FuzzyController(copy).evaluate_many(points)[0]
+            for name, output in rules.outputs.items():
+                where, margin = f"{path.name} as {copy.suffix}", 1e-3 * output.width
+                np.testing.assert_allclose(after[name], before[name], 0, margin, err_msg=where)
 
 
 def test_an_imported_file_steers_a_run(corpus, cli):

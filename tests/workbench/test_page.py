@@ -1,14 +1,22 @@
 """The page in a real browser."""
 
+import contextlib
 import json
 import re
 import shutil
+import socket
+import threading
+from types import SimpleNamespace
 
 import pytest
-from helpers import m_text, program
+import uvicorn
+from helpers import ROOT, TERMS, m_text, program
 from playwright.sync_api import expect, sync_playwright
 
 import fuzzygsa as fg
+from fuzzygsa.workbench.api import Api
+from fuzzygsa.workbench.document import Document
+from fuzzygsa.workbench.server import create_app
 
 expect.set_options(timeout=30_000)
 
@@ -30,6 +38,28 @@ def page(browser):
     assert not errors
 
 
+@pytest.fixture
+def host(tmp_path):
+    """Serve a file from this process, which is seconds quicker than `fuzzygsa edit`."""
+    shutil.copyfile(ROOT / "rules" / "fgsa.toml", tmp_path / "mine.toml")
+    with contextlib.ExitStack() as stack:
+
+        def start(name="mine.toml"):
+            api = Api(Document(str(tmp_path / name)))
+            listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+            port = listener.getsockname()[1]
+            app = create_app(api, port, "t")
+            server = uvicorn.Server(uvicorn.Config(app, log_config=None, lifespan="off", ws="none"))
+            thread = threading.Thread(target=server.run, args=[[listener]])
+            thread.start()
+            stack.callback(thread.join)
+            stack.callback(setattr, server, "should_exit", True)
+            stack.callback(api.comparer.close)
+            return SimpleNamespace(url=f"http://127.0.0.1:{port}/?token=t", path=tmp_path / name)
+
+        yield start
+
+
 def control(page, name):
     return page.get_by_label(name, exact=True)
 
@@ -39,11 +69,17 @@ def type_in(page, name, text):
     control(page, name).press("Enter")
 
 
-def test_drag_change_compare_undo_save_and_load(page, serve, cli):
-    server = serve()
-    before = server.path.read_text()
-    page.goto(server.url)
+def visit(page, url):
+    """Every edit starts a comparison, so make its runs short."""
+    page.goto(url)
     expect(control(page, "Problem")).to_have_value("f3")
+    type_in(page, "iterations", "10")
+
+
+def test_drag_change_compare_undo_save_and_load(page, host, cli):
+    server = host()
+    before = server.path.read_text()
+    visit(page, server.url)
     saved_row = page.locator("#outcome tr", has_text="saved")
     expect(saved_row).to_contain_text("identical runs")
 
@@ -79,7 +115,7 @@ def test_drag_change_compare_undo_save_and_load(page, serve, cli):
 
 def test_invalid_edits_a_changed_file_and_a_stopped_server_lose_nothing(page, serve):
     server = serve()
-    page.goto(server.url)
+    visit(page, server.url)
     type_in(page, "R1 weight", "0,5")
     type_in(page, "SD low c", "0.9")
     expect(control(page, "input SD")).to_contain_text("the corners must not decrease")
@@ -105,7 +141,7 @@ def test_invalid_edits_a_changed_file_and_a_stopped_server_lose_nothing(page, se
     with page.expect_download() as caught:
         page.get_by_role("button", name="Download my version").click()
     assert "Kbest is medium with 0.5" in caught.value.path().read_text()
-    page.goto(serve(port=server.port).url)
+    visit(page, serve(port=server.port).url)
     expect(control(page, "R1 weight")).to_have_value("0.5")
     page.reload()
     expect(control(page, "R1 weight")).to_have_value("0.5")
@@ -116,11 +152,11 @@ def test_invalid_edits_a_changed_file_and_a_stopped_server_lose_nothing(page, se
     expect(control(page, "R1 weight")).to_have_value("1")
 
 
-def test_the_keyboard_alone_edits_and_names_stay_text(page, serve, tmp_path):
+def test_the_keyboard_alone_edits_and_names_stay_text(page, host, tmp_path):
     name = "<img src=x onerror=throw(1)>"
     text = m_text(f"if '{name}' is low then y is low").replace("inputs.x", f'inputs."{name}"')
     (tmp_path / "odd.toml").write_text(text)
-    server = serve("odd.toml")
+    server = host("odd.toml")
     page.goto(server.url)
     expect(page.locator("#rule-head")).to_contain_text(name)
     expect(page.locator("#findings")).to_contain_text("no rule gives y a value")
@@ -151,9 +187,9 @@ def test_the_keyboard_alone_edits_and_names_stay_text(page, serve, tmp_path):
     assert rules.inputs[name].terms["low"].numbers == (0, 0, 0.53)
 
 
-def test_192_rules_fit_the_screen_and_are_saved_as_fis(page, serve, corpus, tmp_path):
+def test_192_rules_fit_the_screen_and_are_saved_as_fis(page, host, corpus, tmp_path):
     shutil.copyfile(corpus / "fis" / "grades_192_rules.fis", tmp_path / "grades.fis")
-    server = serve("grades.fis")
+    server = host("grades.fis")
     page.goto(server.url)
     expect(control(page, "R1 delete")).to_be_in_viewport(ratio=1)
     control(page, "Filter the rules").fill("R192")
@@ -166,6 +202,19 @@ def test_192_rules_fit_the_screen_and_are_saved_as_fis(page, serve, corpus, tmp_
         control(page, "Download .csv").click()
     assert caught.value.path().read_text().endswith(",0.25\n")
     assert fg.load_rules(server.path).rules["R192"].weight == 0.25
+
+
+def test_many_variables_fit_as_sentences_and_one_output_at_a_time(page, host, tmp_path):
+    text = m_text("if x is low then y is low", "if z is low then y7 is low")
+    more = "".join(f"[outputs.y{n}]\n{TERMS}" for n in range(1, 8))
+    (tmp_path / "wide.toml").write_text(text.replace("[rules]", f"{more}[rules]"))
+    page.goto(host("wide.toml").url)
+    expect(control(page, "R1 delete")).to_be_in_viewport(ratio=1)
+    type_in(page, "R2 sentence", "if z is high and y is low then y7 is low")
+    page.get_by_role("button", name="Rule viewer").click()
+    control(page, "Viewer output").select_option("y7")
+    expect(page.locator("#viewer .head .caption span")).to_have_text(["z", "y", "y7"])
+    expect(page.locator("#viewer .name")).to_have_text(["R2"])
 
 
 def test_a_controller_is_designed_from_nothing_on_ones_own_problem(page, serve, cli, tmp_path):
