@@ -156,7 +156,7 @@ def critical_difference(results: Frames, ax: Axes | None = None) -> Axes:
     if test.pairs is None:
         raise InputError("a critical-difference diagram needs 3 arms and 2 problems")
     ax = diagram(test.ranks, test.critical_difference, _inks(results), ax)
-    ax.set_xlabel(f"mean rank (Friedman's p = {test.p:.2g})", loc="right")
+    ax.set_xlabel(f"mean rank (Friedman's p = {test.p:.3g})", loc="right")
     return ax
 
 

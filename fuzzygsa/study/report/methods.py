@@ -1,8 +1,12 @@
 """A paragraph for a paper's methods, from what the store says was really done."""
 
+import re
 from collections.abc import Iterator
 
 from ...files.text import counted, listed
+from ...methods import METHODS
+from ...methods.libraries import CMAES
+from ...methods.winners import Winner
 from ..analysis.frames import Frames
 
 _TESTS = {
@@ -18,7 +22,10 @@ def methods_paragraph(results: Frames) -> str:
 
 
 def _design(results: Frames) -> Iterator[str]:
-    arms = (f"{name} ({arm['about']})" for name, arm in results.arms.items())
+    arms = (
+        f"{name} ({arm['about'].removeprefix(f'{name}; ').removeprefix(f'{name}, ')})"
+        for name, arm in results.arms.items()
+    )
     problems = (
         f"{name} ({case['about'].removeprefix(f'{name}, ')})"
         for name, case in results.problems.items()
@@ -58,11 +65,28 @@ def _statistics(results: Frames) -> Iterator[str]:
     if results.friedman.pairs is not None:
         yield (
             "Mean ranks are those of the median results, compared by Friedman's test "
-            f"(p = {results.friedman.p:.2g}) and Nemenyi's."
+            f"(p = {results.friedman.p:.3g}) and Nemenyi's."
         )
 
 
 def _software(results: Frames) -> Iterator[str]:
+    idle = _idle_libraries(results)
     for n, versions in enumerate(results.versions):
         runs = "The runs" if len(results.versions) == 1 else "Other runs" if n else "Some runs"
-        yield f"{runs} were made with {listed((f'{k} {v}' for k, v in versions.items()), ALL)}."
+        used = (f"{name} {version}" for name, version in versions.items() if name not in idle)
+        yield f"{runs} were made with {listed(used, ALL)}."
+
+
+def _idle_libraries(results: Frames) -> set[str]:
+    """The store notes every extra that is installed. These are the ones that nothing could use."""
+    methods = {re.split("[,;]", arm["about"])[0].casefold() for arm in results.arms.values()}
+    kinds = [METHODS[name][0] for name in methods if name in METHODS]
+    if len(kinds) < len(methods):  # a user's own code may call any of them
+        return set()
+    suites = " ".join(f"{case['family']} {case['about']}" for case in results.problems.values())
+    used = {
+        "ioh": "bbob" in suites,
+        "cma": any(isinstance(kind, CMAES) for kind in kinds),
+        "minionpy": "cec20" in suites or any(isinstance(kind, Winner) for kind in kinds),
+    }
+    return {name for name, is_used in used.items() if not is_used}

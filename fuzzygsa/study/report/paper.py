@@ -32,7 +32,7 @@ class PaperTable(Table):
             for rows in self._pages()
         ]
         body = "\\par\\bigskip\\noindent\n".join(parts)
-        size = rf"{{\scriptsize\setlength{{\tabcolsep}}{{{GAP // 2}pt}}\noindent"
+        size = rf"\par{{\scriptsize\setlength{{\tabcolsep}}{{{GAP // 2}pt}}\noindent"
         return f"% {' '.join(self.caption.split())}\n{size}\n{body}\\par}}\n"
 
     def _pages(self) -> Iterator[list[list[Cell]]]:
@@ -103,10 +103,24 @@ def paper_table(results: Frames) -> PaperTable:
         + f". The best mean is in bold. The arm is better (+) or worse (−) than "
         f"{analysis.reference}, or cannot be told from it (=), by rank-sum tests at level "
         f"{analysis.level:g} with Holm's correction."
+        + " The tests go by ranks, so outlying runs can set a mean against its sign."
+        * _has_contrary_mean(results)
         + f" Errors below {analysis.tolerance:g} count as 0." * bool(analysis.tolerance)
         + " Where not all runs were feasible, their share is in brackets." * results.is_constrained
     )
     return PaperTable("paper", "The paper's table", caption, ["problem", *arms], rows)
+
+
+def _has_contrary_mean(results: Frames) -> bool:
+    means = results.outcomes.set_index(["problem", "arm"])["mean"]
+    for row in results.comparison.itertuples():
+        case, reference = results.problems[row.problem], results.analysis.reference
+        rises = case["maximize"] and case["optima"][0] is None
+        own, other = (means.get((row.problem, arm), math.nan) for arm in (row.arm, reference))
+        gain = own - other if rises else other - own
+        if gain * {"better": 1, "worse": -1, "same": 0}[row.verdict] < 0:
+            return True
+    return False
 
 
 def _cells(numbers: pd.DataFrame, rises: bool) -> Iterator[Cell]:

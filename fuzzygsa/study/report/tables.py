@@ -127,7 +127,7 @@ def _ranks(results: Frames) -> Table:
     test, caption = results.friedman, "Mean rank of the median result; 1 is best."
     if test.pairs is not None:
         caption += (
-            f" Friedman's test gives p = {test.p:.2g}, and Nemenyi's critical difference is "
+            f" Friedman's test gives p = {test.p:.3g}, and Nemenyi's critical difference is "
             f"{test.critical_difference:.2f}."
         )
     return Table("ranks", "Ranks", caption, ["arm", "rank"], plain(results.ranks))

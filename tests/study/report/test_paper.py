@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from fuzzygsa.study.report.layout import Cell
 from fuzzygsa.study.report.methods import methods_paragraph
 from fuzzygsa.study.report.paper import PaperTable, paper_table
 from fuzzygsa.study.runner import count_missing
+
+TINY = {"dim": 2, "runs": 2, "iterations": 2}
 
 
 def endless(f, bounds, budget, seed):
@@ -38,6 +41,13 @@ def results(tmp_path_factory):
     study = {"problems": ["f1", hill], "arms": arms, "dim": 2, "runs": 10, "max_evals": 100}
     with pytest.warns(UserWarning, match="boaster on .*outside the box"):
         return fg.run_study(study, tmp_path_factory.mktemp("paper"), jobs=1, report=False)
+
+
+@pytest.fixture(scope="module")
+def three_rivals(tmp_path_factory):
+    """Stored runs, so that the studies of a part of them start no worker."""
+    study = TINY | {"arms": ["gsa", "cmaes", "jso"], "problems": ["f1", "bbob:1"]}
+    return fg.run_study(study, tmp_path_factory.mktemp("rivals"), jobs=1, report=False).folder
 
 
 def test_an_optimizer_of_ones_own_gets_what_it_evaluated_within_the_budget(results):
@@ -70,6 +80,37 @@ def test_the_methods_paragraph_tells_what_was_done(results):
         f"numpy {np.__version__}",
     ):
         assert fact in said
+
+
+@pytest.mark.parametrize(
+    "arm, problem, extras",
+    [("gsa", "f1", set()), ("cmaes", "bbob:1", {"cma", "ioh"}), ("jso", "f1", {"minionpy"})],
+)
+def test_only_the_extras_in_use_are_named(three_rivals, tmp_path, arm, problem, extras):
+    shutil.copy(three_rivals / "store.sqlite", tmp_path)
+    study = TINY | {"arms": [arm], "problems": [problem]}
+    said = methods_paragraph(fg.run_study(study, tmp_path, report=False))
+    assert {name for name in ("cma", "ioh", "minionpy") if f" {name} " in said} == extras
+    assert f"({arm};" not in said
+
+
+def test_a_mean_that_contradicts_its_sign_is_explained(results, tmp_path):
+    """One run in twelve ends at 100 and the others at 0, against a steady 1."""
+    flag = tmp_path / "begun"
+
+    def erratic(f, bounds, budget, seed):
+        f([0 if flag.exists() else 10])
+        flag.touch()
+
+    arms = {
+        "steady": {"optimizer": lambda f, bounds, budget, seed: f([1])},
+        "erratic": {"optimizer": erratic},
+    }
+    study = {"problems": ["f1"], "dim": 1, "arms": arms, "runs": 12}
+    table = paper_table(fg.run_study(study, tmp_path, jobs=1, report=False))
+    assert table.rows[0][2].text == "8.33e+00 ± 2.89e+01 +"
+    assert "against its sign" in table.caption
+    assert "against its sign" not in paper_table(results).caption
 
 
 def test_a_rival_with_its_own_population_is_not_said_to_have_the_studys_agents():
