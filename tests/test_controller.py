@@ -1,6 +1,7 @@
 import gc
 import itertools
 import math
+import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
@@ -162,6 +163,20 @@ def test_625_rules(build):
     inference = controller.evaluate(dict.fromkeys("abcd", 1.5))
     assert inference.outputs["y"] == pytest.approx(2)
     assert sum(strength > 0 for strength in inference.firing.values()) == 16
+
+
+@pytest.mark.parametrize("engine, calls", [("compiled", 100_000), ("skfuzzy", 300)])
+def test_memory_stays_flat_over_many_evaluations(engine, calls):
+    controller = fg.FuzzyController(m(LOW, HIGH), engine)
+
+    def blocks_after(points):
+        for x in points:
+            y(controller, x=x)
+        gc.collect()
+        return sys.getallocatedblocks()
+
+    before = blocks_after(np.linspace(0.6, 1, 50))
+    assert blocks_after(np.linspace(0, 0.4, calls)) - before < calls / 2
 
 
 def test_dropped_controllers_leave_no_scikit_fuzzy_rules_alive():

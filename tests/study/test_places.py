@@ -1,5 +1,6 @@
 """Studies where they are harder to run: without pickles, with few files, on threads."""
 
+import contextlib
 import json
 import logging
 import sqlite3
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.optimize import Bounds
 
 import fuzzygsa as fg
 
@@ -28,6 +30,17 @@ def test_an_objective_with_a_connection_runs_in_this_process(tmp_path):
     assert fg.run_study(study, tmp_path, jobs=1, report=False).runs.best.between(1, 2).sum() == 4
     assert str(np.random.get_state()) == state  # noqa: NPY002
     table.close()
+
+
+def test_a_store_gives_up_its_write_ahead_log_and_scipys_bounds_reach_a_worker(tmp_path):
+    """SQLite rules that log out on a network file system. Bytes 18 and 19 are 2 while it is on."""
+    path = tmp_path / "store.sqlite"
+    with contextlib.closing(sqlite3.connect(path)) as connection:
+        connection.execute("PRAGMA journal_mode = WAL")
+    assert path.read_bytes()[18:20] == b"\2\2"
+    study = SMALL | {"problems": [fg.Problem(np.sum, Bounds([1, 3], [2, 4]))]}
+    assert fg.run_study(study, tmp_path, jobs=1, report=False).runs.best.between(4, 6).sum() == 4
+    assert path.read_bytes()[18:20] == b"\1\1"
 
 
 def test_too_many_jobs_for_the_open_files_say_what_to_raise(tmp_path):

@@ -68,6 +68,23 @@ def test_a_study_file_from_windows_reads_the_same(tmp_path):
     assert load_study(tmp_path / "s.toml").manifest() == load_study("quickstart").manifest()
 
 
+def test_an_arm_names_the_code_page_of_its_rules(tmp_path):
+    rules = fg.load_rules("fgsa").with_term("SD", "mały", triangle=[0, 0.1, 0.2])
+    rules.save(path := tmp_path / "mine.toml")
+    path.write_text(path.read_text("utf-8"), "cp1250", "replace")
+
+    def load(keys):
+        (tmp_path / "s.toml").write_text(f'problems = ["f1"]\n[arms.mine]\n{keys}')
+        return load_study(tmp_path / "s.toml").arms["mine"].setup.rules
+
+    assert load('rules = "mine.toml"\nencoding = "cp1250"') == rules
+    assert "ma³y" in load('rules = "mine.toml"\nencoding = "cp1252"').inputs["SD"].terms
+    with pytest.raises(fg.InputError, match=r"s\.toml:\d: .*cp9999"):
+        load('rules = "mine.toml"\nencoding = "cp9999"')
+    with pytest.raises(fg.InputError, match=r"s\.toml:\d: .*encoding needs a rule file"):
+        load('encoding = "cp1250"')
+
+
 def test_a_python_functions_fingerprint_follows_what_it_computes():
     def scaled(factor):
         return lambda x: factor * x
