@@ -17,8 +17,8 @@ import sys
 import fuzzygsa as fg
 from fuzzygsa.study.report import figures
 problem = fg.get_problem("f9", dim=2)
-result = fg.minimize(problem, iterations=5, rng=0)
-rules = fg.load_rules("fgsa")
+rules = fg.load_rules("small.toml")  # few panels, since drawing them is what takes the time
+result = fg.minimize(problem, method="gsa", iterations=5, rng=0)
 arms = {name: {"method": name} for name in ("gsa", "pso", "fgsa")}
 study = {"arms": arms, "problems": ["f1", "f9"], "dim": 2, "iterations": 3, "runs": 3}
 results = fg.run_study(study, jobs=1, report=False, quiet=True)
@@ -26,13 +26,13 @@ results = fg.run_study(study, jobs=1, report=False, quiet=True)
 CALLS = [
     "fg.plots.animate_swarm(problem, 2, iterations=3)",
     "fg.plots.convergence(result)",
-    "fg.plots.inference(rules.without(*[*rules.rules][1:]), dict(SD=0.9, ZM=0.9, t=1))",
-    "fg.plots.membership(rules, 'SD')",
+    "fg.plots.inference(rules, dict(x=0.1, z=0.1))",
+    "fg.plots.membership(rules, 'x')",
     "fg.plots.memberships('fgsa')",
     "fg.plots.rule_table(rules)",
     "fg.plots.surface(rules)",
-    "fg.plots.surface_difference(rules, rules.without('R3'))",
-    "fg.plots.surface_differences(rules, rules.without('R3'))",
+    "fg.plots.surface_difference(rules, rules.without('R2'))",
+    "fg.plots.surface_differences(rules, rules.without('R2'))",
     "fg.plots.surfaces(rules)",
     "fg.plots.timeline(result)",
     "figures.convergence(results, 'f1')",
@@ -45,7 +45,7 @@ CALLS = [
 ]
 KINDS = [CALLS[0], CALLS[3], "fg.plots.surfaces(rules)"]  # a film, axes and a figure
 ON_PYPLOTS = [
-    "fg.plots.membership(rules, 'SD', ax=plt.subplots()[1])",
+    "fg.plots.membership(rules, 'x', ax=plt.subplots()[1])",
     "figures.distribution(results, 'f1', ax=plt.subplots()[1])",
     "fg.plots.animate_swarm(problem, 2, plt.subplots()[1], iterations=3)",
     "fg.plots.surfaces(rules, figure=(own := plt.figure()))",
@@ -86,6 +86,8 @@ def test_no_plot_is_left_out():
 
 
 def test_every_plot_shows_once_whatever_pyplot_does(tmp_path):
+    rules = m_text("if x is low or z is low then y is low", "if x is not low then y is high")
+    (tmp_path / "small.toml").write_text(rules)
     silent = [SETUP, "import matplotlib.pyplot as plt", "%matplotlib inline", NO_LEAK]
     sources = [SETUP, *CALLS, NO_LEAK, silent[1], *KINDS, NO_LEAK, "plt.plot([1, 2]);"]
     sources += [*ON_PYPLOTS, silent[2], *KINDS, *ON_PYPLOTS, NO_LEAK]

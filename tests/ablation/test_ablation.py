@@ -5,6 +5,7 @@ from helpers import m
 
 import fuzzygsa as fg
 from fuzzygsa.ablation import surgery
+from fuzzygsa.study.running import workers
 
 
 @pytest.fixture(scope="module")
@@ -18,9 +19,8 @@ def results(tmp_path_factory):
     )
     rules = rules.bind("x", "progress").bind("z", "diversity").bind("y", "alpha", (0, 90))
     folder = tmp_path_factory.mktemp("ablation")
-    return fg.ablate(
-        rules, folder, problems=["f1"], dim=5, runs=12, iterations=100, groups=[["R2", "R3"]]
-    )
+    settings = {"problems": ["f1"], "dim": 5, "runs": 12, "iterations": 100}
+    return fg.ablate(rules, folder, groups=[["R2", "R3"]], jobs=1, **settings)
 
 
 def test_the_planted_rule_is_found_and_the_others_are_told_apart(results):
@@ -79,12 +79,13 @@ def test_further_arms_on_request():
     assert sorted(dealt[0]) == sorted(str(rule.conclusions) for rule in rules.rules.values())
 
 
-def test_arms_that_differ_only_in_their_seeds_are_seldom_told_apart(tmp_path):
+def test_arms_that_differ_only_in_their_seeds_are_seldom_told_apart(tmp_path, monkeypatch):
     """Each problem's reference is one draw, so many problems give nearly independent tests."""
+    monkeypatch.setattr(workers, "PREFETCH", 200)  # these runs are far shorter than a commit
     problems = [{"name": f"p{n}", "objective": np.sum, "bounds": [[0, 1]]} for n in range(150)]
     arms = {name: {"method": "gsa", "seed": seed} for seed, name in enumerate("ab")}
     study = {"problems": problems, "arms": arms, "runs": 12, "agents": 3, "iterations": 2}
-    table = fg.run_study(study, tmp_path, report=False).comparison
+    table = fg.run_study(study, tmp_path, jobs=1, report=False).comparison
     assert not table.identical.any()
     assert (table.p < 0.05).sum() <= 15  # a binomial of 150 at 5% passes this once in 280 times
     assert set(table.verdict) == {"same"}

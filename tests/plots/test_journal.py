@@ -1,5 +1,6 @@
 import itertools
 import os
+import shutil
 import warnings
 
 import numpy as np
@@ -16,13 +17,14 @@ from fuzzygsa.plots.style import arm_style, new_axes, value_scale
 from fuzzygsa.study.report import figures
 from fuzzygsa.study.report.ranks import cliques
 
+SETTINGS = {"dim": 2, "max_evals": 3000, "runs": 3}
+
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    arms = {name: {"method": name} for name in ("cmaes", "de", "gsa")}
-    study = {"arms": arms, "problems": ["f1", "f9"], "dim": 2, "max_evals": 3000, "runs": 3}
+    study = SETTINGS | {"arms": ["cmaes", "de", "gsa"], "problems": ["f1", "f9"]}
     folder = tmp_path_factory.mktemp("study")
-    return fg.run_study(study | {"figures": "pdf"}, folder, jobs=1, quiet=True)
+    return fg.run_study(study, folder, jobs=1, report=False, quiet=True)
 
 
 def test_24_arms_differ_in_colour_and_in_grey():
@@ -43,9 +45,11 @@ def test_final_errors_that_span_decades_are_spread_over_the_axis(results):
     assert ax.get_xscale() in ("log", "symlog")
 
 
-def test_a_pdf_report_has_each_problem_in_a_column_with_truetype(results):
+def test_a_pdf_report_has_each_problem_in_a_column_with_truetype(results, tmp_path):
+    shutil.copy(results.folder / "store.sqlite", tmp_path)
+    fg.run_study(SETTINGS | {"arms": ["gsa"], "problems": ["f9"], "figures": "pdf"}, tmp_path)
     for kind in ("convergence", "distribution"):
-        pdf = (results.folder / "figures" / kind / "f9.pdf").read_bytes()
+        pdf = (tmp_path / "figures" / kind / "f9.pdf").read_bytes()
         assert b"/MediaBox [ 0 0 252 " in pdf
         assert b"/FontFile2" in pdf
 

@@ -62,7 +62,7 @@ def here(cli):
 
 
 def test_a_constrained_study_gives_its_solutions_and_ranks_feasible_runs_first(here, cli):
-    ran = cli("run", "s.toml", "--out", "out")
+    ran = cli("run", "s.toml", "--out", "out", "--jobs", 1)
     results, solutions = fg.load_results("out"), pd.read_csv("out/solutions.csv")
     assert [*solutions] == ["arm", "problem", "run", "best", "violation", "x"]
     for row in solutions.itertuples():
@@ -83,7 +83,7 @@ def test_a_constrained_study_gives_its_solutions_and_ranks_feasible_runs_first(h
 
     assert "In all, 0 runs" in cli("run", "s.toml", "--out", "out", "--dry-run").out
     assert "In all, 48 runs" in cli("run", "s.toml", "--out", "out", "--dry-run", "--fresh").out
-    again = fg.run_study("s.toml", "out", report=False, fresh=True).runs
+    again = fg.run_study("s.toml", "out", jobs=1, report=False, fresh=True).runs
     assert again.best.equals(results.runs.best)
     assert not set(again.seconds) & set(results.runs.seconds)
     Path("seen.csv").write_text("2")
@@ -104,7 +104,7 @@ def test_a_wide_box_is_warned_of_once(tmp_path):
         "arms": ["gsa", "fgsa", "adaptive"],
     }
     with pytest.warns(UserWarning, match="gsa and fgsa on f1: .* 1800 wide") as caught:
-        results = fg.run_study(study | {"runs": 2, "iterations": 2}, tmp_path, report=False)
+        results = fg.run_study(study | {"runs": 2, "iterations": 2}, tmp_path, jobs=1, report=False)
     assert len(caught) == 1
     assert str(caught[0].message) in results.conclusion
 
