@@ -42,7 +42,8 @@ def read_text(path: Path, encoding: str | None = None, *, has_option: bool = Fal
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
         raise InputError(f"{path}:{line}: not valid {encoding} text; save it as UTF-8") from error
     if "\0" in text:
-        raise InputError(f"{path}: not a text file")
+        line = text[: text.index("\0")].count("\n") + 1
+        raise InputError(f"{path}: not a text file; line {line} has a NUL character")
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
@@ -70,10 +71,10 @@ def _given(encoding: str, data: bytes, path: Path, marked: str | None) -> str:
 
 
 def _guess(data: bytes, path: Path, has_option: bool) -> str:
+    if 10 * data.count(0) <= len(data) and _is_valid(data, "utf-8"):  # a stray NUL is not UTF-16
+        return "utf-8"
     if b"\0" in data:
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    if _is_valid(data, "utf-8"):
-        return "utf-8"
     encoding = _code_page(data)
     option = ", or name its code page with encoding= or --encoding" * has_option
     log.warning(

@@ -87,6 +87,12 @@ def test_a_doubtful_figure_is_refused_with_its_line(tmp_path, text, cause):
         read_published(written(tmp_path, text))
 
 
+@pytest.mark.parametrize("value", ["1", "12"])  # a file of even length would decode as UTF-16
+def test_a_stray_nul_is_named(tmp_path, value):
+    with pytest.raises(ValueError, match="line 2 has a NUL"):
+        read_published(written(tmp_path, f"{HEAD}\nf1,a\0,mean,{value}"))
+
+
 def test_published_names_are_matched_or_noted(tmp_path, caplog):
     path = written(tmp_path, f"{HEAD}\nF1,FGSA,mean,1\nRastrigin,fgsa,mean,2\nf77,x,mean,3")
     source = {"file": str(path), "encoding": "cp1250"}
