@@ -1,5 +1,6 @@
 """The one file that the workbench may touch, and its rule base as the page carries it."""
 
+import contextlib
 import functools
 import hashlib
 import itertools
@@ -12,7 +13,7 @@ from ..errors import InputError
 from ..files.locating import locate, shipped
 from ..files.reading import read_bytes, read_text
 from ..files.text import listed
-from ..fuzzy.formats import READERS, SYSTEMS, load_rules, toml
+from ..fuzzy.formats import SYSTEMS, load_rules, spelt, toml
 from ..fuzzy.formats.draft import Draft
 from ..fuzzy.rulebase import RuleBase
 from .sketch import Sketch, missing_parts, recast, whole
@@ -29,12 +30,14 @@ class Document:
         self._encoding = encoding
         self.path = self._source = locate(source, "rules", "rule file").absolute()
         self.is_copy = self.path.resolve() in {path.resolve() for path in shipped("rules").values()}
-        self.is_copy |= self.path.suffix.lower() in READERS.keys() - SYSTEMS.keys()
+        self._lock = threading.Lock()
+        if not self.is_copy:
+            self.load()
+            self.is_copy = not _can_hold(self.path.suffix.lower(), self.saved)
         if self.is_copy:
             names = (f"my-{self.path.stem}{f'-{n}' * (n > 1)}.toml" for n in itertools.count(1))
             self.path = next(Path(name).absolute() for name in names if not Path(name).exists())
-        self._lock = threading.Lock()
-        self.load()
+            self.load()
 
     def version(self) -> str:
         return hashlib.sha256(read_bytes(self.path)).hexdigest() if self.path.exists() else ""
@@ -66,6 +69,14 @@ def _read(path: Path, encoding: str | None) -> RuleBase:
     if path.suffix.lower() != ".toml" or path in shipped("rules").values():
         return recast(load_rules(path, encoding), Sketch)
     return toml.read(read_text(path, encoding, has_option=True), str(path), Sketch)
+
+
+def _can_hold(extension: str, rules: RuleBase) -> bool:
+    """Some kinds, such as type-2 in a .fis file, are read but not written."""
+    if extension != ".toml" and extension in SYSTEMS:
+        with contextlib.suppress(InputError):
+            return bool(spelt(whole(rules), extension))
+    return extension == ".toml"
 
 
 def savable(rules: RuleBase, extension: str) -> RuleBase:

@@ -1,5 +1,6 @@
 import http.client
 import json
+import shutil
 import threading
 import time
 
@@ -54,6 +55,17 @@ def test_a_shipped_file_opens_as_a_copy_and_a_changed_one_is_not_overwritten(api
     with pytest.raises(ConflictError):
         api.save(file["state"], version)
     assert (tmp_path / "my-fgsa.toml").read_text() == "# someone else's"
+
+
+@pytest.mark.parametrize("name", ["type2_mamdani_matlab.fis", "sugeno_tanksg.fcl"])
+def test_a_kind_that_its_format_only_reads_opens_as_a_copy(corpus, tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    path = tmp_path / name
+    shutil.copyfile(next(corpus.glob(f"kinds/*/{name}")), path)
+    api = Api(Document(name))
+    file = api.open()
+    api.save(file["state"], file["version"])
+    assert fg.load_rules(f"my-{path.stem}.toml") == fg.load_rules(path)
 
 
 def test_terms_are_added_renamed_reshaped_and_deleted(api):
