@@ -3,12 +3,14 @@
 python experiments/workbench_speed.py [SCREENSHOT.png]
 """
 
+import io
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 # From the Enter key to the frame after the surface is drawn, and to the finished comparison.
@@ -31,22 +33,30 @@ TIMED_EDIT = """async (value) => {
   return [surface, await until(() => document.querySelector("#outcome[aria-busy=false]"))];
 }"""
 
+SHOWN = {"alpha span start": "6", "alpha span end": "12", "SD value": "0.4", "t value": "680"}
+
 command = [sys.executable, "-m", "fuzzygsa", "edit", "fgsa", "--no-browser", "--port=0"]
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     server = subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True)
     try:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1280, "height": 720}, device_scale_factor=1.5)
+        page = browser.new_page(viewport={"width": 1366, "height": 768}, device_scale_factor=1.25)
         page.goto(server.stdout.readline().strip())
         page.wait_for_selector("#outcome[aria-busy=false]")
-        timings = [page.evaluate(TIMED_EDIT, f"0.{34 - n}") for n in range(12)]
+        timings = [page.evaluate(TIMED_EDIT, f"0.{23 + n}") for n in range(12)]
         for name, times in zip(("surface", "comparison"), zip(*timings, strict=True), strict=True):
             print(f"{name}: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms")
         if sys.argv[1:]:
-            page.get_by_label("R11 then alpha").select_option(label="high")
-            page.get_by_label("t value").fill("700")
-            page.keyboard.press("Enter")
+            page.get_by_role("button", name="Rule viewer").click()
+            page.locator("[aria-label='output alpha'] h2").click()
+            page.get_by_text("Settings (alpha)").click()
+            for name, value in SHOWN.items():
+                page.get_by_label(name).fill(value)
+                page.keyboard.press("Enter")
+            page.get_by_text("Settings (alpha)").click()
             page.wait_for_selector("#outcome[aria-busy=false] tr:has-text('saved') b")
-            page.screenshot(path=sys.argv[1])
+            page.wait_for_timeout(500)  # the fading in
+            picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+            picture.quantize(dither=Image.Dither.NONE).save(sys.argv[1], optimize=True)
     finally:
         server.terminate()
