@@ -212,7 +212,8 @@ def _with_renamed_terms(text: str, old: TomlData, new: TomlData) -> str:
 def _without_leads(text: str) -> tuple[str, dict[str, str]]:
     """Lift out the comments above each table, by its header. tomlkit counts them to the table
     before, and would delete them with it. What may speak of the whole file stays."""
-    leads, kept, pending, is_first = {}, [], "", True
+    kept: list[str] = []
+    leads, pending, is_first = {}, "", True
     for line in text.splitlines(keepends=True):
         if not line.strip() or line.lstrip().startswith("#"):
             pending += line
