@@ -30,7 +30,7 @@ class Axes(BoxAxes):
     its meaning as the length of a step.
     """
 
-    STATE = ("shape", "into", "back", "change")
+    STATE: tuple[str, ...] = ("shape", "into", "back", "change")
 
     def __init__(self, dimensions: int, rate: float) -> None:
         self.rate = rate  # for as many agents as the shape has unknowns, D²
