@@ -226,3 +226,15 @@ def test_a_newer_store_is_left_untouched(here, cli):
 def test_jobs_and_a_scheduler_exclude_each_other(here, cli):
     ran = cli("run", "s.toml", "--scheduler", "127.0.0.1:1", "--jobs", 1)
     assert (ran.status, "not both" in ran.err) == (2, True)
+
+
+def test_suites_run_on_their_own_budgets_and_are_summed_up_apart(tmp_path):
+    suites = [{"name": "scalable", "dim": 2, "max_evals": n} for n in (20, 60)]
+    study = {"problems": [*suites, "f14"], "agents": 10, "iterations": 3, "runs": 1}
+    results = fg.run_study(study | {"arms": ["gsa"]}, tmp_path, jobs=1, report=False)
+    assert results.runs.evaluations.tolist() == [20] * 13 + [60] * 13 + [30]
+    shares = results.targets.gsa.to_numpy()
+    assert results.targets_by_setting.gsa.to_dict() == {
+        "scalable, 2-D, 20 evaluations": pytest.approx(shares[:13].mean()),
+        "scalable, 2-D, 60 evaluations": pytest.approx(shares[13:26].mean()),
+    }

@@ -238,6 +238,12 @@ class Frames:
         return shares.reindex(index=[*self.problems], columns=self.finished_arms).dropna()
 
     @functools.cached_property
+    def targets_by_setting(self) -> pd.DataFrame:
+        """The mean of `targets` over each suite, in each of its dimensions and budgets."""
+        settings = [self.problems[name].get("setting") or None for name in self.targets.index]
+        return self.targets.groupby(pd.Index(settings, object, name="setting"), sort=False).mean()
+
+    @functools.cached_property
     def published(self) -> pd.DataFrame:
         return beside_ours(self._manifest["published"], self.summary)
 

@@ -3,9 +3,11 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from ...errors import InputError
+from ...optimize.budget import check_budget
 from ...problems.catalogue import (
     MOVABLE,
     SUITES,
@@ -17,12 +19,33 @@ from ...problems.catalogue import (
 from .model import Case
 from .own import OWN_KEYS, Named, ProblemTable, box_words, from_table, several
 
+_FORMS = {
+    "dim": "{}-D",
+    "shift": "shift {:g}",
+    "rotate": "rotated",
+    "instance": "instance {}",
+    "max_evals": "{:,} evaluations",
+}
+
 
 def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iterator[Named]:
     """`usual` has the study's own `dim`, `shift` and `instance`, which hold where they can."""
-    if table.objective is not None:
-        yield from from_table(table, usual["dim"], base)
-        return
+    is_own = table.objective is not None
+    found = from_table(table, usual["dim"], base) if is_own else _built_in(table, usual)
+    if table.max_evals is not None:
+        check_budget(2, None, table.max_evals)
+    for name, traits, case in found:
+        if table.max_evals is not None:
+            length = traits["max_evals"] = int(table.max_evals)
+            about = ", ".join([case.about, *_words({"max_evals": length})])
+            case = replace(case, about=about, max_evals=length)
+        if not is_own and table.name.casefold() in SUITES:
+            shared = _words(traits | {"instance": None})
+            case = replace(case, setting=", ".join([table.name.casefold(), *shared]))
+        yield name, traits, case
+
+
+def _built_in(table: ProblemTable, usual: Mapping[str, object]) -> Iterator[Named]:
     for key in sorted(OWN_KEYS & table.model_fields_set):
         raise InputError(f"{key} is for a problem with an objective of its own")
     for name in SUITES.get(table.name.casefold(), [table.name]):
@@ -53,8 +76,7 @@ def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iter
 
 
 def _words(traits: Mapping[str, object]) -> list[str]:
-    forms = {"dim": "{}-D", "shift": "shift {:g}", "rotate": "rotated", "instance": "instance {}"}
-    return [forms[key].format(value) for key, value in traits.items() if value]
+    return [_FORMS[key].format(value) for key, value in traits.items() if value]
 
 
 def told_apart(found: list[Named]) -> dict[str, Case]:

@@ -77,15 +77,15 @@ class Arm:
         is_free = self.budget.agents is USUAL_AGENTS and self.setup.method.usual_agents(1, 1)
         return None if is_free else int(self.budget.agents)
 
-    @property
-    def description(self) -> str:
-        """What it is, and what it may spend."""
+    def description(self, length: str = "{}") -> str:
+        """What it is, and what it may spend. `length` words the latter, which fills its braces."""
         if not self.setup.method.OWN_POPULATION:
             agents = self.agents or "its own number of"
-            return f"{self.about}; {agents} agents, {self.budget.length}"
+            return f"{self.about}; {agents} agents, {length.format(self.budget.length)}"
         clock = check_budget(**asdict(self.budget))
         evaluations = min(clock.max_evals, clock.iterations * self.budget.agents)
-        return f"{self.about}; its own population, {evaluations:,.0f} evaluations"
+        spent = length.format(f"{evaluations:,.0f} evaluations")
+        return f"{self.about}; its own population, {spent}"
 
     @functools.cached_property
     def key(self) -> str:
@@ -121,10 +121,13 @@ class Case:
     instances: tuple[Problem, ...]
     about: str = ""
     data: tuple[str, ...] = ()  # digests of the files that its functions read
+    max_evals: int | None = None  # in place of the arms' length
+    setting: str = ""  # what it shares with the rest of its suite
 
     @functools.cached_property
     def keys(self) -> list[str]:
-        return [fingerprint(_bare(problem), *self.data) for problem in self.instances]
+        length = [("max_evals", self.max_evals)] if self.max_evals else []
+        return [fingerprint(_bare(problem), *self.data, *length) for problem in self.instances]
 
     @functools.cached_property
     def packed(self) -> list[Packed]:
@@ -153,13 +156,19 @@ class Study:
     notes: tuple[str, ...] = ()
     timeout: float | None = None  # seconds for one run
 
+    def described(self, arm: Arm) -> str:
+        has_own = [bool(case.max_evals) for case in self.problems.values()]
+        if all(has_own):
+            return arm.description("each problem's own number of evaluations")
+        return arm.description("{} unless a problem has its own number" if any(has_own) else "{}")
+
     def manifest(self) -> Record:
         """All that a report needs to know beside the runs, as plain data."""
         arms = {
             name: {
                 "key": arm.key,
                 "seed": self.seed if arm.seed is None else arm.seed,
-                "about": arm.description,
+                "about": self.described(arm),
                 "role": dict(arm.role),
             }
             for name, arm in self.arms.items()
@@ -172,6 +181,7 @@ class Study:
                 "maximize": case.instances[0].maximize,
                 "constrained": bool(parse(case.instances[0].constraints, False)),
                 "about": case.about,
+                "setting": case.setting,
             }
             for name, case in self.problems.items()
         }

@@ -39,6 +39,7 @@ class ProblemTable(tomlfile.Table):
     shift: object = None
     rotate: bool = False
     instance: object = None
+    max_evals: int | float | None = None
     bounds: Any = None
     objective: object = None
     vectorized: bool = False

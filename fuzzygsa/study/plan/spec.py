@@ -16,6 +16,7 @@ from ...errors import Fault, FaultsError, InputError, Key, check_choice, log, ne
 from ...files import PathLike, tomlfile
 from ...files.locating import locate
 from ...files.reading import read_text
+from ...files.text import listed
 from ...files.userfile import FileFunction
 from ...files.writing import FIGURE_FORMATS
 from ...fuzzy.formats import load_rules
@@ -96,7 +97,14 @@ def _load(source: Source, changes: dict[str, object], with_arms: bool) -> Study:
     replaced = {*changes, *(BUDGET[1:] if set(changes) & set(BUDGET[1:]) else ())}
     data = {key: value for key, value in data.items() if key.casefold() not in replaced}
     reader.lines = {key: line for key, line in reader.lines.items() if not replaced & {*key[:1]}}
-    return reader.study(data | changes, with_arms)
+    study = reader.study(data | changes, with_arms)
+    if replaced & {*BUDGET[1:]} and (own := _with_own_length(study.problems)):
+        log.warning("these problems keep their own max_evals: %s", listed(own))
+    return study
+
+
+def _with_own_length(problems: Mapping[str, Case]) -> list[str]:
+    return [name for name, case in problems.items() if case.max_evals]
 
 
 def _plain(value: object) -> Any:
@@ -134,6 +142,7 @@ class _Reader:
         for name, table in tables.items() if with_arms else ():
             if arm := tomlfile.validate(_Arm, table, ("arms", name), self.faults):
                 with self.at("arms", name):
+                    _check_one_length(arm, problems)
                     for label, built in self.arms(name, arm, budget):
                         if label in arms or not label.strip():
                             raise InputError(f"the name {label!r} is empty or taken")
@@ -217,6 +226,12 @@ class _Reader:
             words = ", ".join([*about, *(f"{key} = {value}" for key, value in options.items())])
             label = " ".join([name, *(f"{key}={_short(value)}" for key, value in point.items())])
             yield label, Arm(setup, budget, words, table.seed)
+
+
+def _check_one_length(arm: _Arm, problems: Mapping[str, Case]) -> None:
+    for key in sorted({*BUDGET[1:]} & {*arm.model_fields_set, *arm.grid}):
+        if own := _with_own_length(problems):
+            raise InputError(f"the arm has its own {key}, but {own[0]} has its own max_evals")
 
 
 def _own_optimizer(table: _Arm, base: Path) -> OwnOptimizer:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import pandas as pd
+
 from ..analysis.frames import Frames
 from ..plan.model import STATISTICS
 from .layout import Cell, Table, number, plain
@@ -37,20 +39,26 @@ def tables(results: Frames, own: Iterable[Table] = ()) -> Iterator[Table]:
     if len(results.comparison):
         yield _comparison(results)
         yield _ranks(results)
+    if len(settings := results.targets_by_setting) > 1:
+        caption = "Each row is the mean of a suite's problems in the next table."
+        yield _shares("settings", "Targets reached, by setting", caption, settings)
     if results.targets.size:
-        shares = results.targets
-        rows = [
-            [Cell(name), *(Cell(f"{v:.3f}", v == row.max(), is_number=True) for v in row)]
-            for name, row in [("mean", shares.mean()), *shares.iterrows()]
-        ]
         caption = "The share of 51 errors from 1e2 to 1e-8 that a run has reached at its end."
-        yield Table("targets", "Targets reached", caption, ["problem", *shares], rows)
+        yield _shares("targets", "Targets reached", caption, results.targets.rename_axis("problem"))
     if len(published := results.published):
         caption = (
             "The factor is the larger of the two over the smaller. Where ours is empty, the method "
             "is only quoted, or was not run."
         )
         yield Table("published", "Beside the paper", caption, [*published], plain(published))
+
+
+def _shares(name: str, title: str, caption: str, shares: pd.DataFrame) -> Table:
+    rows = [
+        [Cell(label), *(Cell(f"{v:.3f}", v == row.max(), is_number=True) for v in row)]
+        for label, row in [("mean", shares.mean()), *shares.iterrows()]
+    ]
+    return Table(name, title, caption, [shares.index.name, *shares], rows)
 
 
 def _summary(results: Frames) -> Table:

@@ -38,6 +38,7 @@ class Job(NamedTuple):
     seed: int
     arm: Packed
     problem: Packed
+    max_evals: int | None = None  # the problem's own
     revision: int = REVISION
 
 
@@ -74,6 +75,8 @@ def begin(job: Job, target: float | None = None) -> tuple[Unattended, Problem, l
     (setup, budget, signals), problem = unpacked(job.arm), unpacked(job.problem)
     SIGNALS.update(signals)
     seed_globals(job.seed)
+    if job.max_evals:
+        budget = budget | {"iterations": None, "max_evals": job.max_evals}
     run = Unattended(problem, setup, rng=job.seed, target=target, **budget)
     return run, problem, run.hush()
 

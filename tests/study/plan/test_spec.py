@@ -128,3 +128,15 @@ def test_a_fingerprint_follows_imports_and_hidden_state(tmp_path, monkeypatch):
     (tmp_path / "fingerprinted.py").write_text("from deep.consts import K\ncost = lambda x: K")
     assert prints(1) == prints(1)
     assert not prints(1) & prints(100)
+
+
+def test_a_problems_own_budget_tells_it_apart_and_brooks_no_other(caplog):
+    problems = [{"name": "f1", "max_evals": n} for n in (300, 1e3)]
+    study = load_study({"problems": [*problems, "f2"], "arms": ["gsa"]}, iterations=7)
+    assert [*study.problems] == ["f1 300 evaluations", "f1 1,000 evaluations", "f2"]
+    assert "keep their own max_evals: f1 300 evaluations and" in caplog.text
+    assert study.described(study.arms["gsa"]).endswith("unless a problem has its own number")
+    with pytest.raises(ValueError, match="its own iterations, but f1 300 evaluations has"):
+        load_study({"problems": problems, "arms": {"gsa": {"iterations": 5}}})
+    with pytest.raises(ValueError, match="max_evals"):
+        load_study({"problems": [{"name": "f1", "max_evals": 2.5}], "arms": ["gsa"]})
