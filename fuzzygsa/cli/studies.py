@@ -69,7 +69,7 @@ def run(
     if dry_run:
         missing, each = count_missing(plan, None if fresh else out), plan.runs * len(plan.problems)
         arg.print_table(
-            (name, f"{missing[name]} of {each} runs to do", arm.description)
+            (name, f"{missing[name]} of {each} runs to do", plan.described(arm))
             for name, arm in plan.arms.items()
         )
         print(f"Problems: {', '.join(plan.problems)}\nIn all, {missing.total()} runs to do.")
@@ -152,6 +152,9 @@ def tune(
     ] = None,
     generations: Annotated[int, typer.Option(help="Of the search.")] = 40,
     population: Annotated[int, typer.Option(help="Candidates in a generation.")] = 16,
+    sample: Annotated[
+        int | None, typer.Option(help="Training problems in a generation. [default: all]")
+    ] = None,
     runs: Annotated[int | None, typer.Option(help="On each test problem.")] = None,
     iterations: arg.Iterations = None,
     max_evals: arg.MaxEvals = None,
@@ -180,7 +183,7 @@ def tune(
     with resumable():
         results = tune(
             arg.open_rules(rules, bind, encoding), out, train=problems(train), test=problems(test),
-            generations=generations, population=population, method=method,
+            generations=generations, population=population, sample=sample, method=method,
             jobs=jobs, scheduler=scheduler,
             runs=runs, iterations=iterations, max_evals=max_evals, agents=agents,
             dim=dim, seed=seed,

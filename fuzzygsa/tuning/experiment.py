@@ -18,7 +18,7 @@ from ..methods import Method, set_up
 from ..methods.libraries import import_cma
 from ..optimize.progress import counting
 from ..study.controls import constant, mean_course, schedule
-from ..study.plan.model import Arm, Study
+from ..study.plan.model import Arm, Case, Study
 from ..study.plan.spec import Source, load_without_arms
 from ..study.results import Results
 from ..study.runner import complete, conclude
@@ -44,6 +44,7 @@ def tune(
     test: Problems = None,
     generations: int = 40,
     population: int = 16,
+    sample: int | None = None,
     method: str | Method = "fgsa",
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -55,6 +56,7 @@ def tune(
 
     Each of the two is a list of problems or a study; by default they are separate instances of
     BBOB. `settings` are keys of a study file (`runs`, `max_evals`, `dim`, ...) and hold for both.
+    With `sample`, a generation meets only so many of the training problems, in turn.
     The result's `rules("tuned")` is the new rule base.
     """
     start, folder = load_rules(rules), Path(out)
@@ -64,11 +66,13 @@ def tune(
     )
     check_number("generations", generations, 1, whole=True)
     check_number("population", population, 4, 10_000, whole=True)
+    if sample is not None:
+        check_number("sample", sample, 1, whole=True)
     if (train is None) != (test is None):
         raise InputError("give both the training and the test problems, or neither")
     training, plan = _plan(train or TRAINING, settings), _plan(test or TEST, settings)
-    seen = {key for case in training.problems.values() for key in case.keys}
-    if shared := [name for name, case in plan.problems.items() if seen & {*case.keys}]:
+    seen = {key for case in training.problems.values() for key in _identities(case)}
+    if shared := [name for name, case in plan.problems.items() if seen & _identities(case)]:
         raise InputError(f"the test problems must be unseen, but training has {listed(shared)} too")
 
     def arm(rules: RuleBase, about: str = "", plan: Study = training) -> Arm:
@@ -87,7 +91,7 @@ def tune(
         found, scores = {}, {}
         bar = counting(len(genomes) * generations, "generations", quiet)
         with open_store(folder, write=True) as store, bar as advance:
-            search = Search(training, arm, population, workers, store)
+            search = Search(training, arm, population, workers, store, sample)
             for name, genome in genomes.items():
                 found[name], scores[name] = search.run(genome, generations, advance)
         idle = _idle(replace(pilot, arms={"full": arm(found["tuned"])}), folder, workers, quiet)
@@ -100,7 +104,8 @@ def tune(
         arms["start"] = arm(start, "the rules before tuning", plan)
         notes = [
             f"The rules, the constant and the time-only schedule were each tuned for {generations} "
-            f"generations of {population} on {counted(len(training.problems), 'problem')}. "
+            f"generations of {population} on {counted(len(training.problems), 'problem')}"
+            f"{f', {sample} at a time' if sample else ''}. "
             "All results here are from separate test problems."
         ]
         if dropped := [label for label in start.rules if label not in found["tuned"].rules]:
@@ -121,6 +126,11 @@ def _plan(problems: Source | Sequence[object], settings: dict[str, object]) -> S
     is_study = isinstance(problems, str | os.PathLike | Mapping)
     source = cast(Source, problems) if is_study else {"problems": problems}
     return replace(load_without_arms(source, **settings), published=())
+
+
+def _identities(case: Case) -> set[str]:
+    """Another budget does not make a problem unseen."""
+    return {*replace(case, max_evals=None).keys}
 
 
 def _idle(plan: Study, folder: Path, workers: Workers, quiet: bool) -> list[str]:

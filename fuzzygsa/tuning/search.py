@@ -15,7 +15,7 @@ from ..methods.libraries import new_strategy
 from ..optimize.fingerprint import fingerprint
 from ..processes.lanes import Lost
 from ..study.analysis.statistics import TARGETS
-from ..study.plan.model import Arm, Study, run_seed, unpacked
+from ..study.plan.model import Arm, Case, Study, run_seed, unpacked
 from ..study.running.job import Job, begin, failure_text, loss_text
 from ..study.running.workers import Workers
 from ..study.store import Store
@@ -42,14 +42,15 @@ def trial(job: Job) -> Trial | str:
 
 @dataclass(frozen=True)
 class Search:
-    """`arm` makes a rule base runnable. A generation meets each training problem once, and all
-    its candidates meet the same instance from the same swarm."""
+    """`arm` makes a rule base runnable. A generation meets each training problem once, or the next
+    `sample` of them. All its candidates meet the same instance from the same swarm."""
 
     training: Study
     arm: Callable[[RuleBase], Arm]
     population: int
     workers: Workers
     store: Store
+    sample: int | None = None
 
     def run(
         self, genome: Genome, generations: int, advance: Callable[[], None]
@@ -81,12 +82,21 @@ class Search:
         except InputError:  # an option has left its range
             return None
 
+    def _cases(self, generation: int) -> list[Case]:
+        """Samples go through the problems in a shuffled order, so each has its turn."""
+        cases = [*self.training.problems.values()]
+        if self.sample is None or self.sample >= len(cases):
+            return cases
+        rng = np.random.default_rng(run_seed(self.training.seed, "sample", 0))
+        turns = np.arange((generation - 1) * self.sample, generation * self.sample)
+        return [cases[n] for n in rng.permutation(len(cases)).take(turns, mode="wrap")]
+
     def _scores(self, arms: list[Arm | None], generation: int) -> Floats:
         tasks = []
-        for case in self.training.problems.values():
+        for case in self._cases(generation):
             n = (generation - 1) % len(case.instances)
             seed = run_seed(f"training {self.training.seed}", case.family, generation)
-            tasks.append((case.keys[n], seed, case.packed[n], case.instances[n]))
+            tasks.append((case.keys[n], seed, (case.packed[n], case.max_evals), case.instances[n]))
         keys = (
             [arm and arm.key for arm in arms],
             [(key, seed, p.optimum) for key, seed, _, p in tasks],
@@ -96,9 +106,9 @@ class Search:
             distinct = {arm.key: arm.packed for arm in arms if arm}
             timeout = self.training.timeout
             jobs = (
-                Job(a, p, seed, distinct[a], packed)
+                Job(a, p, seed, distinct[a], *problem)
                 for a in distinct
-                for p, seed, packed, _ in tasks
+                for p, seed, problem, _ in tasks
             )
             answers = {
                 job[:3]: loss_text(answer, timeout) if isinstance(answer, Lost) else answer

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from helpers import rule_bases
@@ -7,7 +9,9 @@ import fuzzygsa as fg
 from fuzzygsa.fuzzy.checks import gaps
 from fuzzygsa.fuzzy.sampling import ordered_terms
 from fuzzygsa.processes import lanes
+from fuzzygsa.study.plan.spec import load_study
 from fuzzygsa.tuning.genome import Genome, pruned
+from fuzzygsa.tuning.search import Search
 
 SETTINGS = {"train": ["f1"], "test": ["f2"], "dim": 4, "agents": 15, "iterations": 60, "runs": 12}
 
@@ -29,6 +33,8 @@ def test_tuning_mends_a_poor_rule_base_and_resumes_without_a_run(tmp_path, monke
 def test_test_problems_must_be_unseen(tmp_path):
     with pytest.raises(ValueError, match="must be unseen"):
         fg.tune("fgsa", tmp_path, train=["f1", "f2"], test=["f2"])
+    with pytest.raises(ValueError, match="must be unseen"):
+        fg.tune("fgsa", tmp_path, train=[{"name": "f1", "max_evals": 99}], test=["f1"])
 
 
 @pytest.mark.parametrize("name", ["fgsa", "adaptive-start"])
@@ -55,3 +61,19 @@ def test_a_pruned_rules_ground_goes_to_its_neighbour():
     rules = pruned(fg.load_rules("fgsa"), ["R5", "R9"])
     assert len(rules.rules) == 10
     assert not list(gaps(rules))
+
+
+def test_samples_give_each_training_problem_its_turn_on_its_own_budget():
+    problems = [{"name": "f1", "dim": [2, 3], "max_evals": n} for n in (20, 30, 40)]
+    jobs = []
+
+    def answer(_, given, __):
+        jobs.extend(own := [*given])
+        return [(job, (1.0, 1.0)) for job in own]
+
+    study = load_study({"problems": problems, "agents": 5, "arms": ["fgsa"]})
+    store = SimpleNamespace(get=lambda _: None, put=lambda *_: None)
+    search = Search(study, lambda _: study.arms["fgsa"], 4, SimpleNamespace(map=answer), store, 2)
+    search.run(Genome(fg.load_rules("fgsa")), 3, lambda: None)
+    assert len({job.problem_key for job in jobs}) == len(jobs) == 6
+    assert sorted(job.max_evals for job in jobs) == [20, 20, 30, 30, 40, 40]
