@@ -24,6 +24,8 @@ J = TypeVar("J")
 R = TypeVar("R")
 
 THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+# loky would replace a worker that has grown by 300 MB, as one does that compiles or loads a model.
+KEEP_GROWN = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e18"}
 FILES_PER_LANE, SPARE_FILES = 10, 100
 
 
@@ -92,7 +94,7 @@ class Lanes:
     ) -> None:
         self.count, self.depth, self._parcel = count, depth, parcel
         self._prepare, self._meanwhile = prepare, meanwhile
-        self._env = dict.fromkeys(THREAD_LIMITS, str(threads)) if threads else {}
+        self._env = KEEP_GROWN | (dict.fromkeys(THREAD_LIMITS, str(threads)) if threads else {})
         self._lanes: list[_Lane] = []
 
     def map(
