@@ -120,6 +120,9 @@ class GravitySearch(Search):
             self.step(parameters)
         return swarm.mean, swarm.gravity, swarm.kbest
 
+    def headcount(self) -> int:
+        return self.swarm.agents
+
     def revise(self, rescore: Rescore) -> None:
         self.swarm.revise(rescore)
 

@@ -64,6 +64,10 @@ class Search(Protocol):
     def tell(self, fitness: Floats) -> Report | None:
         """Take their values; None means that the iteration needs more evaluations."""
 
+    def headcount(self) -> int | None:
+        """How many agents it has now, if that can change."""
+        return None
+
     def revise(self, rescore: Rescore) -> None:
         """Between iterations, replace the values that it remembers: the measure has changed."""
         return None

@@ -31,6 +31,9 @@ class InBoxWidths(Search):
         self.first = None
         return self.inner.tell(fitness)
 
+    def headcount(self) -> int | None:
+        return self.inner.headcount()
+
     def revise(self, rescore: Rescore) -> None:
         self.inner.revise(rescore)
 

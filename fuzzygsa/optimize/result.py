@@ -53,7 +53,7 @@ class Result(OptimizeResult):
 
 def summary(run: Run) -> Result:
     """The part of a result that is quick to make."""
-    record, agents = run.record, run.terms.agents
+    record, agents = run.record, run.agents
     points = [np.empty((record.x.size, 0)), *(own[:, : values.size] for own, values in run.recent)]
     return Result(
         x=record.x.copy(),

@@ -82,6 +82,10 @@ class Run:
         self.is_at_rest = True  # false in the midst of a step, where its state is not whole
         self._began: float | None = None
 
+    @property
+    def agents(self) -> int:
+        return self.search.headcount() or self.terms.agents
+
     def ask(self) -> Batch:
         """The same batch until it is told."""
         if self.batch is None:
@@ -100,7 +104,7 @@ class Run:
     def share(self) -> float:
         """Of the run, that has passed at this moment, with the answers that are not yet told."""
         clock, early = self.clock, len(self.batch.answers) if self.batch else 0
-        iterations = clock.iteration - 1 + early / self.terms.agents
+        iterations = clock.iteration - 1 + early / self.agents
         by_cost = (clock.evaluations + early) / clock.max_evals
         return max(iterations / clock.iterations, by_cost, self._seconds() / clock.max_seconds)
 
@@ -155,7 +159,7 @@ class Run:
         if errors:
             self.failed, self.first_error = self.failed + len(errors), self.first_error or errors[0]
         self.clock.evaluations += values.size
-        if values.size >= self.terms.agents:
+        if values.size >= self.agents:
             recent.clear()
         recent.append((batch.points, values))
         return self.record.judge(batch.points, table)
