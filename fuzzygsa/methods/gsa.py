@@ -25,6 +25,7 @@ from .protocol import Method
 from .steering import (
     Control,
     Controlling,
+    Steerable,
     Steering,
     check_overruled_options,
     check_overruling,
@@ -99,6 +100,10 @@ class GSA(Physics, Method):
 
     def options(self) -> Mapping[str, object]:
         return {name: value for part in self.parts for name, value in options_of(part).items()}
+
+    def steerable(self) -> Steerable:
+        idle = self._idle_parameters()
+        return {name: own for name, own in PARAMETERS.items() if name not in idle}
 
     def own_rules(self) -> PathLike | RuleBase | None:
         """A shipped name means the shipped file, whatever lies in the working folder."""
@@ -180,10 +185,14 @@ class GSA(Physics, Method):
         return UNITS[self.units](start, begin)
 
 
+def operator_names(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
 def _part(role: str, given: Any) -> object:
     """A part from itself, from its name or, for Kbest, from a number."""
     if role == "operators":
-        given = given.replace(",", " ").split() if isinstance(given, str) else given
+        given = operator_names(given) if isinstance(given, str) else given
         listed = given if isinstance(given, list | tuple) else [given]
         operators = tuple(_named(role, operator, Operator) for operator in listed)
         if len({type(operator) for operator in operators}) < len(operators):

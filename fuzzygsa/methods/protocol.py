@@ -25,6 +25,10 @@ class Method(Protocol):
         """The options that tune it, with their values."""
         return options_of(self)
 
+    def steerable(self) -> Steerable:
+        """Of `STEERED_BY`, those that have an effect with its present parts."""
+        return self.STEERED_BY
+
     def own_rules(self) -> PathLike | RuleBase | None:
         """The rules that steer it unless a run brings others."""
         return None

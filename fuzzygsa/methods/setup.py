@@ -35,7 +35,7 @@ class Setup:
             return FuzzySteering(self.controller)
         if self.controller is None:
             return None
-        return CheckedController(self.controller, self.method.STEERED_BY)
+        return CheckedController(self.controller, self.method.steerable())
 
 
 def set_up(

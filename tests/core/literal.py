@@ -22,6 +22,11 @@ class SplitMix:
     def uniform(self):
         return (self.word() >> 11) / 2**53
 
+    def normal(self):
+        """Box and Muller (1958)."""
+        radius = math.sqrt(-2 * math.log(1 - self.uniform()))
+        return radius * math.cos(2 * math.pi * self.uniform())
+
     def words(self, count):
         """From eight of NumPy's SFC64 generators, which this stream seeds, in turn."""
         seeds, lanes = np.array([self.word() for _ in range(24)], np.uint64), []
