@@ -14,7 +14,7 @@ from ..files.locating import shipped_folder
 from ..files.writing import file_stem
 from ..fuzzy.formats import load_rules, toml
 from ..fuzzy.rulebase import RuleBase
-from ..methods import Method, set_up
+from ..methods import Method, find_method, set_up
 from ..study.controls import constant, mean_course, schedule
 from ..study.plan.model import Arm
 from ..study.plan.published import read_published
@@ -94,10 +94,8 @@ def ablate(
     )
     with hire(jobs, scheduler) as workers, locked(folder):
         course = mean_course(plan, base, folder, workers, quiet, KNOTS)
-        changes = [
-            full,
-            *_changes(base, course, groups, neighbours, sensitivity, shuffles, plan.seed),
-        ]
+        asked = groups, neighbours, sensitivity, shuffles
+        changes = [full, *_changes(base, find_method(method)[1], course, *asked, plan.seed)]
         arms = {change.name: arm(change) for change in changes}
         plain = arms["full"].setup.method.PLAIN
         arms[f"plain {plain.upper()}"] = Arm(
@@ -115,6 +113,7 @@ def _path(change: Change) -> str:
 
 def _changes(
     rules: RuleBase,
+    method: Method,
     course: pd.DataFrame,
     groups: Sequence[Sequence[str]],
     neighbours: bool,
@@ -126,7 +125,7 @@ def _changes(
     yield from (surgery.without_rules(rules, labels) for labels in itertools.chain(singles, groups))
     yield from surgery.without_inputs(rules)
     yield from (surgery.frozen(rules, output, course[output].mean()) for output in course)
-    yield from surgery.without_options(rules)
+    yield from surgery.without_options(rules, method)
     yield from surgery.without_footprint(rules)
     yield from surgery.neighbours(rules) if neighbours else ()
     yield from surgery.reshaped(rules) if sensitivity else ()

@@ -15,6 +15,8 @@ from ..fuzzy.language import Is
 from ..fuzzy.rulebase import RuleBase, Variable
 from ..fuzzy.sampling import ordered_terms
 from ..fuzzy.shapes import SHAPES, Term
+from ..methods import Method
+from ..methods.gsa import operator_names
 from ..study.controls import fixed
 
 SHIFT, WIDENING = 0.1, 1.25  # the shift is a share of the range
@@ -49,12 +51,35 @@ def without_inputs(rules: RuleBase) -> Iterator[Change]:
             continue
 
 
-def without_options(rules: RuleBase) -> Iterator[Change]:
+def without_options(rules: RuleBase, method: Method) -> Iterator[Change]:
+    """Each option back at its default, each of several operators left out, and then all of them."""
     names = [name for name in rules.options if name not in SCALE_OPTIONS]
-    for name in names:
-        yield Change(f"without option {name}", "option", rules.with_options(**{name: None}), name)
-    if len(names) > 1:
-        yield Change("without all options", "option", rules.with_options(**dict.fromkeys(names)))
+    cuts: list[tuple[str, str, dict[str, str | None]]] = [
+        (f"without option {name}", name, {name: None}) for name in names
+    ]
+    operators = operator_names(str(rules.options.get("operators", "")))
+    for name in operators if operators[1:] else ():
+        rest = ", ".join(other for other in operators if other != name)
+        cuts.append((f"without operator {name}", name, {"operators": rest}))
+    if names[1:]:
+        cuts.append(("without all options", "", dict.fromkeys(names)))
+    for title, subject, options in cuts:
+        changed = _without_loose_ends(rules.with_options(**options), rules, method)
+        if changed.steering_outputs():
+            yield Change(title, "option", changed, subject)
+
+
+def _without_loose_ends(rules: RuleBase, before: RuleBase, method: Method) -> RuleBase:
+    """A part that has gone takes its own options along, and its output steers nothing."""
+    old, new = (
+        method.configured({k: v for k, v in own.options.items() if k in vars(method)}, "")
+        for own in (before, rules)
+    )
+    for name, output in rules.outputs.items():
+        if output.binding in old.steerable().keys() - new.steerable().keys():
+            rules = rules.with_variable("outputs", name, binding=None)
+    gone = rules.options.keys() & (old.options().keys() - new.options().keys())
+    return rules.with_options(**dict.fromkeys(gone))
 
 
 def without_footprint(rules: RuleBase) -> Iterator[Change]:

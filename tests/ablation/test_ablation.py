@@ -5,6 +5,8 @@ from helpers import m
 
 import fuzzygsa as fg
 from fuzzygsa.ablation import surgery
+from fuzzygsa.fuzzy.formats import toml
+from fuzzygsa.parts import GSA
 from fuzzygsa.study.running import workers
 
 
@@ -77,6 +79,19 @@ def test_further_arms_on_request():
     ]
     assert len({tuple(own) for own in dealt}) == 3
     assert sorted(dealt[0]) == sorted(str(rule.conclusions) for rule in rules.rules.values())
+
+
+def test_an_operator_takes_its_options_and_its_output_along():
+    rules = fg.load_rules("adaptive2-start")
+    arms = {change.name: change.rules for change in surgery.without_options(rules, GSA())}
+    calm = arms["without operator tides"]
+    assert calm.options["operators"] == "partial, retreat"
+    assert rules.options.keys() - calm.options.keys() == {"tide_bias", "tide_scatter"}
+    assert rules.steering_outputs() - calm.steering_outputs() == {"tide"}
+    assert arms["without all options"].options.keys() == {"units", "g0"}
+    for changed in arms.values():
+        assert toml.read(toml.write(changed, []), "arm.toml") == changed
+        assert fg.minimize(fg.get_problem("f1", 2), rules=changed, iterations=2).nit == 2
 
 
 def test_arms_that_differ_only_in_their_seeds_are_seldom_told_apart(tmp_path, monkeypatch):
