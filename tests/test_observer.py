@@ -22,6 +22,9 @@ POINTS = [[0, 0], [6, 0], [0, 8], [6, 8]]  # radius 5; distances 6, 6, 8, 8, 10,
         ("success_rate", 0.75),
         ("stall", 0),
         ("reach", math.log(5)),
+        ("extent", math.log10((200 / 9) ** 0.5 / math.hypot(200, 200))),  # of the best three
+        ("reserve", math.log10(8 * 4 / 2**2)),
+        ("restarts", 0),
     ],
 )
 def test_signals_by_arithmetic(name, expected):

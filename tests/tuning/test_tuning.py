@@ -37,7 +37,7 @@ def test_test_problems_must_be_unseen(tmp_path):
         fg.tune("fgsa", tmp_path, train=[{"name": "f1", "max_evals": 99}], test=["f1"])
 
 
-@pytest.mark.parametrize("name", ["fgsa", "adaptive-start"])
+@pytest.mark.parametrize("name", ["fgsa", "adaptive-start", "adaptive2-start"])
 def test_any_genes_keep_terms_ordered_numbers_short_and_the_space_covered(name):
     rules = fg.load_rules(name)
     genome = Genome(rules)
