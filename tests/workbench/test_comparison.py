@@ -90,6 +90,7 @@ def test_a_users_objective_may_be_slow_raise_hang_or_crash(bench, tmp_path):
         assert not api.progress(number)["hasEnded"]
     while not (news := api.progress(number))["results"]:
         assert not news["hasEnded"]
+    news = api.progress(number)  # that answer may have been begun before the run arrived
     assert news["share"] == pytest.approx(2 / 151) and news["secondsLeft"] > 0
     assert not any(verdicts(news["results"]).values())
     own.edit("delete_rule", label="R1")
