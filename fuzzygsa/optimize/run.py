@@ -231,10 +231,10 @@ class Run:
 @functools.cache
 def load_kernels() -> None:
     """Compile or load them now, so that the time is not charged to a run."""
-    for method in ("adaptive", "fgsa"):
+    for method in ("adaptive2", "adaptive", "fgsa"):
         run = Run(
             Terms(bounds=[(0, 1)] * 2, setup=set_up(method), agents=4), np.random.default_rng(0)
         )
         for _ in range(2):
-            run.ask().whole = run.rng.random(4)
+            run.ask().whole = run.rng.random(run.agents)
             run.tell()

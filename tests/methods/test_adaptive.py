@@ -1,4 +1,4 @@
-"""The core's newer parts, and the method that is built on them."""
+"""The core's newer parts, and the methods that are built on them."""
 
 import numpy as np
 import pytest
@@ -9,10 +9,11 @@ from fuzzygsa.core.axes import Axes
 from fuzzygsa.observer import Signals
 
 
-def test_units_and_origin_do_not_matter():
+@pytest.mark.parametrize("method", ["adaptive", "adaptive2"])
+def test_units_and_origin_do_not_matter(method):
     """Rounding differs, and a run is chaotic, so the first iterations are compared."""
     scale, origin = np.array([1e-3, 1, 1e4]), np.array([5, -70, 0])
-    settings = {"method": "adaptive", "rng": 1, "iterations": 15}
+    settings = {"method": method, "rng": 1, "iterations": 15}
     plain = fg.minimize(lambda x: sphere(x - 0.3), [(-1, 1)] * 3, **settings)
     box = np.column_stack((origin - scale, origin + scale))
     other = fg.minimize(lambda x: 1e6 * sphere((x - origin) / scale - 0.3) - 40, box, **settings)
@@ -31,6 +32,35 @@ def test_it_solves_a_rotated_ill_conditioned_valley_where_fgsa_cannot():
     }
     assert np.median(errors["adaptive"]) < 1e-8 < 1 < min(errors["fgsa"])
     assert len(fg.load_rules("adaptive").rules) <= 24
+
+
+@pytest.mark.parametrize("name, evaluations", [("bbob:3", 30_000), ("bbob:10", 3_000)])
+def test_adaptive2_solves_a_rugged_landscape_in_a_long_run_and_a_valley_in_a_short_one(
+    name, evaluations
+):
+    problem = fg.get_problem(name, 5, instance=300)
+    runs = [
+        fg.minimize(problem, method="adaptive2", max_evals=evaluations, rng=n) for n in range(7)
+    ]
+    assert np.median([run.fun for run in runs]) - problem.optimum < 1e-8
+
+
+def test_adaptive2_has_at_most_thirty_rules_and_no_gap():
+    assert len(fg.load_rules("adaptive2").rules) <= 30
+    assert not fg.check_rules("adaptive2")
+
+
+@pytest.mark.parametrize(
+    "dimensions, settings, agents",
+    [
+        (16, {"max_evals": 16_000}, 20),
+        (4, {"max_evals": 4_000 * 2**5}, 14),  # 10 · 2^0.5
+        (16, {"max_evals": 16_000, "agents": 7}, 7),
+    ],
+)
+def test_the_first_swarm_follows_the_dimensions_and_the_budget(dimensions, settings, agents):
+    optimizer = fg.Optimizer([(0, 1)] * dimensions, "adaptive2", options={"sizing": 5}, **settings)
+    assert len(optimizer.ask()) == agents
 
 
 def test_sharpened_rank_masses_go_by_the_remembered_values():

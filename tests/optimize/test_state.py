@@ -20,7 +20,7 @@ def stopped(method="fgsa", **settings):
     return optimizer
 
 
-@pytest.mark.parametrize("method", ["fgsa", "adaptive", "rgsa", "cgsa", "clpso", "cmaes"])
+@pytest.mark.parametrize("method", ["fgsa", "adaptive2", "rgsa", "cgsa", "clpso", "cmaes"])
 def test_a_pickle_names_no_module_of_ours(method):
     optimizer = stopped(method)
     words = [

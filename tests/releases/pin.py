@@ -4,6 +4,7 @@ It fills a folder that is named after the version. Such a folder is never made a
 point is that an earlier fuzzygsa wrote it.
 """
 
+import contextlib
 import json
 import os
 import pickle
@@ -54,7 +55,7 @@ def steer(signals):
 
 
 def stores(folder):
-    arms = "".join(f"\n[arms.{name}]\n" for name in fg.list_methods())
+    arms = "".join(f"\n[arms.{name}]\n" for name in fg.list_methods() if name != "bgsa")
     Path("study.toml").write_text(STUDY + arms)
     Path("own.py").write_text(OWN)
     rules = fg.load_rules("fgsa").without("R5", "R6").with_term("t", "low", z=[250, 450])
@@ -80,14 +81,17 @@ def pickles(folder):
         optimizer.ask()
         return optimizer
 
-    runs = {name: stopped(name) for name in fg.list_methods() if name != "de"}
+    runs = {}
+    for name in fg.list_methods():
+        with contextlib.suppress(fg.InputError):  # it has no ask/tell, or takes only bits
+            runs[name] = stopped(name)
     runs["constant"] = stopped("gsa", controller={"alpha": 29}, maximize=True, callback=never)
     runs["skfuzzy"] = stopped("fgsa", engine="skfuzzy")
     seen = {
         name: {"asked": run.ask().tolist(), "best": run.result().history.best.tolist()}
         for name, run in runs.items()
     }
-    result = fg.minimize(sphere, BOX, **SETTINGS)
+    result = fg.minimize(sphere, BOX, **SETTINGS, checkpoint=folder / "run.checkpoint")
     seen["result"] = {"fun": result.fun, "alpha": result.control.alpha.tolist()}
     for name, thing in {
         "optimizers": runs,
