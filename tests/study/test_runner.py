@@ -15,6 +15,8 @@ import pytest
 
 import fuzzygsa as fg
 from fuzzygsa.study.plan.spec import load_study
+from fuzzygsa.study.report import page
+from fuzzygsa.study.report.tables import tables
 from fuzzygsa.study.runner import count_missing
 from fuzzygsa.study.store import open_store
 
@@ -238,3 +240,5 @@ def test_suites_run_on_their_own_budgets_and_are_summed_up_apart(tmp_path):
         "scalable, 2-D, 20 evaluations": pytest.approx(shares[:13].mean()),
         "scalable, 2-D, 60 evaluations": pytest.approx(shares[13:26].mean()),
     }
+    page.write_report(results, [], [*tables(results, [])], [])
+    assert "scalable, 2-D, 60 evaluations" in (tmp_path / "targets_by_setting.csv").read_text()

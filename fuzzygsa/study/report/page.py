@@ -16,6 +16,7 @@ from .layout import Table
 from .methods import methods_paragraph
 
 _STEMS = {"published": "beside-paper"}  # "published.csv" is what a user would call the input
+_INDEXED = ("targets", "targets_by_setting")
 
 
 def write_report(
@@ -27,7 +28,7 @@ def write_report(
 ) -> None:
     folder, form, images = results.folder, results.analysis.figures, []
     files: dict[str, str | bytes] = {
-        f"{_STEMS.get(name, name)}.csv": csv_text(getattr(results, name), index=name == "targets")
+        f"{_STEMS.get(name, name)}.csv": csv_text(getattr(results, name), index=name in _INDEXED)
         for name in (
             "runs",
             "comparison",

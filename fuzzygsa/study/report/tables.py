@@ -41,7 +41,7 @@ def tables(results: Frames, own: Iterable[Table] = ()) -> Iterator[Table]:
         yield _ranks(results)
     if len(settings := results.targets_by_setting) > 1:
         caption = "Each row is the mean of a suite's problems in the next table."
-        yield _shares("settings", "Targets reached, by setting", caption, settings)
+        yield _shares("targets_by_setting", "Targets reached, by setting", caption, settings)
     if results.targets.size:
         caption = "The share of 51 errors from 1e2 to 1e-8 that a run has reached at its end."
         yield _shares("targets", "Targets reached", caption, results.targets.rename_axis("problem"))
