@@ -23,5 +23,5 @@ def short_steps(parameters: Parameters, swarm: Swarm, g0: float) -> str | None:
     return (
         f"This method's steps are too short to cross a box {widest:g} wide, so it may end far "
         f"from the optimum: G starts at {first:g}, in the problem's units. Measure G in widths of "
-        'the box with options={"units": "box", "g0": 0.5}, or use method="adaptive".'
+        'the box with options={"units": "box", "g0": 0.5}, or use method="adaptive2".'
     )
