@@ -87,6 +87,9 @@ def whole_runs() -> None:
         "gsa, a user's sphere": partial(ours, method="gsa"),
         "fgsa on f12": partial(fg.minimize, fg.get_problem("f12"), rng=1),
         "adaptive on f1": partial(fg.minimize, fg.get_problem("f1"), method="adaptive", rng=1),
+        "adaptive2 on f1": partial(
+            fg.minimize, fg.get_problem("f1"), method="adaptive2", max_evals=50_000, rng=1
+        ),
     }
     times = race(sides, 20) | race({"NumPy GSA + scikit-fuzzy": partial(numpy_gsa, True)}, 1)
     for name, seconds in times.items():
