@@ -14,7 +14,7 @@ from skfuzzy import control
 
 import fuzzygsa as fg
 from fuzzygsa.files.locating import shipped
-from fuzzygsa.fuzzy.language import parse_rule
+from fuzzygsa.fuzzy.language import Is, parse_rule
 from fuzzygsa.fuzzy.rulebase import Variable
 from fuzzygsa.fuzzy.shapes import Term
 
@@ -61,9 +61,32 @@ def assert_engines_agree(rules, count):
         np.testing.assert_allclose(ours[1][label], theirs[1][label], atol=1e-9)
 
 
-@pytest.mark.parametrize("name", [n for n in shipped("rules") if not fg.load_rules(n).kinds])
+OF_SINGLETONS = ["adaptive2", "adaptive2-start"]  # scikit-fuzzy cannot take their weighted mean
+
+
+@pytest.mark.parametrize(
+    "name", [n for n in shipped("rules") if not (fg.load_rules(n).kinds or n in OF_SINGLETONS)]
+)
 def test_engines_agree_on_shipped_files(name):
     assert_engines_agree(fg.load_rules(name), 60)
+
+
+@pytest.mark.parametrize("name", OF_SINGLETONS)
+def test_singletons_are_weighted_by_the_strengths_that_scikit_fuzzy_gives(name):
+    rules = twin = fg.load_rules(name)
+    for key, output in rules.outputs.items():
+        wide = Term("triangle", (output.low, output.middle, output.high))
+        twin = twin.with_variable("outputs", key, terms=dict.fromkeys(output.terms, wide))
+    points = probes(rules, 20)
+    strengths = fg.FuzzyController(twin, "skfuzzy").evaluate_many(points)[1]
+    for key, ours in fg.FuzzyController(rules).evaluate_many(points)[0].items():
+        terms = rules.outputs[key].terms
+        weights = [
+            np.max([strengths[n] for n, r in rules.rules.items() if Is(key, k) in r.conclusions], 0)
+            for k in terms
+        ]
+        places = [term.numbers[0] for term in terms.values()]
+        np.testing.assert_allclose(ours, np.dot(places, weights) / np.sum(weights, 0), atol=1e-9)
 
 
 @settings(max_examples=60)
