@@ -45,7 +45,7 @@ def _inks(results: Frames) -> dict[str, str]:
 
 
 def _title(ax: Axes, problem: str) -> None:
-    ax.set_title(label(problem, 34), y=1)  # a given height spares measuring all the ticks again
+    ax.set_title(label(problem, 28), y=1)  # a given height spares measuring all the ticks again
 
 
 def _floored(values: pd.DataFrame, quantity: str) -> pd.DataFrame:
