@@ -75,8 +75,9 @@ def _without_loose_ends(rules: RuleBase, before: RuleBase, method: Method) -> Ru
         method.configured({k: v for k, v in own.options.items() if k in vars(method)}, "")
         for own in (before, rules)
     )
+    idle = old.steerable().keys() - new.steerable().keys()
     for name, output in rules.outputs.items():
-        if output.binding in old.steerable().keys() - new.steerable().keys():
+        if output.binding in idle:
             rules = rules.with_variable("outputs", name, binding=None)
     gone = rules.options.keys() & (old.options().keys() - new.options().keys())
     return rules.with_options(**dict.fromkeys(gone))
