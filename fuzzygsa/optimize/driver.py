@@ -73,7 +73,8 @@ class Driver:
     def resume(self, checkpoint: Checkpoint, origin: object) -> None:
         """Go on from the checkpoint's run, if it has one, under the limits of this call."""
         asked = self.run.settings
-        self.checkpoint, (self.run, told) = checkpoint, checkpoint.resume(self.run, origin)
+        self.checkpoint = checkpoint
+        self.run, told, is_asked = checkpoint.resume(self.run, origin)
         self._guard()
         run, batches = self.run, iter(told)
 
@@ -88,6 +89,8 @@ class Driver:
 
         if told:
             self._repeat(advance)
+        if is_asked and not run.ending:
+            run.ask()
         run.extend(asked)
 
     def begin_asking(self) -> None:
@@ -95,6 +98,13 @@ class Driver:
         if self.checkpoint and self.checkpoint.path.exists():
             self.checkpoint.admit(self.run, self._constraints_alone(), None)
         self._pass_spared_points()
+
+    def ask(self) -> Floats:
+        """The points for the user to evaluate."""
+        points = self.run.ask().points
+        if self.checkpoint:
+            self.checkpoint.ask(self.run)
+        return points
 
     def take(self, values: Floats) -> None:
         """The objective's values at the points that were asked for."""

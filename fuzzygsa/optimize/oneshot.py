@@ -127,8 +127,8 @@ def minimize(
         What happens if an evaluation raises, crashes or times out. With "skip" the point counts as
         invalid. With "raise" the exception carries the run so far as its ``partial_result``.
     checkpoint : str or path, optional
-        A file in which each iteration is saved. The same call continues an interrupted run from it.
-        It holds a pickle, so use only files that you trust.
+        A file in which each batch of evaluations is saved. The same call continues an interrupted
+        run from it. It holds a pickle, so use only files that you trust.
     progress : bool, default False
         Whether to show a progress bar.
     cache : bool, optional

@@ -37,8 +37,8 @@ class Optimizer:
     """A run that you drive yourself: ask for points, evaluate them, and tell their values.
 
     Use it when the objective is not a Python function, such as an experiment or a job on a cluster.
-    It can be pickled between steps. It evaluates constraints itself. `workers`, `timeout` and
-    `progress` apply to `run` only.
+    It can be pickled between any two calls, or made anew from its `checkpoint`. It evaluates
+    constraints itself. `workers`, `timeout` and `progress` apply to `run` only.
 
     Parameters
     ----------
@@ -153,8 +153,7 @@ class Optimizer:
         """
         if self.done:
             raise InputError("the run is over; call result()")
-        run = self._driver.run
-        return run.space.arguments(run.ask().points)
+        return self._driver.run.space.arguments(self._driver.ask())
 
     def tell(self, values: ArrayLike, *others: object) -> None:
         """Report the values of the points from the last `ask`.

@@ -52,19 +52,15 @@ class Checkpoint:
     def _journal(self) -> Journal:
         return Journal(self.path)
 
-    @functools.cached_property
-    def _unsaved(self) -> list[Told]:
-        return []
-
     def __getstate__(self) -> State:
-        return {k: v for k, v in vars(self).items() if k not in ("_journal", "_unsaved")}
+        return {k: v for k, v in vars(self).items() if k != "_journal"}
 
-    def resume(self, fresh: Run, origin: object) -> tuple[Run, list[Told]]:
-        """The saved run and what it was told later, or the fresh run if there is none. `origin` is
-        the state that the call's generator had, unless the call gave no seed."""
+    def resume(self, fresh: Run, origin: object) -> tuple[Run, list[Told], bool]:
+        """The saved run, what it was told later, and whether it was then asked; or the fresh run if
+        there is none. `origin` is the state of the call's generator, if the call gave a seed."""
         if not self.path.exists():
-            return fresh, []
-        saved, told = self._journal.read()
+            return fresh, [], False
+        saved, told, is_asked = self._journal.read()
         saved["run"] = converted(saved["run"])
         marks, terms = saved["settings"], saved["run"]["terms"]
         differing = [k for k in self._settings if k != "seed" and marks[k] != self._settings[k]]
@@ -83,7 +79,8 @@ class Checkpoint:
         self._methods |= saved["methods"]
         self._calls, self._probes, self._noise = saved["calls"], saved["probes"], saved.get("noise")
         is_guarded = fresh.settings.is_guarded or terms.get("is_guarded", False)
-        return restored_run(saved["run"], bounds=fresh.settings.bounds, is_guarded=is_guarded), told
+        run = restored_run(saved["run"], bounds=fresh.settings.bounds, is_guarded=is_guarded)
+        return run, told, is_asked
 
     def _is_same_seed(self, saved: State, fresh: Run, origin: object) -> bool:
         """The generator of an interrupted call may come again as that call left it."""
@@ -132,20 +129,21 @@ class Checkpoint:
         for n in np.flatnonzero(np.isfinite(table if table.ndim == 1 else table[:, 0]))[:1]:
             self._probes[1:] = [(points[:, n].copy(), table[n].copy())]
 
+    def ask(self, run: Run) -> None:
+        """Save that a batch has been handed out, so that another process can tell its values."""
+        if not self._journal.append([]):
+            self.save(run)
+
     def tell(self, run: Run, noise: float) -> bool:
-        """As `Run.tell`, and an iteration that it ends is saved."""
+        """As `Run.tell`, and the batch is saved."""
         batch = run.ask()
         batch.whole = table = batch.table()
         self.watch(batch.points, table)
         is_complete = run.tell(noise)
         failures = {n: sendable(error) for n, error in batch.failures.items()}
-        self._unsaved.append(
-            Told(checksum(batch.points), table, failures, noise, run.clock.seconds)
-        )
-        if is_complete and (run.ending or not self._journal.append(self._unsaved)):
+        told = Told(checksum(batch.points), table, failures, noise, run.clock.seconds)
+        if run.ending or not self._journal.append([told]):
             self.save(run)
-        elif is_complete:
-            self._unsaved.clear()
         return is_complete
 
     def leave(self, run: Run, call: Call) -> None:
@@ -158,7 +156,6 @@ class Checkpoint:
         marks = {"settings": self._settings, "methods": self._methods, "calls": self._calls}
         problem = {"probes": self._probes, "noise": self._noise}
         self._journal.write(marks | problem | {"run": run.saved()})
-        self._unsaved.clear()
 
 
 def _method_mark(setup: Setup) -> str:

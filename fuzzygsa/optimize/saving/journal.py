@@ -1,7 +1,8 @@
 """A checkpoint's file: the whole state of a run at one moment, and the answers that came after.
 
 It has a line with the format, a line with the state's SHA-256, a line with its length, the state as
-a pickle, and then an entry for each later iteration. Format 1 had neither length nor entries.
+a pickle, and then an entry for each later batch. An empty entry says that the next batch has been
+asked for. Format 1 had neither length nor entries.
 """
 
 import hashlib
@@ -75,8 +76,9 @@ class Journal:
             return False
         return True
 
-    def read(self) -> tuple[State, list[Told]]:
-        """An entry that a kill has cut short is dropped."""
+    def read(self) -> tuple[State, list[Told], bool]:
+        """The state, the later batches, and whether one more has been asked for. An entry that a
+        kill has cut short is dropped."""
         try:
             data = patiently(self.path.read_bytes)
         except OSError as error:
@@ -98,9 +100,10 @@ class Journal:
                 break
             entries.append(entry)
         try:
-            return pickle.loads(body), [Told(*own) for e in entries for own in pickle.loads(e)]
+            state, lists = pickle.loads(body), [pickle.loads(entry) for entry in entries]
         except Exception as error:
             raise self.refusal(f"it needs code that cannot be loaded ({error})") from error
+        return state, [Told(*batch) for entry in lists for batch in entry], lists[-1:] == [[]]
 
     def refusal(self, why: str) -> InputError:
         return InputError(
