@@ -11,7 +11,7 @@ MAX_DIM = 100_000  # of a built-in problem
 MAX_OWN_DIM = 1_000_000  # for which one pair of bounds is repeated
 MAX_ROTATED_DIM = 5000
 MAX_BBOB_DIM = 1000
-MAX_BBOB_INSTANCE = 1_000_000
+MAX_BBOB_INSTANCE = 214_748  # beyond it, ioh's seed overflows and its functions are not COCO's
 
 # Studies
 MAX_RUNS = 1_000_000  # of one arm on one problem
