@@ -2,7 +2,8 @@
 
 import functools
 import threading
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +16,10 @@ from .problem import Problem
 # The organisers' numbers and dimensions. They withdrew function 2 of 2017.
 NUMBERS = {2014: [*range(1, 31)], 2017: [1, *range(3, 31)], 2022: [*range(1, 13)]}
 DIMENSIONS = {2014: (10, 30, 50, 100), 2017: (10, 30, 50, 100), 2022: (10, 20)}
+FUNCTIONS = {f"cec{year}:{n}": (year, n) for year, numbers in NUMBERS.items() for n in numbers}
 
-_turn = threading.Lock()  # the organisers' code keeps its state in globals
+_turn = threading.Lock()  # the organisers' code was not written for threads
+_thread = threading.local()  # `loaded` is the function whose data minionpy holds for this thread
 
 
 @functools.lru_cache(maxsize=256)
@@ -37,8 +40,27 @@ class Cec:
             raise InputError(
                 f"this function takes shape ({self.dim}, candidates), not {np.shape(x)}"
             )
+        function = native(self.year, self.number, self.dim)
         with _turn:
-            return np.array(native(self.year, self.number, self.dim)(x.T.tolist()))
+            if getattr(_thread, "loaded", None) is not function:
+                _unload()
+            values = function(x.T.tolist())
+            _thread.loaded = function
+        return np.array(values)
+
+
+def _unload() -> None:
+    """minionpy reads new shifts and rotations when the number or the dimension changes, but not
+    when only the year does. So it is given a function in a dimension that no suite of ours has."""
+    _thread.loaded = None
+    native(2022, 1, 2)([[0.0, 0.0]])
+
+
+def confusable(problems: Iterable[tuple[str, int]]) -> set[tuple[str, int]]:
+    """Of these names and dimensions, the CEC functions that differ from another in year alone."""
+    places = {(name, dim): (FUNCTIONS[name][1], dim) for name, dim in problems if name in FUNCTIONS}
+    years = Counter(places.values())
+    return {problem for problem, place in places.items() if years[place] > 1}
 
 
 def cec_problem(year: int, number: int, dim: int) -> Problem:
@@ -48,6 +70,7 @@ def cec_problem(year: int, number: int, dim: int) -> Problem:
         raise InputError(f"there is no {name}: CEC {year} has functions 1 to {numbers[-1]}{gap}")
     if dim not in DIMENSIONS[year]:
         raise InputError(f"CEC {year} has the dimensions {listed(DIMENSIONS[year])}, not {dim}")
+    _thread.loaded = None  # the user may have called minionpy directly
     optimum = float(vars(native(year, number, dim))["f_opt"])
     box = [(-100.0, 100.0)] * dim
     return Problem(Cec(year, number, dim), box, name=name, optimum=optimum, vectorized=True)
