@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import contextlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from pathlib import Path
 
+from ..errors import log
 from ..fuzzy.formats import toml
 from ..optimize.progress import counting
 from ..processes.pool import Lost
+from .analysis.stale import REASON, notice, stale_runs
 from .plan.model import Study, run_seed
 from .running.job import Job, Outcome, job_for, loss_text, perform
 from .running.workers import Workers
-from .store import FILE_NAME, Store, open_store
+from .store import FILE_NAME, RunKey, Store, open_store
 
 
 def complete(
@@ -22,11 +24,15 @@ def complete(
     """Bring the store up to date with the study, and file its manifest under `name`."""
     workers.admit(study)
     with open_store(folder, write=True) as store:
+        manifest = study.manifest()
+        if stale := stale_runs(store, manifest):
+            log.warning("%s Those that this study needs are made again.", notice(stale.values()))
+            store.fail(stale, f"it is stale: {REASON}")
         total = sum(1 for _ in missing(study, store))
         for arm in study.arms.values():
             if arm.setup.rules:
                 store.put_rules(arm.key, toml.write(arm.setup.rules, []))
-        store.put(name, study.manifest())
+        store.put(name, manifest)
         with counting(total, "runs" if name == "study" else f"{name} runs", quiet) as advance:
             jobs = (job for _, job in missing(study, store))
             for job, outcome in workers.map(perform, jobs, study.timeout, store.commit):
@@ -40,10 +46,15 @@ def count_missing(study: Study, folder: Path | None) -> Counter[str]:
     """How many runs each arm still needs. Nothing is written."""
     has_store = folder and (folder / FILE_NAME).exists()
     with open_store(folder) if folder and has_store else contextlib.nullcontext() as store:
-        return Counter(name for name, _ in missing(study, store))
+        stale = stale_runs(store, study.manifest()) if store else {}
+        if stale:
+            log.warning("%s", notice(stale.values()))
+        return Counter(name for name, _ in missing(study, store, stale))
 
 
-def missing(study: Study, store: Store | None) -> Iterator[tuple[str, Job]]:
+def missing(
+    study: Study, store: Store | None, stale: Container[RunKey] = ()
+) -> Iterator[tuple[str, Job]]:
     """Made one at a time, so that a long study takes no memory. Equal arms share their runs."""
     distinct = {(a.key, study.seed if a.seed is None else a.seed): n for n, a in study.arms.items()}
     for case in study.problems.values():
@@ -52,5 +63,5 @@ def missing(study: Study, store: Store | None) -> Iterator[tuple[str, Job]]:
                 n, own_seed = (run - 1) % len(case.instances), run_seed(seed, case.family, run)
                 arm = study.arms[name]
                 job = job_for(arm, case, n, case.key(n, arm.ranking), own_seed)
-                if store is None or not store.is_done(job):
+                if store is None or job[:3] in stale or not store.is_done(job):
                     yield name, job

@@ -1,4 +1,4 @@
-"""The SQLite store of a results folder. A run is written as it ends, and is never changed."""
+"""The SQLite store of a results folder. A run is written as it ends, and keeps its numbers."""
 
 import contextlib
 import functools
@@ -63,6 +63,11 @@ class Store:
             raise InputError(f"{self.folder}: there are no results here yet")
         return manifest
 
+    def manifests(self) -> list[Record]:
+        """Those of all stages."""
+        documents = (json.loads(text) for (text,) in self._sql("SELECT json FROM documents"))
+        return [found for found in documents if isinstance(found, dict) and "problems" in found]
+
     def put_rules(self, arm: str, toml: str) -> None:
         self._sql("REPLACE INTO rule_bases VALUES (?, ?)", (arm, toml))
 
@@ -96,6 +101,19 @@ class Store:
         for job in jobs:
             self._sql("DELETE FROM runs WHERE arm = ? AND problem = ? AND seed = ?", job[:3])
         self._sql("COMMIT")
+
+    def fail(self, keys: Iterable[RunKey], failure: str) -> None:
+        """Count these runs as failed, so that any study that needs them makes them again."""
+        query = "UPDATE runs SET failure = ? WHERE arm = ? AND problem = ? AND seed = ?"
+        with self._connection:
+            self._sql("BEGIN")
+            self._connection.executemany(query, ((failure, *key) for key in keys))
+
+    def finished_without(self, detail: str) -> Iterator[tuple[RunKey, float, str]]:
+        """The key, the best value and the details of each finished run that lacks this detail."""
+        query = "SELECT arm, problem, seed, best, details FROM runs WHERE failure IS NULL"
+        for row in self._sql(f"{query} AND NOT instr(details, ?)", (json.dumps(detail),)):
+            yield row[:3], *row[3:]
 
     def read(self, key: RunKey, columns: Sequence[str]) -> Row | None:
         """Some columns of the run with this arm, problem and seed."""

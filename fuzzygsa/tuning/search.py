@@ -15,6 +15,7 @@ from ..methods.libraries import new_strategy
 from ..optimize import minimize
 from ..optimize.budget import check_budget
 from ..optimize.fingerprint import fingerprint
+from ..problems.cec import confusable
 from ..processes.pool import Lost
 from ..study.analysis.statistics import TARGETS
 from ..study.plan.model import RANKING, Arm, Case, Study, run_seed
@@ -110,7 +111,9 @@ class Search:
             [arm and arm.key for arm in arms],
             [(key, seed, p.optimum) for key, seed, _, p in tasks],
         )
-        name = f"generation {fingerprint(keys)}"
+        trained_on = ((c.family, c.instances[0].dim) for c in self.training.problems.values())
+        corrected = ["CEC years are apart"] if confusable(trained_on) else []  # since release 0.3.0
+        name = f"generation {fingerprint(keys, *corrected)}"
         if (known := self.store.get(name)) is None:
             distinct = {arm.key: arm for arm in arms if arm}
             timeout = self.training.timeout

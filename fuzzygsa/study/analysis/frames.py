@@ -12,6 +12,7 @@ from ...problems.constraints import EQUALITY_TOLERANCE
 from ..plan.model import STATISTICS
 from . import statistics as st
 from .published import beside_ours
+from .stale import notice
 from .stored import RUNS as RUNS
 from .stored import StoredRuns, in_ranking_order
 
@@ -29,9 +30,14 @@ class Frames(StoredRuns):
 
     @functools.cached_property
     def warnings(self) -> list[str]:
-        """What the runs warned of: one message for each problem, which names the algorithms."""
+        """What the runs warned of: one message for each problem, which names the algorithms.
+
+        A message that names the problems with stale runs comes first, if there are any.
+        """
+        advice = "They are left out here. Run the study again to replace them."
+        stale = [f"{notice(self._stale.values())} {advice}"] if self._stale else []
         warned = self._table.dropna(subset="warnings").groupby("problem", sort=False)
-        return [
+        return stale + [
             f"{listed(runs.arm.unique(), 5)} on {problem}: {runs.warnings.iloc[0][0]}"
             for problem, runs in warned
         ]

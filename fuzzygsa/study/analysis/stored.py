@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import functools
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,9 @@ from ...files.writing import FIGURE_FORMATS
 from ...fuzzy.rulebase import RuleBase, read_toml
 from ...population.ranking import fitness
 from ..plan.model import TESTS, Analysis, Record, run_seed
-from ..running.job import read_curve, read_trace
+from ..running.job import YEARS_APART, read_curve, read_trace
 from ..store import Row, RunKey, open_store
+from .stale import stale_runs
 
 _DETAILS = ("violation", "maxcv", "warnings", "failed", "first_error")
 RUNS = ["arm", "problem", "run", "seed", "best", "error", "evaluations", "seconds"]
@@ -27,7 +29,9 @@ RUNS = ["arm", "problem", "run", "seed", "best", "error", "evaluations", "second
 
 class StoredRuns:
     """Failed runs enter no frame but `failures`. Finished runs in which some evaluations failed,
-    under on_error = "skip", are listed in `skipped` as well."""
+    under on_error = "skip", are listed in `skipped` as well. Stale runs count as missing."""
+
+    _stale: Mapping[RunKey, str] = MappingProxyType({})  # with the names of their problems
 
     def __init__(self, folder: Path, document: str = "study", **changes: object) -> None:
         self.folder = folder
@@ -39,6 +43,14 @@ class StoredRuns:
             self.planned_runs: int = manifest["runs"]
             self.notes: list[str] = manifest["notes"]
             self.analysis = _changed(Analysis(**manifest["analysis"]), changes, self.arms)
+            if stale := stale_runs(store):
+                self._stale = {
+                    key: problem
+                    for problem in self.problems
+                    for arm in self.arms
+                    for _, key, _ in self._keys(arm, problem)
+                    if key in stale
+                }
             columns = ["best", "evaluations", "seconds", "failure", "environment"]
             rows = [
                 (arm, problem, run, key[2], optimum, *row[1:], *_facts(row[0]))
@@ -87,7 +99,8 @@ class StoredRuns:
         for run in range(1, self.planned_runs + 1):
             n, seed = (run - 1) % len(case["keys"]), run_seed(own["seed"], case["family"], run)
             key = case["keys"][n] + (own.get("ranking", "") if case.get("constrained") else "")
-            yield run, (own["key"], key, seed), case["optima"][n]
+            if (own["key"], key, seed) not in self._stale:
+                yield run, (own["key"], key, seed), case["optima"][n]
 
     def _read(self, arm: str, problem: str, *columns: str) -> list[Row]:
         """For each run that succeeded: its number, its optimum and these columns."""
@@ -172,7 +185,10 @@ class StoredRuns:
         >>> results.details("fgsa", "f1")[1]["iterations"]
         5
         """
-        return {run: json.loads(text) for run, _, text in self._read(arm, problem, "details")}
+        return {
+            run: {key: value for key, value in json.loads(text).items() if key != YEARS_APART}
+            for run, _, text in self._read(arm, problem, "details")
+        }
 
     def traces(self, arm: str, problem: str) -> dict[int, pd.DataFrame]:
         """Get the course of the parameters and the controller in each run.

@@ -17,7 +17,7 @@ from ...files.text import plain_data
 from ...jit import Floats
 from ...optimize import minimize
 from ...optimize.fingerprint import REVISION
-from ...optimize.result import Result
+from ...optimize.result import Result, moves_of
 from ...problems.problem import Problem, is_users
 from ...processes.generators import Watch
 from ...processes.pool import Lost
@@ -25,6 +25,7 @@ from ...processes.worker import seed_globals
 from ..plan.model import Arm, Case, Packed, Record, unpacked
 
 STRETCHES = 50  # of a run, over which signals, parameters and firing are averaged
+YEARS_APART = "cec_years_apart"  # in a run's details: no CEC function took another year's data
 
 
 _NOT_USERS = (str(Path(__file__).parents[2]), *map(sysconfig.get_path, ("stdlib", "purelib")))
@@ -121,20 +122,22 @@ def failure_text(error: BaseException) -> str:
 
 
 def _thinned(result: Result, warnings: list[str]) -> tuple[str, bytes, bytes]:
-    history, control, firing = (result[k].to_numpy(float) for k in ("history", "control", "firing"))
-    count = len(history)
+    history, moves = result.history.to_numpy(float), moves_of(result)
+    swarm, control, firing = (moves[k].to_numpy(float) for k in ("history", "control", "firing"))
+    count = len(swarm)
     # An iteration may cost no evaluation. Of those that end at the same count, the last stands.
     ends = np.flatnonzero((np.diff(history[:, 0], append=np.inf) > 0) & (history[:, 0] > 0))
     places = np.rint([np.geomspace(1, ends.size, 30), np.linspace(1, ends.size, 30)]).astype(int)
     kept = ends[np.unique(places) - 1]
     starts = np.unique(np.arange(STRETCHES) * count // STRETCHES)
     lengths = np.diff(starts, append=count)
-    totals = [] if result.totals is None else [result.totals.to_numpy()]
-    table = np.column_stack((history[:, 3:5], control, firing, *totals))
+    totals = [] if moves.totals is None else [moves.totals.to_numpy()]
+    table = np.column_stack((swarm[:, 3:5], control, firing, *totals))
     with np.errstate(all="ignore"):
         means = (np.add.reduceat(table, starts) / lengths[:, None]).T.astype("<f4")
     details = {
         "x": result.x.tolist(),
+        YEARS_APART: True,
         "iterations": count,
         "invalid": result.invalid,
         "unfired": result.unfired,
