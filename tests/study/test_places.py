@@ -85,3 +85,22 @@ def test_power_is_judged_for_each_test_and_errors_stand_beside_values(tmp_path):
     assert "for the signed-rank test" in results.conclusion[0]
     assert results.conclusion[0].endswith("Use at least 11.")
     assert results.summary.mean_error.tolist() == pytest.approx(results.summary["mean"] - 3)
+
+
+@pytest.mark.slow
+def test_a_dask_worker_lets_a_run_handle_signals_and_keeps_cec_years_apart(scratch):
+    from distributed import LocalCluster
+
+    Path("own.py").write_text(
+        "import signal\ndef cost(x):\n"
+        "    signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))\n    return x[0]\n"
+    )
+    own = {"name": "own", "objective": "own.py:cost", "bounds": [[0, 1]]}
+    study = SMALL | {"problems": [own, *({"name": f"cec{y}:6", "dim": 10} for y in (2014, 2022))]}
+    local = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp://"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **local) as cluster:
+        results = fg.run_study(study, scheduler=cluster.scheduler_address, report=False)
+    assert results.failures.empty
+    for run in results.runs.query("problem != 'own'").itertuples():
+        x = results.details(run.arm, run.problem)[run.run]["x"]
+        assert run.best == fg.get_problem(run.problem, 10)(x)

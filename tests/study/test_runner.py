@@ -37,7 +37,7 @@ import part
 calls = itertools.count()
 def cost(x):
     if next(calls) == int(os.environ.get("CALLS", -1)):
-        pathlib.Path(f"waiting-{os.getpid()}").touch()
+        pathlib.Path(f"waiting-{os.getppid()}").touch()
         while not os.path.exists("go"):
             time.sleep(0.02)
     return part.SCALE * (x * x).sum(0)

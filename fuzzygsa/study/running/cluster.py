@@ -24,10 +24,8 @@ _threads = threading.local()
 
 
 def _on_worker(function: Callable[[Job], R], timeout: float | None, job: Job) -> R | Lost:
-    """A thread cannot be stopped, and shares the global generators with the others. Where either
-    matters, it hands its jobs to a process of its own."""
-    if timeout is None and import_extra("distributed", "cluster").get_worker().state.nthreads == 1:
-        return function(job)
+    """Dask calls this off the main thread, where a job could not be stopped, could not set a
+    signal's handler, and would share the global generators. So each thread has a process."""
     if not hasattr(_threads, "pool"):
         multiprocessing.current_process().daemon = False  # or it could have no children
         _threads.pool = Pool(1, load_kernels)
