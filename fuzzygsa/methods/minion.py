@@ -1,12 +1,15 @@
 """The winners of the CEC competitions, and BIPOP-CMA-ES, from the `minionpy` package."""
 
-from collections.abc import Mapping
+import threading
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Self
+from queue import SimpleQueue
+from typing import Any, Self
 
 import numpy as np
 
-from ..errors import check_choice, check_number, import_extra
+from ..errors import InputError, check_choice, check_number, import_extra
 from ..files.pickles import portable
 from ..jit import Floats
 from ..population.protocol import Start
@@ -17,6 +20,11 @@ from .options import Options
 from .protocol import Method
 
 HUGE, WORST = 1e150, 1e153  # the library sums differences of values, which must stay finite
+
+Rows = list[list[float]]
+Objective = Callable[[Rows], list[float]]
+
+_thread = threading.local()  # `is_busy` while one of the library's optimisers runs in this thread
 
 
 @portable
@@ -51,6 +59,12 @@ class Winner(Method):
         return 12 * max(agents, self.population or 25 * dimensions) * dimensions + covariance
 
     def start(self, start: Start, controller: RunningController | None = None) -> SelfDriven:
+        least = 2 * int((start.box.width > 0).sum())
+        if self.algorithm == "ARRDE" and (self.population or least) < least:
+            raise InputError(
+                f"arrde needs a population of at least {least} here, two for each variable, "
+                f"not {self.population}"
+            )
         return SelfDriven(start, self._loop)
 
     def _loop(self, evaluate: Evaluate, search: SelfDriven) -> None:
@@ -59,12 +73,12 @@ class Winner(Method):
         while not free.any():  # the library refuses a side of no length
             evaluate(first)
         order = values.argsort(kind="stable")
-        guesses: list[list[float]] | None
+        guesses: Rows | None
         guesses = first[free].T[order].tolist()
         known = dict(zip(map(tuple, guesses or ()), values[order], strict=True))
         spent, asked, budget = first.shape[1], 0, search.budget()
 
-        def objective(rows: list[list[float]]) -> list[float]:
+        def objective(rows: Rows) -> list[float]:
             nonlocal spent, asked
             fitness = np.array(
                 [known.pop(tuple(row), np.nan) for row in rows] if known else [np.nan] * len(rows)
@@ -85,8 +99,41 @@ class Winner(Method):
             seed, asked = int(rng.integers(2**31 - 1)), 0
             limit = min(max(budget, 3), 2**31 - 1)
             try:
-                optimiser(objective, bounds, guesses, limit, None, seed, settings).optimize()
+                _optimise(optimiser, objective, bounds, guesses, limit, None, seed, settings)
             except Exception:
                 if asked <= budget:
                     raise
             guesses, budget = None, search.budget() - spent if search.budget() > spent else spent
+
+
+def _optimise(optimiser: Any, objective: Objective, *arguments: object) -> None:
+    """The library has one random generator for each thread, and every optimiser seeds it anew.
+
+    So an optimiser that starts inside another's objective gets a new thread. Its own objective is
+    still called in this one.
+    """
+    if not getattr(_thread, "is_busy", False):
+        _thread.is_busy = True
+        try:
+            optimiser(objective, *arguments).optimize()
+        finally:
+            _thread.is_busy = False
+        return
+    asked, told = SimpleQueue[Rows | None](), SimpleQueue[list[float] | None]()
+
+    def relay(rows: Rows) -> list[float]:
+        asked.put(rows)
+        if (values := told.get()) is None:
+            told.put(None)  # in case the library asks on
+            raise InterruptedError
+        return values
+
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            outcome = pool.submit(lambda: optimiser(relay, *arguments).optimize())
+            outcome.add_done_callback(lambda _: asked.put(None))
+            while (rows := asked.get()) is not None:
+                told.put(objective(rows))
+        finally:
+            told.put(None)
+    outcome.result()
