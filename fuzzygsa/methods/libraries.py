@@ -1,6 +1,8 @@
 """Outside references from their own libraries: SciPy's differential evolution and pycma."""
 
 import math
+import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,6 +27,7 @@ _STRATEGIES = [
     for base in ("best1", "rand1", "rand2", "best2", "randtobest1", "currenttobest1")
     for crossover in ("bin", "exp")
 ]
+_FILTERS = threading.Lock()  # two threads that restore the warning filters would leave ours behind
 
 
 @portable
@@ -48,19 +51,38 @@ class DifferentialEvolution(Method):
             raise InputError("de needs at least 6 agents")
 
     def start(self, start: Start, controller: RunningController | None = None) -> SelfDriven:
-        return SelfDriven(start, self._loop)
+        return _Evolution(start, self)
 
-    def _loop(self, evaluate: Evaluate, search: SelfDriven) -> None:
+
+class _Evolution(SelfDriven):
+    STATE = (*SelfDriven.STATE, "is_corrected")  # type: ignore[assignment]
+
+    def __init__(self, start: Start, settings: DifferentialEvolution) -> None:
+        super().__init__(start, lambda evaluate, _: self._evolve(evaluate, settings))
+        self.is_corrected = False  # a run that release 0.3.0 began must retrace its old points
+
+    def _evolve(self, evaluate: Evaluate, settings: DifferentialEvolution) -> None:
         from scipy.optimize import differential_evolution
 
-        start = search.start
+        self.is_corrected |= not self.told
+        start, waiting = self.start, self.first
+
+        def corrected(x: Floats) -> Floats:
+            """SciPy scales the first swarm to the unit cube and back, which rounds it. And it
+            evaluates a population again if all its values are infinite."""
+            nonlocal waiting
+            if waiting.size:
+                x, waiting = waiting[:, : x.shape[1]], waiting[:, x.shape[1] :]
+            return np.clip(evaluate(x), -sys.float_info.max, sys.float_info.max)
+
+        values = corrected if self.is_corrected else evaluate
         with np.errstate(all="ignore"):  # its convergence test overflows on huge values
             differential_evolution(
-                lambda x: evaluate(x) if x.ndim == 2 else evaluate(x[:, None])[0],
+                lambda x: values(x) if x.ndim == 2 else values(x[:, None])[0],
                 list(zip(start.box.low, start.box.high, strict=True)),
-                **vars(self),
-                init=search.first.T,
-                vectorized=self.updating == "deferred",
+                **vars(settings),
+                init=self.first.T,
+                vectorized=settings.updating == "deferred",
                 maxiter=2**62,
                 tol=0,
                 atol=-1,
@@ -75,10 +97,12 @@ class CMAES(Method):
     """CMA-ES, restarted with a population `growth` times larger (Auger and Hansen 2005).
 
     It starts at the best point of the common first swarm. `sigma` is in box widths, and
-    `population` is pycma's own choice unless given.
+    `population` is pycma's own choice unless given. Steps never grow beyond a third of the box,
+    or beyond `sigma` if that is larger.
     """
 
     OWN_POPULATION = True
+    STEP_LIMIT = 1 / 3  # pycma's own, in box widths
 
     sigma: float = 0.2
     population: int | None = None
@@ -115,7 +139,12 @@ def new_strategy(mean: Floats, sigma: float, rng: np.random.Generator, **options
     """A quiet pycma strategy in the unit cube that leaves NumPy's global generator alone."""
     quiet = {"verbose": -9, "verb_log": 0, "signals_filename": "", "seed": np.nan}
     options = {"bounds": [0, 1], "randn": _Normals(rng), **quiet, **options}
-    return import_cma().CMAEvolutionStrategy(mean, sigma, options)
+    options["maxstd_boundrange"] = max(sigma, CMAES.STEP_LIMIT)
+    strategy = import_cma().CMAEvolutionStrategy(mean, sigma, options)
+    # From 300 dimensions on, this check draws from the global generator. It can only warn, so it
+    # gives way to a function that does nothing and can be pickled.
+    strategy.adapt_sigma.check_consistency = id
+    return strategy
 
 
 class _Restarts(Search):
@@ -139,7 +168,7 @@ class _Restarts(Search):
         fitness = as_numbers(scores, self.start.ranking)
         self.generation += fitness.tolist()
         if len(self.generation) == self.points.shape[1]:
-            with warnings.catch_warnings(action="ignore"):
+            with _FILTERS, warnings.catch_warnings(action="ignore"):
                 self._next_generation()
         return self.tally.count(fitness)
 

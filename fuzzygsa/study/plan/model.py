@@ -15,6 +15,7 @@ import numpy as np
 
 from ...methods import Setup
 from ...methods.gsa import GSA
+from ...methods.libraries import CMAES
 from ...methods.pso import PSO
 from ...methods.setup import DEFAULT_AGENTS
 from ...optimize.budget import DEFAULT_ITERATIONS, check_budget
@@ -125,6 +126,8 @@ class Arm:
         limits = self.agents, clock.iterations, clock.max_evals
         restarts_bits = getattr(method, "units", "") == "bits" and self.setup.controller
         corrected = ["new agents are bits"] if restarts_bits else []  # since release 0.2.0
+        if isinstance(method, CMAES) and method.sigma > method.STEP_LIMIT:
+            corrected.append("the first step is not capped")  # since release 0.3.0
         return fingerprint(method, self.setup.controller, signals, limits, *corrected)
 
     @property
