@@ -173,6 +173,8 @@ def _outcome(run: Callable[[], "Result"], task: "Problem") -> tuple["Result", in
 
 
 def _print_summary(summary: dict[str, object], result: "Result") -> None:
+    from ..optimize.result import moves_of
+
     rules = f", rules {summary['rules']}" if summary["rules"] else ""
     error = "" if summary["error"] is None else f"  (error {summary['error']:.3g})"
     named = [f"{name} = {value!r}" for name, value in (result.params or {}).items()]
@@ -186,8 +188,8 @@ def _print_summary(summary: dict[str, object], result: "Result") -> None:
         ("cost", f"{result.nfev} evaluations in {result.nit} iterations"),
         ("ended", result.message),
     ]
-    if result.firing.size:
-        shares = (f"{label} {share:.0%}" for label, share in (result.firing > 0).mean().items())
+    if (fired := moves_of(result).firing > 0).size:
+        shares = (f"{label} {share:.0%}" for label, share in fired.mean().items())
         rows.append(("rules fired", "  ".join(shares)))
     rows += [("no rule", f"for {n} in {k} iterations") for n, k in result.unfired.items() if k]
     arg.print_table(rows)
@@ -204,6 +206,7 @@ def _write(
     from .. import plots
     from ..files.text import csv_text, json_text
     from ..files.writing import write_atomic
+    from ..optimize.result import moves_of
     from ..plots.rendering import save
 
     write_atomic(out / "result.json", json_text(summary))
@@ -213,5 +216,5 @@ def _write(
     save(plots.convergence(result, optimum), out / f"convergence.{form}")
     save(plots.timeline(result), out / f"timeline.{form}")
     if rules:
-        save(plots.memberships(rules, result.control), out / f"membership.{form}")
+        save(plots.memberships(rules, moves_of(result).control), out / f"membership.{form}")
     print(f"Figures and tables are in {out}", file=sys.stderr)

@@ -127,9 +127,10 @@ class Driver:
         """Pass the batch's answers on. A stop by the callback is not saved: the same call, with a
         callback that lets it, goes on."""
         run = self.run
+        is_first = run.clock.iteration == 1
         if not (self.checkpoint.tell(run, noise) if self.checkpoint else run.tell(noise)):
             return False
-        if run.clock.iteration == 2:
+        if is_first and run.clock.iteration == 2:
             if run.failed == run.clock.evaluations and isinstance(run.first_error, InputError):
                 raise run.first_error  # no answer could be read, which skipping will not mend
             for caution in self._cautions():

@@ -160,6 +160,10 @@ def minimize(
     `max_seconds` is given, it sets the length of the run, and the schedules of the method's
     parameters stretch to that length. So a short run is not the beginning of a longer one.
 
+    With local search, as in "auto", each of its steps is an iteration of its own, which the history
+    and the callback show. Under a limit on `iterations`, which then measures the budget, an
+    iteration is one move of the swarm with all the steps that come before it.
+
     References
     ----------
     .. [1] Rashedi, Nezamabadi-pour and Saryazdi (2009). GSA: A gravitational search algorithm.

@@ -31,9 +31,12 @@ class Record:
         self.invalid += invalid if evaluated is None else int(np.isinf(objective[evaluated]).sum())
         return Scores(objective)
 
-    def close_iteration(self, report: Report, progress: float) -> tuple[float, ...]:
-        """The iteration's row of the history."""
+    def row(self, report: Report) -> tuple[float, ...]:
+        """The next row of the history."""
         return self.best, *report
+
+    def close_iteration(self, progress: float) -> None:
+        pass
 
 
 class ConstrainedRecord(Record):
@@ -83,8 +86,10 @@ class ConstrainedRecord(Record):
     def _keep(self, x: Floats, row: Floats, violation: float) -> None:
         self.x, self.violation, self.maxcv = x, violation, max(row[2:].max().item(), 0.0)
 
-    def close_iteration(self, report: Report, progress: float) -> tuple[float, ...]:
+    def close_iteration(self, progress: float) -> None:
         self.ranking.shrink(progress)
+
+    def row(self, report: Report) -> tuple[float, ...]:
         seen, self.seen = np.array(self.seen), []
         mean = (seen / seen.size).sum() if seen.size else math.nan
         return self.best, mean, *report[1:], self.maxcv, self.is_feasible

@@ -1,9 +1,13 @@
 """What a run returns."""
 
 import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.optimize import OptimizeResult
 
 from ..files import markup
@@ -49,9 +53,11 @@ class Result(OptimizeResult):
     history : pandas.DataFrame
         A row for each iteration, with ``evaluations`` and the ``best`` value so far, the swarm's
         ``mean`` value, the gravitational constant ``G``, and ``kbest``, the number of agents that
-        attract. Constraints add ``maxcv`` and ``feasible``.
+        attract. Constraints add ``maxcv`` and ``feasible``. Steps of local search add ``moved``,
+        which says whether the controller was asked and the swarm moved at the iteration's end.
     control : pandas.DataFrame
-        The controller's inputs and outputs in each iteration.
+        The controller's inputs and outputs in each iteration. Where the swarm has not ``moved``,
+        the latest ones hold, and they are NaN before its first move.
     firing : pandas.DataFrame
         The firing strength of each fuzzy rule in each iteration.
     spread : pandas.DataFrame or None
@@ -112,7 +118,7 @@ def summary(run: Run) -> Result:
         params=run.space.params(record.x) if run.space.variables else None,
         maxcv=record.maxcv,
         nfev=run.clock.evaluations,
-        nit=len(run.rows) // (1 + len(record.COLUMNS)),
+        nit=run.count_rows(),
         population=np.concatenate(points, axis=1).T[-agents:],
         population_energies=np.concatenate([[], *(values for _, values in run.recent)])[-agents:],
     )
@@ -130,6 +136,10 @@ def result_of(run: Run, interruption: str = "", culprit: str = "a constraint") -
         name: column.astype(_TYPES[name]) if name in _TYPES else column
         for name, column in zip(columns, table.T, strict=True)
     }
+    has_moved = np.ones(len(index), bool)
+    if run.unmoved:
+        has_moved[run.unmoved], history["moved"] = False, has_moved
+    by_iteration = partial(_frame, index=index, has_moved=has_moved)
     steering, firing = control.record() if control else ({}, {})
     result = summary(run)
     result.update(
@@ -142,14 +152,14 @@ def result_of(run: Run, interruption: str = "", culprit: str = "a constraint") -
         first_error=run.first_error,
         unfired=dict(control.unfired) if control else {},
         history=pd.DataFrame(history, index, copy=False),
-        control=_frame(steering, index),
-        firing=_frame(firing, index),
+        control=by_iteration(steering),
+        firing=by_iteration(firing),
     )
     spread = control.spread.around(steering) if control else {}
     totals = control.totals() if control else {}
     result.update(
-        spread=pd.DataFrame(spread).iloc[: len(index)].set_axis(index) if spread else None,
-        totals=_frame(totals, index) if totals else None,
+        spread=by_iteration(spread) if spread else None,
+        totals=by_iteration(totals) if totals else None,
     )
     result.control.attrs["inputs"] = len(rules.inputs) if rules else 0
     return result
@@ -184,6 +194,20 @@ def _message(run: Run, interruption: str, culprit: str) -> str:
     return "; ".join(filter(None, [*parts, run.remark()]))
 
 
-def _frame(columns: dict[str, Floats], index: pd.Index) -> pd.DataFrame:
-    table = np.array([column[: len(index)] for column in columns.values()])
-    return pd.DataFrame(table.reshape(len(columns), len(index)).T, index, [*columns], copy=False)
+def _frame(
+    columns: Mapping[Any, Floats], index: pd.Index, has_moved: NDArray[np.bool_]
+) -> pd.DataFrame:
+    """The columns have an entry for each move, which holds until the next."""
+    moves = np.count_nonzero(has_moved)
+    table = np.full((len(columns), 1 + moves), np.nan)
+    for row, column in zip(table, columns.values(), strict=True):
+        row[1:] = column[:moves]
+    return pd.DataFrame(table[:, has_moved.cumsum()].T, index, pd.Index([*columns]), copy=False)
+
+
+def moves_of(result: Result) -> Result:
+    """The result with only those rows in its tables at which the controller was asked."""
+    if (has_moved := result.history.get("moved")) is None or not has_moved.any():
+        return result
+    tables = {name: table for name, table in result.items() if isinstance(table, pd.DataFrame)}
+    return Result(result | {name: table[has_moved] for name, table in tables.items()})

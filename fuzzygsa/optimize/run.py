@@ -59,7 +59,7 @@ class Settings:
 class Run:
     STATE = (
         *("clock", "rng", "noise", "entropy", "search", "control", "record", "rows", "recent"),
-        *("screen", "pending", "failed", "error", "ending", "is_whole"),
+        *("screen", "pending", "failed", "error", "ending", "is_whole", "unmoved"),
     )
     stderr: float | None = None  # of the best value, under noise
 
@@ -94,6 +94,7 @@ class Run:
         self._aim()
         self.batch: Batch | None = None
         self.rows: list[float] = []
+        self.unmoved: list[int] = []  # the rows that end where a step of local search begins
         self.recent: deque[tuple[Floats, Floats]] = deque(maxlen=settings.agents)  # latest batches
         self.failed = 0
         self.first_error: BaseException | None = None
@@ -118,6 +119,10 @@ class Run:
         clock.progress = min(max(self.share(), self._spent()), 1.0)
         self.is_whole = clock.is_spent = clock.progress >= 1 or self._has_reached_target()
         self.ending = self._limit() if self.is_whole else ""
+        if self.batch and not self.is_confirming:  # the old budget may have cut it short
+            cut, self.batch = self.batch, None
+            batch = self.ask()
+            batch.answers, batch.failures = cut.answers, cut.failures
 
     @property
     def agents(self) -> int:
@@ -186,8 +191,15 @@ class Run:
             self._close_iteration(report)
             if clock.is_spent or by_count >= 1:
                 self.ending, self.is_whole = self._limit(), True
+        elif clock.iterations == math.inf and (report := self.search.interim()):
+            self.unmoved.append(self.count_rows())
+            self.rows += clock.evaluations, *record.row(report)
         self.is_at_rest = True
         return report is not None
+
+    def count_rows(self) -> int:
+        """The iterations that users see. The clock counts only those in which the swarm moved."""
+        return len(self.rows) // (1 + len(self.record.COLUMNS))
 
     def _spent(self) -> float:
         clock = self.clock
@@ -240,7 +252,8 @@ class Run:
 
     def _close_iteration(self, report: Report) -> None:
         clock = self.clock
-        self.rows += clock.evaluations, *self.record.close_iteration(report, clock.progress)
+        self.rows += clock.evaluations, *self.record.row(report)
+        self.record.close_iteration(clock.progress)
         clock.iteration += 1
 
     def so_far(self) -> "Run":

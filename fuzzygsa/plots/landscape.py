@@ -15,6 +15,7 @@ from ..errors import InputError, check_number
 from ..files.writing import write_atomic
 from ..jit import Floats
 from ..optimize import Optimizer
+from ..optimize.result import moves_of
 from ..problems import Problem
 from ..problems.problem import as_tuple
 from .fonts import fit_fonts
@@ -72,7 +73,7 @@ def animate_swarm(
         return seeded(x, *as_tuple(problem.args))
 
     seeded = problem.seeded(np.random.default_rng(0))
-    result = optimizer.run(Problem(watched, problem.bounds, vectorized=True))
+    result = moves_of(optimizer.run(Problem(watched, problem.bounds, vectorized=True)))
     starts = np.cumsum([0] + [len(points) for points in asked[:-1]])
     swarms = [asked[n] for n in np.searchsorted(starts, [0, *result.history.evaluations[:-1]])]
 
@@ -92,8 +93,8 @@ def animate_swarm(
     @styled
     def show(n: int) -> list[Artist]:
         agents.set_offsets(swarms[n])
-        best = result.history.best.iloc[n]
-        return [agents, ax.set_title(f"{label(problem.name)}  iteration {n + 1}, best {best:.3g}")]
+        iteration, best = result.history.index[n], result.history.best.iloc[n]
+        return [agents, ax.set_title(f"{label(problem.name)}  iteration {iteration}, best {best:.3g}")]
 
     picks = np.unique(np.rint(np.linspace(0, 1, frames) ** 2 * (len(swarms) - 1)).astype(int))
     return Film(figure_of(ax), show, picks.tolist(), interval=120)

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..jit import Floats
 from ..limits import MAX_AGENTS, MAX_NUMBERS
+from . import kernels
 from .box import Box
 from .operator import Operator
 from .parameters import MIN_AGENTS, Parameters, share_of
@@ -95,6 +96,11 @@ class Loop(Search):
         else:
             algorithm.step(parameters)
         return algorithm.report()
+
+    def interim(self) -> Report | None:
+        if not self.operators[self.stage - 1]._begins_step(self.swarm):
+            return None
+        return kernels.summary(self.swarm.fitness)[1], *self.algorithm.report()[1:]
 
     def headcount(self) -> int:
         return self.swarm.agents

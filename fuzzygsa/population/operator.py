@@ -114,6 +114,10 @@ class Operator:
         self.after_evaluation(swarm)
         return self.propose(swarm)
 
+    def _begins_step(self, swarm: Swarm) -> bool:
+        """Whether the points that it has just proposed begin a step of local search."""
+        return False
+
     def _take_scores(self, swarm: Swarm, points: Floats, scores: Scores) -> Floats | None:
         """It may go on with further points, in the same iteration."""
         self.accept(swarm, points.T, swarm.compare(points, scores))

@@ -69,6 +69,10 @@ class Search(Protocol):
     def tell(self, scores: Scores) -> Report | None:
         """Take their scores; None means that the iteration needs more evaluations."""
 
+    def interim(self) -> Report | None:
+        """After `tell` gave None: a report if the next points begin a step of local search."""
+        return None
+
     def headcount(self) -> int | None:
         """How many agents it has now, if that can change."""
         return None

@@ -32,6 +32,9 @@ class InBoxWidths(Search):
         self.first = None
         return self.inner.tell(scores)
 
+    def interim(self) -> Report | None:
+        return self.inner.interim()
+
     def headcount(self) -> int | None:
         return self.inner.headcount()
 

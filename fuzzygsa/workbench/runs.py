@@ -12,6 +12,7 @@ from ..jit import Floats
 from ..methods import set_up
 from ..optimize import minimize
 from ..optimize.result import Result
+from ..optimize.result import moves_of
 from ..problems import Problem
 from .trial import Trial
 
@@ -78,7 +79,7 @@ def _digest(run: Result, job: Job, maximize: bool, warnings: list[str]) -> Diges
     violation = 0.0 if counts[-1] else run.maxcv if run.maxcv > 0 else np.inf
     if run.invalid:
         warnings = [*warnings, "Some values were NaN or infinite. They count as the worst."]
-    histograms, fired, means = {}, {}, {}
+    histograms, fired, means, run = {}, {}, {}, moves_of(run)
     if rules:
         for column, (side, name, own) in zip(rules.column_names(), rules.variables(), strict=True):
             histograms[side, name] = _histogram(run.control[column], own.low, own.high)

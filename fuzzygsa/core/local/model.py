@@ -80,6 +80,9 @@ class ModelStep(Operator):
         archive.steps, archive.agent = 0, swarm.fitness.argmax()
         return _step(archive, swarm)
 
+    def _begins_step(self, swarm: Swarm) -> bool:
+        return True
+
     def _take_scores(self, swarm: Swarm, points: Floats, scores: Scores) -> Floats | None:
         archive: Archive = swarm.notes["archive"]
         value, agent = scores.objective.item(), archive.agent

@@ -102,6 +102,10 @@ class QuasiNewton(Operator):
             _begin(own, swarm)
         return _points(own, swarm) if own.present else None
 
+    def _begins_step(self, swarm: Swarm) -> bool:
+        descents: Descents = swarm.records["descents"]
+        return bool(descents.present and descents.present.phase != "trial" and not descents.answers)
+
     def _take_scores(self, swarm: Swarm, points: Floats, scores: Scores) -> Floats | None:
         swarm.compare(points[:, :0], scores[:0])  # a run that was saved here ranks its swarm anew
         own: Descents = swarm.records["descents"]
