@@ -81,6 +81,7 @@ def driver_for(keywords: Mapping[str, Any]) -> Driver:
         noisy=bool(problem.noisy),
         equality_tolerance=problem.equality_tolerance,
         is_guarded=any(own.keeps is not None for own in limits),
+        is_from_0_3=False,
     )
     rng = _generator(a.rng)
     origin = None if a.rng is None else rng.bit_generator.state

@@ -12,6 +12,7 @@ from ..methods.libraries import DifferentialEvolution
 from ..problems import Problem
 from ..problems.calls import Call
 from ..problems.constraints import Constraint, undefined_at
+from ..problems.equalities import with_pairs_as_equalities
 from ..problems.problem import Objective, as_tuple
 from .agreement import check_agreement
 from .callback import Callback
@@ -49,10 +50,11 @@ class Driver:
             self.run.screen.guard = guard_for(self._call(), self.run.space, self.policy.on_error)
 
     def _call(self, function: Objective | None = None, vectorized: bool = False) -> Call:
-        forgives = bool(self.constraints) and self.run.space.has_round_numbers
-        return Call(
-            function, self.args, self.constraints, vectorized, forgives, self.run.has_levels
-        )
+        run, limits = self.run, self.constraints
+        if not run.settings.is_from_0_3:
+            limits = with_pairs_as_equalities(limits, len(run.space.ends))
+        forgives = bool(limits) and run.space.has_round_numbers
+        return Call(function, self.args, limits, vectorized, forgives, run.has_levels)
 
     def _constraints_alone(self) -> Evaluator:
         return Evaluator(self._call(), self.run.space, Policy(on_error=self.policy.on_error))

@@ -50,6 +50,7 @@ class Settings:
     is_guarded: bool = False  # by a constraint with keep_feasible
     first_budget: int | None = None  # max_evals at the start, for which the swarm was sized
     shows_fixed: bool = False  # to the method, as in the runs of release 0.2.0
+    is_from_0_3: bool = True  # or earlier: then its answers keep the rows that they had
 
     def clock(self) -> Clock:
         clock = check_budget(self.agents, self.iterations, self.max_evals, self.max_seconds)
@@ -83,7 +84,9 @@ class Run:
         self.control = settings.setup.new_control()
         self.search = settings.setup.method.start(start, self.control)
         lead = space.decode(x)[:, 0]
-        self.has_levels = settings.is_constrained and settings.setup.method.needs_levels()
+        confirms_levels = settings.noisy and not settings.is_from_0_3
+        needs_levels = confirms_levels or settings.setup.method.needs_levels()
+        self.has_levels = settings.is_constrained and needs_levels
         self.record = (
             ConstrainedRecord(sign, lead, ranking, self.has_levels)
             if ranking

@@ -203,6 +203,12 @@ def breaches(
     table = np.concatenate(excesses)
     with np.errstate(over="ignore"):
         total = np.maximum(table, 0).sum(axis=0)
+    is_slight = len(table) > 1 and ((total > 0) & (total < 1e-9)).any()
+    if is_slight and all(constraint.keeps is None for constraint in constraints):
+        # Where several limits meet, they may leave no room for a point that keeps them all.
+        is_met = (table == 0) | _is_rounding(abs(table), 0 * total, x)
+        table[is_met & (table > 0) & (is_met.sum(axis=0) > 1)] = 0
+        total = np.where(total < 1e-9, np.maximum(table, 0).sum(axis=0), total)
     rows = [total, table.max(axis=0, initial=-np.inf), *itertools.chain(*distances)]
     if with_levels:
         signed = [*table, *itertools.chain(*residuals)]

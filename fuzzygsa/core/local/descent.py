@@ -118,17 +118,16 @@ class Descent:
         return new if np.isfinite(new).all() else b
 
     def _solve(self, levels: Floats) -> tuple[Floats, Floats] | None:
-        """It aims slightly inside each constraint, so that rounding leaves the point feasible.
-        Without constraints, only the bounds that x lies on count, and the line search follows the
-        others."""
+        """Without constraints, only the bounds that x lies on count, and the line search follows
+        the others."""
         assert self.root is not None
         x, slopes = self.x, self.slopes
         if not levels.size and x.min() > 1e-9 and x.max() < 1 - 1e-9:
             return -self.root @ (slopes[0] @ self.root), levels
         rows = np.vstack((slopes[1:], np.eye(x.size), -np.eye(x.size)))
-        room = np.concatenate((levels + 1e-12 * abs(slopes[1:]).sum(axis=1), x - 1, -x))
+        room = np.concatenate((levels, x - 1, -x))
         kept = (room > -1e-9) | bool(levels.size)
-        found = constrained_step(self.root, slopes[0], rows[kept], room[kept])
+        found = constrained_step(self.root, slopes[0], rows[kept], room[kept], levels.size)
         return found and (found[0], found[1][: levels.size])
 
     def _aim(self) -> None:
