@@ -128,7 +128,10 @@ MEANINGS: dict[type, dict[str, str]] = {
     },
     QuasiNewton: {"local": "The share of the evaluations that goes to quasi-Newton descents."},
     ModelStep: {"model": "The probability that an iteration tries a quadratic model's minimum."},
-    SLSQP: {"ftol": "A descent ends when the value changes by less than this."},
+    SLSQP: {
+        "ftol": "SciPy's tolerance on the change of the value, after rescaling.",
+        "rescale": "Whether the problem is rescaled first. If not, SciPy sees it as it is given.",
+    },
     PSO: {
         "c1": "The factor on the pull to the particle's own best point.",
         "c2": "The factor on the pull to the swarm's best point.",

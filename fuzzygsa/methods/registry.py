@@ -101,7 +101,7 @@ METHODS: dict[str, tuple[Method, str]] = {
     "classic-de": (ClassicDE(), "DE/rand/1/bin, which rules can steer (Storn and Price 1997)"),
     "de": (DifferentialEvolution(), "SciPy's differential evolution"),
     "cmaes": (CMAES(), "CMA-ES with restarts, from pycma (extra: cmaes)"),
-    "slsqp": (SLSQP(), "SciPy's local optimiser SLSQP, restarted from random points"),
+    "slsqp": (SLSQP(rescale=True), "SciPy's local optimiser SLSQP, restarted from random points"),
     "lshade": (Winner("LSHADE"), "L-SHADE (Tanabe and Fukunaga 2014; extra: cec)"),
     "jso": (Winner("jSO"), "jSO (Brest, Maučec and Bošković 2017; extra: cec)"),
     "lsrtde": (Winner("LSRTDE"), "L-SRTDE (Stanovov and Semenkin 2024; extra: cec)"),

@@ -2,8 +2,9 @@
 
 import contextlib
 import itertools
+import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,10 +17,9 @@ from .control import AnyController, RunningController
 from .driven import Evaluate, Loop, SelfDriven
 from .options import Options
 from .protocol import Method
+from .rescaled import DeadEndError, Rescaled
 
-
-class _UnknownValueError(Exception):
-    """Ends one descent, since SLSQP has no use for a point without a value."""
+MAX_CALLS = 10  # of SLSQP in one descent
 
 
 class _WithLevels(SelfDriven):
@@ -42,16 +42,47 @@ class _WithLevels(SelfDriven):
         return super().tell(scores)
 
 
+class _Answers:
+    """SciPy asks for a point's value and its constraints apart, and the point is evaluated once."""
+
+    def __init__(self, evaluate: Evaluate, search: _WithLevels) -> None:
+        self.evaluate, self.search, self.numbers = evaluate, search, itertools.count()
+        self.seen: dict[bytes, int] = {}
+        self.best = math.inf  # of the run; an infeasible point's number is above every value
+
+    def __call__(self, x: Floats) -> tuple[float, Floats, Floats]:
+        if not np.isfinite(x).all():
+            raise DeadEndError
+        if (key := x.tobytes()) not in self.seen:
+            if len(self.seen) > 2 * len(x) + 20:
+                del self.seen[next(iter(self.seen))]
+            self.best = min(self.best, self.evaluate(x[:, None].copy()).item())
+            self.seen[key] = next(self.numbers)
+        if (found := self.search.answers[self.seen[key]]) is None:
+            raise DeadEndError
+        return found
+
+    def column(self, x: Floats) -> Floats:
+        value, unequal, equal = self(x)
+        return np.concatenate(([value], unequal, equal))
+
+
 @portable
 @dataclass(frozen=True)
 class SLSQP(Method):
-    """It starts from each point of the first swarm in turn, and then from random points. Its
-    gradients are SciPy's forward differences, and it sees each constraint by itself."""
+    """It starts from each point of the first swarm in turn, and then from random points. It
+    sees each constraint by itself."""
 
     OWN_POPULATION = True
     FIRST_POINTS = 1
 
     ftol: float = 1e-14
+    rescale: bool = False
+
+    @property
+    def former(self) -> "SLSQP":
+        """What its name meant in release 0.3.0, whose checkpoints go on as they began."""
+        return replace(self, rescale=False)
 
     def check(self, controller: AnyController | None, options: Options, agents: int) -> None:
         check_number("ftol", self.ftol, 0)
@@ -66,42 +97,41 @@ class SLSQP(Method):
         return _WithLevels(start, self._loop)
 
     def _loop(self, evaluate: Evaluate, search: SelfDriven) -> None:
-        from scipy.optimize import minimize
-
         assert isinstance(search, _WithLevels)
-        box, rng, numbers = search.start.box, search.start.rng, itertools.count()
-        seen: dict[bytes, int] = {}  # SciPy asks for the value and the constraints apart
-
-        def answer(x: Floats, part: int) -> Floats:
-            if not np.isfinite(x).all():
-                raise _UnknownValueError
-            if (key := x.tobytes()) not in seen:
-                if len(seen) > 2 * len(x) + 20:
-                    del seen[next(iter(seen))]
-                evaluate(x[:, None].copy())
-                seen[key] = next(numbers)
-            if (found := search.answers[seen[key]]) is None:
-                raise _UnknownValueError
-            return np.asarray(found[part])
-
-        kinds = [
-            {"type": "ineq", "fun": lambda x: -answer(x, 1)},
-            {"type": "eq", "fun": lambda x: answer(x, 2)},
-        ]
-        drawn = (box.sample(1, rng)[:, 0] for _ in itertools.count())
+        box, answers = search.start.box, _Answers(evaluate, search)
+        descend = self._rescaled_descent if self.rescale else self._plain_descent
+        drawn = (box.sample(1, search.start.rng)[:, 0] for _ in itertools.count())
         for x0 in itertools.chain(search.first.T, drawn):
-            seen.clear()
+            answers.seen.clear()
             with (
-                contextlib.suppress(_UnknownValueError),
+                contextlib.suppress(DeadEndError),
                 np.errstate(all="ignore"),
                 warnings.catch_warnings(),
             ):
                 warnings.filterwarnings("ignore", module="scipy")  # of steps that it clips
-                minimize(
-                    lambda x: answer(x, 0).item(),
-                    x0,
-                    method="SLSQP",
-                    bounds=[*zip(box.low, box.high, strict=True)],
-                    constraints=[kind for n, kind in enumerate(kinds, 1) if answer(x0, n).size],
-                    options={"ftol": self.ftol, "maxiter": 1000},
-                )
+                descend(answers, search.start, x0)
+
+    def _rescaled_descent(self, answers: _Answers, start: Start, x: Floats) -> None:
+        """Slopes and errors change on the way down. So while a descent may hold the run's best
+        point, SLSQP is called again from where it ended."""
+        rival = answers.best
+        for call in range(MAX_CALLS):
+            problem = Rescaled(answers.column, answers(x)[2].size, start, x, call > 0)
+            if not problem.descend(self.ftol) or problem.last[0] > rival:
+                return
+            x = problem.end
+
+    def _plain_descent(self, answers: _Answers, start: Start, x0: Floats) -> None:
+        from scipy.optimize import minimize
+
+        _, unequal, equal = answers(x0)
+        kinds = [{"type": "ineq", "fun": lambda x: -answers(x)[1]}] * bool(unequal.size)
+        kinds += [{"type": "eq", "fun": lambda x: answers(x)[2]}] * bool(equal.size)
+        minimize(
+            lambda x: answers(x)[0],
+            x0,
+            method="SLSQP",
+            bounds=[*zip(start.box.low, start.box.high, strict=True)],
+            constraints=kinds,
+            options={"ftol": self.ftol, "maxiter": 1000},
+        )

@@ -138,11 +138,13 @@ def test_many_dimensions_need_no_square_of_memory():
     assert result.fun < result.history["mean"].iloc[0]
 
 
-def test_the_baseline_takes_the_steps_of_scipys_slsqp():
+def test_the_baseline_without_rescaling_takes_the_steps_of_scipys_slsqp():
     ours, theirs = [], []
     box, limit = [(-2, 2)] * 3, lambda x: x @ x - 1
     settings = {"constraints": limit, "x0": [0.1, -0.2, 0.3], "max_evals": 50}
-    fg.minimize(lambda x: ours.append(x) or rosen(x), box, "slsqp", **settings)
+    fg.minimize(
+        lambda x: ours.append(x) or rosen(x), box, "slsqp", options={"rescale": False}, **settings
+    )
     minimize(
         lambda x: theirs.append(x.copy()) or rosen(x),
         [0.1, -0.2, 0.3],

@@ -101,8 +101,6 @@ def test_the_swarm_moves_the_right_way(method, sign):
 
 
 def test_the_objectives_units_do_not_matter(method):
-    if method == "slsqp":
-        pytest.skip("SciPy's first step is as long as the gradient")
     plain, tiny = (
         watched(method, lambda x, c=c: c * sphere(x), max_evals=1500)[1] for c in (1, 2.0**-60)
     )

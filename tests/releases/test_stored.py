@@ -4,7 +4,7 @@ import json
 import pickle
 import shutil
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from importlib.metadata import version
 from pathlib import Path
 
@@ -91,7 +91,8 @@ def is_stale(release, runs):
     """The runs that the changelog calls stale."""
     unsteered = "pso clpso random de cmaes lshade jso lsrtde arrde rdex bipop-cmaes".split()
     is_reranked = (runs.problem == "limited") & ~runs.arm.isin(unsteered)
-    return {"0.1.0": runs.arm == "psogsa", "0.2.0": is_reranked}.get(release, runs.run < 0)
+    stale = {"0.1.0": runs.arm == "psogsa", "0.2.0": is_reranked, "0.3.0": runs.arm == "slsqp"}
+    return stale.get(release, runs.run < 0)
 
 
 def test_the_rule_file_and_its_pickle_are_one_rule_base():
@@ -187,6 +188,16 @@ def test_a_checkpoint_goes_on_from_where_it_was_interrupted(name, seen):
         raise
     check_whole(result, settings["func"], seen)
     assert 0 <= counted.calls - (result.nfev - STOP) <= 3  # a few points show that it is the same
+
+
+@pytest.mark.parametrize("release", ["0.3.0"], indirect=True)
+def test_a_checkpoint_of_slsqp_says_that_it_goes_on_without_rescaling(caplog):
+    path = "checkpoints/slsqp.checkpoint"
+    with pytest.raises(fg.InputError, match="other method settings"):
+        fg.minimize(**call("slsqp"), options={"ftol": 0.1}, checkpoint=path)
+    with suppress(fg.InputError):  # another processor may not retrace its steps
+        fg.minimize(**call("slsqp"), checkpoint=path)
+    assert "goes on with the earlier form of slsqp" in caplog.text
 
 
 @for_each("rule_files/outputs.json")

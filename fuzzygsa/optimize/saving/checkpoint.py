@@ -71,7 +71,9 @@ class Checkpoint:
         differing += _differences(Settings(**terms), fresh, self._is_sized)
         setup = fresh.settings.setup
         unsigned = {_method_mark(replace(setup, signals={}))} if "noise" not in saved else set()
-        if not (self._methods | unsigned) & saved["methods"]:  # format 1 left the signals out
+        if terms["setup"].method == getattr(setup.method, "former", None) != setup.method:
+            log.warning("%s goes on with the earlier form of %s", self.path, setup.name)
+        elif not (self._methods | unsigned) & saved["methods"]:  # format 1 left the signals out
             differing.append("method settings")
         if differing:
             others = listed(dict.fromkeys(differing))
