@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError, check_choice
 from .files import PathLike
@@ -224,7 +224,8 @@ class FuzzyController:
         ----------
         inputs : mapping of str to array_like, pandas.DataFrame or pandas.Series
             The values of each input, by name. Arrays are broadcast together. A DataFrame is read by
-            column name, and may have other columns too.
+            column name, and may have other columns too. Series are paired by their labels, and the
+            results are in the order of the first Series.
         defaults : bool, default True
             Whether an output takes its default where no rule fires for it. Otherwise, or if it has
             no default, it is NaN there.
@@ -239,7 +240,8 @@ class FuzzyController:
         Raises
         ------
         InputError
-            If an input is unknown, missing or NaN, or the shapes cannot be broadcast.
+            If an input is unknown, missing or NaN, if the shapes cannot be broadcast, or if Series
+            have different labels.
 
         Examples
         --------
@@ -286,20 +288,21 @@ class FuzzyController:
         if not hasattr(inputs, "items"):
             raise InputError(f"give the inputs by name: {', '.join(self._inputs)}")
         arrays: dict[str, Floats] = {}
+        leaders: dict[int, tuple[str, pd.Index]] = {}
         for name, value in inputs.items():
             if name not in self._inputs and not isinstance(inputs, Mapping):
                 continue  # a table has other columns too, and a needed one is missed below
             check_choice("input", name, self._inputs)
             if name in arrays:
                 raise InputError(f"the input {name} is given twice")
+            value = _aligned(str(name), value, leaders)
             try:
                 arrays[name] = np.asarray(value, float)
             except (TypeError, ValueError):
                 raise InputError(f"the input {name} must be a number, not {value!r:.80}") from None
-            if np.isnan(arrays[name]).any() or (
-                np.ma.isMaskedArray(value) and np.ma.is_masked(value)
-            ):
-                raise InputError(f"the input {name} is NaN")
+            gaps = np.isnan(arrays[name]) | (np.ma.isMaskedArray(value) and np.ma.getmask(value))
+            if gaps.any():
+                raise InputError(f"the input {name} is NaN{_place(gaps, value)}")
         if missing := [name for name in self._inputs if name in self._needed - set(arrays)]:
             raise InputError(f"the rules need a value for {', '.join(missing)}")
         try:
@@ -319,6 +322,34 @@ class FuzzyController:
 
     def __repr__(self) -> str:
         return f"FuzzyController({self.rules.name!r}, {len(self._labels)} rules, {self.engine})"
+
+
+def _aligned(name: str, value: Any, leaders: dict[int, tuple[str, pd.Index]]) -> Any:
+    """A Series or a DataFrame in the order of the first input that has labels, which `leaders`
+    keeps for each axis."""
+    for axis, labels in enumerate(getattr(value, "axes", ())):
+        leader, order = leaders.setdefault(axis, (name, labels))
+        if labels.equals(order):
+            continue
+        is_unique = labels.is_unique and order.is_unique
+        if not (is_unique and len(labels) == len(order) and labels.isin(order).all()):
+            raise InputError(
+                f"the inputs {leader} and {name} cannot be paired by label, since their labels "
+                f"{'differ' if is_unique else 'repeat'}; to pair them by position, use .to_numpy()"
+            )
+        value = value.take(labels.get_indexer(order), axis=axis)
+    return value
+
+
+def _place(gaps: NDArray[np.bool_], value: object) -> str:
+    """Words for where the first gap is: by its label if it has one, and otherwise by position."""
+    if not gaps.ndim:
+        return ""
+    first, axes = np.argwhere(gaps)[0].tolist(), getattr(value, "axes", ())
+    place = [labels.tolist()[n] for labels, n in zip(axes, first, strict=False)] or first
+    words = f"in row {place[0]!r}" if gaps.ndim == 1 else f"at {tuple(place)}"
+    others = f", and in {gaps.sum() - 1} more" if gaps.sum() > 1 else ""
+    return f" {words}{'' if axes else ' (counted from 0)'}{others}"
 
 
 @functools.lru_cache(maxsize=8)

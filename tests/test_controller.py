@@ -171,6 +171,45 @@ def test_inputs_are_clamped_and_nan_is_named(build):
         y(build(m(HIGH)), x=math.nan)
 
 
+def test_series_are_paired_by_label_in_the_order_of_the_first():
+    table = pd.DataFrame([row[:3] for row in TABLE_7[:3]], list("abc"), ["t", "SD", "ZM"])
+    inputs = {"SD": table.SD[::-1], "ZM": table.ZM, "t": table.t[["b", "c", "a"]]}
+    controller = fg.FuzzyController("fgsa")
+    expected = [controller.evaluate(table.loc[label]).firing["R1"] for label in "cba"]
+    assert len({*expected}) > 1
+    assert controller.evaluate_many(inputs)[1]["R1"].tolist() == expected
+
+
+def test_tables_as_inputs_are_paired_by_row_and_by_column():
+    sd, t = pd.DataFrame([[0.1, 0.4], [0.6, 0.9]]), pd.DataFrame([[0, 300], [600, 900]])
+    many = fg.FuzzyController("fgsa").evaluate_many
+    found = many({"SD": sd, "ZM": 0.5, "t": t.iloc[::-1, ::-1]})[0]["alpha"]
+    assert (found == many({"SD": sd.to_numpy(), "ZM": 0.5, "t": t.to_numpy()})[0]["alpha"]).all()
+
+
+@pytest.mark.parametrize("labels, words", [("abd", "differ"), ("a", "differ"), ("aab", "repeat")])
+def test_series_that_cannot_be_paired_are_refused(labels, words):
+    inputs = {"SD": pd.Series(0.5, list("abc")), "ZM": pd.Series(0.5, list(labels)), "t": 1}
+    with pytest.raises(fg.InputError, match=f"SD and ZM cannot be paired .* labels {words}"):
+        fg.FuzzyController("fgsa").evaluate_many(inputs)
+
+
+@pytest.mark.parametrize(
+    "values, words",
+    [
+        ([0, 1, np.nan], "in row 2 (counted from 0)"),
+        (pd.Series([0, np.nan, np.nan], [7, 8, 9]), "in row 8, and in 1 more"),
+        (pd.Series([0, None], ["a", "b"], "Float64"), "in row 'b'"),
+        (np.ma.array([0, 1], mask=[True, False]), "in row 0 (counted from 0)"),
+        ([[0, 1], [np.nan, 0]], "at (1, 0) (counted from 0)"),
+    ],
+)
+def test_a_nan_among_many_values_is_located(values, words):
+    with pytest.raises(fg.InputError) as refusal:
+        fg.FuzzyController("fgsa").evaluate_many({"SD": values, "ZM": 0, "t": 1})
+    assert str(refusal.value) == f"the input SD is NaN {words}"
+
+
 def test_a_narrow_term_is_not_lost_on_the_grid(build):
     rules = m(LOW).with_term("y", "low", triangle=[0.331, 0.333, 0.335])
     assert y(build(rules), x=0.1) == pytest.approx(0.333)
