@@ -130,7 +130,14 @@ def warn(message: str, category: type[Warning] = RunWarning) -> None:
     ours = itertools.takewhile(
         lambda f: f.f_globals.get("__name__", "").startswith("fuzzygsa."), frames
     )
-    warnings.warn(message, category, stacklevel=1 + sum(1 for _ in ours))
+    with above_bars():
+        warnings.warn(message, category, stacklevel=1 + sum(1 for _ in ours))
+
+
+def above_bars() -> contextlib.AbstractContextManager[object]:
+    """What is written meanwhile gets a line to itself, and a progress bar is drawn again below."""
+    bars = getattr(sys.modules.get("tqdm"), "tqdm", None)
+    return bars.external_write_mode(sys.stderr) if bars else contextlib.nullcontext()
 
 
 @contextlib.contextmanager

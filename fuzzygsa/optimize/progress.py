@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable, Iterator
 from datetime import timedelta
 
+from ..errors import log
+
 Show = Callable[[float, str], None]  # takes the share that is done, and words on it
 
 LOG_INTERVAL = 30  # seconds
@@ -44,7 +46,15 @@ def _bar(first: float, words: str, is_notebook: bool, waits: bool) -> Iterator[S
             else:
                 bar.update(min(share, 1) - bar.n)
 
-        yield show
+        def make_room(note: object) -> bool:
+            bar.clear()
+            return True
+
+        log.addFilter(make_room)
+        try:
+            yield show
+        finally:
+            log.removeFilter(make_room)
 
 
 def _lines(first: float, words: str, waits: bool) -> Iterator[Show]:
