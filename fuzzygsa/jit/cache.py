@@ -69,15 +69,18 @@ class _Files:
         return self.folder / f"{self.stem}-{stamp(self.source)}-{variant}.nbc"
 
     def load(self, key: object) -> object:
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-            return pickle.loads(self._path(key).read_bytes())
+        with contextlib.suppress(OSError):
+            checksum, _, body = self._path(key).read_bytes().partition(b"\n")
+            if checksum == _digest(body).encode():  # damaged machine code would crash the process
+                return pickle.loads(body)
         return None
 
     def save(self, key: object, data: object) -> None:
         draft = self.folder / f"{uuid.uuid4().hex}.tmp"
         with contextlib.suppress(OSError):
             try:
-                draft.write_bytes(self.dumps(data))
+                body = self.dumps(data)
+                draft.write_bytes(_digest(body).encode() + b"\n" + body)
                 draft.replace(self._path(key))
             finally:
                 draft.unlink(missing_ok=True)
