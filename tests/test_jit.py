@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -35,6 +36,67 @@ def test_two_first_runs_share_a_cache_that_an_edit_to_inlined_code_renews(tmp_pa
     write(tmp_path, 2)
     assert start(tmp_path).communicate()[0] == "2 0\n"
     assert len([*tmp_path.rglob("*.nbc")]) == 1
+
+
+@pytest.mark.slow
+def test_a_damaged_file_in_the_cache_is_compiled_again(tmp_path):
+    write(tmp_path, 5)
+    start(tmp_path).communicate()
+    (path,) = tmp_path.rglob("*.nbc")
+    whole = path.read_bytes()
+    middle = len(whole) // 8
+    for damaged in (whole[:middle] + bytes(512) + whole[middle + 512 :], whole[:middle]):
+        path.write_bytes(damaged)
+        assert start(tmp_path).communicate()[0] == "5 0\n"
+    assert start(tmp_path).communicate()[0] == "5 1\n"
+
+
+EVERYTHING = """
+import json, warnings, numpy as np, fuzzygsa as fg
+warnings.simplefilter("error")
+found, small = {}, {"agents": 10, "iterations": 3, "rng": 1}
+for name in fg.list_methods():
+    for limits in (None, lambda x: 1 - x.sum()):
+        result = fg.minimize(lambda x: x @ x, [(-1, 2)] * 3, name, constraints=limits, **small) \\
+            if name != "bgsa" else fg.minimize(sum, [(0, 1)] * 9, name, **small)
+        found[f"{name} {bool(limits)}"] = result.history["mean"].tolist()
+chained = fg.load_rules("fgsa").without(*(f"R{n}" for n in range(7, 12)))
+chained = chained.with_rule("R12", "if alpha is very high then Kbest is high")
+for n, rules in enumerate(["fgsa", "fgsa-sugeno", "fgsa-type2", chained]):
+    inputs = {"SD": [0, 0.3, 1], "ZM": [0, 0.7, 1], "t": [0, 400, 1000]}
+    found[n] = fg.FuzzyController(rules).evaluate_many(inputs)[0]["Kbest"].tolist()
+for n in range(1, 15):
+    found[f"f{n}"] = [(problem := fg.get_problem(f"f{n}"))(np.array(problem.bounds)[:, 1] / 3)]
+print(json.dumps(found))
+"""
+
+
+@pytest.mark.slow
+def test_interpreted_kernels_give_what_compiled_ones_give():
+    """NumPy rounds a·b before it adds c, which can change a 16-bit random number's last bit."""
+    runs = [start(".", EVERYTHING, NUMBA_DISABLE_JIT=flag).communicate()[0] for flag in "01"]
+    assert all(said.endswith("}\n") for said in runs), runs
+    compiled, interpreted = (json.loads(said.splitlines()[-1]) for said in runs)
+    for name, values in compiled.items():
+        assert interpreted[name] == pytest.approx(values, rel=1e-3, nan_ok=True), name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("action", ["outer()", "warn('compiling')", "log.warning('compiling')"])
+def test_a_notice_does_not_land_on_the_line_of_a_progress_bar(action, tmp_path):
+    write(tmp_path, 6)
+    code = f"""{CALL.partition(";")[0]}
+import sys
+from fuzzygsa.errors import log, warn
+from fuzzygsa.optimize.progress import counting
+outer.py_func.__module__, sys.stderr.isatty = "fuzzygsa.own", lambda: True
+with counting(3, "runs", quiet=False):
+    {action}
+"""
+    lines = start(tmp_path, code).communicate()[0].splitlines()  # also at a carriage return
+    (place,) = (n for n, line in enumerate(lines) if "compiling" in line)
+    assert "0/3 runs" not in lines[place]
+    assert any("0/3 runs" in line for line in lines[:place])
 
 
 def test_without_a_writable_folder_it_compiles_and_says_so(tmp_path):

@@ -12,10 +12,14 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import above_bars
 from .cache import use_own_cache
+from .interpreted import interpreted
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+
+IS_INTERPRETED = bool(vars(numba.config).get("DISABLE_JIT"))
 
 _UNCACHED = (
     "no folder for their cache can be written, so this happens at every start. "
@@ -39,6 +43,8 @@ def lean_kernel(function: F) -> F:
 
 def _compiled(function: F, counts_references: bool) -> F:
     """Each of Numba's private parts only saves time, so its public behaviour can stand in."""
+    if IS_INTERPRETED:
+        return cast(F, interpreted(function))
     wanted = {"_nrt": counts_references, "no_cfunc_wrapper": True}
     options = {name: value for name, value in wanted.items() if _is_option(name)}
     dispatcher = numba.njit(error_model="numpy", **options)(function)  # type: ignore[call-overload]
@@ -61,6 +67,8 @@ def _is_option(name: str) -> bool:
 
 def inlined(function: F) -> F:
     """Compile into each caller, which saves counting references to the arrays passed."""
+    if IS_INTERPRETED:
+        return cast(F, interpreted(function))
     return cast(F, numba.njit(inline="always", error_model="numpy")(function))
 
 
@@ -77,7 +85,8 @@ class _Announcer:
         is_heard = sys.stderr is not None and multiprocessing.parent_process() is None
         if is_heard and not self.announced:
             self.announced = True
-            print(f"fuzzygsa: compiling kernels; {self.message}", file=sys.stderr, flush=True)
+            with above_bars():
+                print(f"fuzzygsa: compiling kernels; {self.message}", file=sys.stderr, flush=True)
         if gc.isenabled():
             gc.disable()
             self.paused_by = dispatcher

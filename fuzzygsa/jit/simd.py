@@ -2,21 +2,26 @@
 
 Numba vectorizes only long, simple loops. A swarm's rows are short, and its sums belong in
 registers. `Reals` and `Words` have the usual operators, and a plain number stands for eight copies.
+Where kernels are interpreted, a vector is an array, and each operation's `twin` in NumPy stands in.
 """
 
 import operator
 from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from . import IS_INTERPRETED
+
 WIDTH = 8
 
 Vector = Any  # only Numba knows this type
 Emit = Callable[..., ir.Value]  # takes the builder, then the operands
+Twin = Callable[..., object]  # takes the operands as arrays
 
 
 class _Vector(types.Type):
@@ -56,8 +61,10 @@ def _operands(context: Any, builder: ir.IRBuilder, kind: _Vector, values: Any, g
     ]
 
 
-def _lanewise(kind: _Vector, emit: Emit, result: _Vector | None = None) -> Any:
+def _lanewise(kind: _Vector, emit: Emit, twin: Twin, result: _Vector | None = None) -> Any:
     """An operation on a tuple of operands, each of this kind or a plain number."""
+    if IS_INTERPRETED:
+        return lambda given: twin(*(np.full(WIDTH, a, str(kind.scalar)) for a in given))
 
     def typer(_: object, given: Any) -> object:
         def lower(context: Any, builder: ir.IRBuilder, _: object, packed: list[ir.Value]) -> object:
@@ -101,14 +108,20 @@ def _if_below(builder: ir.IRBuilder, a: ir.Value, b: ir.Value, *choices: ir.Valu
 
 
 # Each takes its operands as one tuple.
-reals = _lanewise(REALS, lambda _, a: a)
-words = _lanewise(WORDS, lambda _, a: a)
-root = _lanewise(REALS, lambda builder, a: _call(builder, "sqrt", a))
-size = _lanewise(REALS, lambda builder, a: _call(builder, "fabs", a))
-product_plus = _lanewise(REALS, lambda builder, *abc: _call(builder, "fmuladd", *abc))  # a·b + c
-product_minus = _lanewise(REALS, lambda b, x, y, z: _call(b, "fmuladd", x, y, b.fneg(z)))
-if_below = _lanewise(REALS, _if_below)  # c where a < b, and d elsewhere
-bits_as_reals = _lanewise(WORDS, lambda builder, a: builder.bitcast(a, REALS.llvm), REALS)
+reals = _lanewise(REALS, lambda _, a: a, lambda a: a)
+words = _lanewise(WORDS, lambda _, a: a, lambda a: a)
+root = _lanewise(REALS, lambda builder, a: _call(builder, "sqrt", a), np.sqrt)
+size = _lanewise(REALS, lambda builder, a: _call(builder, "fabs", a), np.abs)
+product_plus = _lanewise(
+    REALS, lambda builder, *abc: _call(builder, "fmuladd", *abc), lambda a, b, c: a * b + c
+)
+product_minus = _lanewise(
+    REALS, lambda b, x, y, z: _call(b, "fmuladd", x, y, b.fneg(z)), lambda a, b, c: a * b - c
+)
+if_below = _lanewise(REALS, _if_below, lambda a, b, c, d: np.where(a < b, c, d))
+bits_as_reals = _lanewise(
+    WORDS, lambda builder, a: builder.bitcast(a, REALS.llvm), lambda a: a.view(float), REALS
+)
 
 
 def quarter(n: int) -> Any:
@@ -125,7 +138,7 @@ def quarter(n: int) -> Any:
         mixed = builder.shuffle_vector(builder.bitcast(words, parts), ones, places)
         return builder.bitcast(mixed, REALS.llvm)
 
-    return _lanewise(WORDS, emit, REALS)
+    return _lanewise(WORDS, emit, lambda a: 1 + (a >> 16 * n & 0xFFFF) * QUARTER_UNITS[n], REALS)
 
 
 QUARTER_UNITS = (2.0**-52, 2.0**-36, 2.0**-20, 2.0**-20)
@@ -160,5 +173,13 @@ def _store(_: object, array: types.Array, start: types.Type, value: _Vector) -> 
     return (types.none(array, types.intp, value), lower) if is_sound else None
 
 
-load: Callable[[Any, int], Vector] = cast(Any, intrinsic(_load))
-store: Callable[[Any, int, Vector], None] = cast(Any, intrinsic(_store))
+def _load_twin(array: Any, start: int) -> Vector:
+    return array.flat[start : start + WIDTH]
+
+
+def _store_twin(array: Any, start: int, value: Vector) -> None:
+    array.flat[start : start + WIDTH] = value
+
+
+load = _load_twin if IS_INTERPRETED else cast(Any, intrinsic(_load))
+store = _store_twin if IS_INTERPRETED else cast(Any, intrinsic(_store))
