@@ -14,7 +14,15 @@ import numpy as np
 
 from ...files.pickles import portable
 from ...jit import Floats
-from .differences import EPSILON, along_a_line, noise_in, offsets_for, slopes_from
+from .differences import (
+    EPSILON,
+    WIDE_STEP,
+    along_a_line,
+    noise_in,
+    offsets_for,
+    on_both_sides,
+    slopes_from,
+)
 from .quadratic_program import constrained_step
 
 MAX_TRIALS = 8  # in one line search
@@ -30,7 +38,10 @@ FLAT_START, CONSTRAINED_START = 1e-6, 0.1
 class Descent:
     """`points` are those to evaluate next, a column each, and none once the descent has ended.
     `noise` is the standard deviation of a value, or None to measure it first. `reach` is the length
-    of the first step."""
+    of the first step. It `is_rough` if there are both noise and equalities: then it takes wide
+    differences, and holds to the constraints more firmly than the merit alone would."""
+
+    has_equalities = is_rough = False
 
     def __init__(self, x: Floats, known: Floats | None, noise: float | None, reach: float) -> None:
         self.x, self.noise, self.reach = x, noise or 0.0, reach
@@ -82,13 +93,17 @@ class Descent:
             return
         if len(self.line) > 3:  # the first value was chosen for being low
             self.known[0] = np.mean(self.line[1:])
+        self.is_rough |= self.has_equalities and self.noise > 0
         self._probe()
 
     def _probe(self) -> None:
         rounding = EPSILON * (abs(self.known[0]) + abs(self.slopes[0]).sum())
         self.error = max(self.noise, rounding, 1e-300)
         root = self.root if self.known.size == 1 else None  # it does not tell how constraints bend
-        offsets = offsets_for(self.x, root, self.error, self.noise > 0, self.failures > 0)
+        if self.is_rough:
+            offsets = on_both_sides(self.x, np.eye(self.x.size) * WIDE_STEP)
+        else:
+            offsets = offsets_for(self.x, root, self.error, self.noise > 0, self.failures > 0)
         self.phase, self.points = "probe", self.x[:, None] + offsets
 
     def _take_probes(self, columns: Floats) -> None:
@@ -98,7 +113,7 @@ class Descent:
             if not 0 < size < math.inf:
                 return self.end()
             self.curvature = np.eye(self.x.size) * (size / self.reach)
-        elif self.step.size:
+        elif self.step.size and not (self.is_rough and math.hypot(*self.step) < WIDE_STEP / 2):
             change = np.append(1, self.multipliers) @ (slopes - self.slopes)  # of the Lagrangian's
             self.curvature = self._updated(self.curvature, self.step, change)
         self.slopes, self.step = slopes, self.step[:0]
@@ -170,6 +185,8 @@ class Descent:
         change = self._merit(column) - self.merit
         self.trials.append((change, point, column))
         is_constrained, is_first = column.size > 1, len(self.trials) == 1
+        if self.is_rough and self._restore(point, column):
+            return None
         if is_constrained and change < math.inf:
             if self.promise <= 4 * self.error and column[1:].max() < self.known[1:].max():
                 return self._move(0.0, point, column)  # only the violation is left to improve
@@ -190,6 +207,14 @@ class Descent:
             if (self.points[:, 0] != point).any():
                 return None
         return self._move(*best)
+
+    def _restore(self, point: Floats, column: Floats) -> bool:
+        """Noise hides a small violation from the merit, so the end of a short step is brought back
+        to the constraints for as long as that helps."""
+        levels = [trial[2][1:].max() for trial in self.trials[-2:]]
+        is_helping = len(levels) == 1 or levels[1] < levels[0] / 2
+        is_short = math.hypot(*(point - self.x)) < 2 * WIDE_STEP
+        return is_short and is_helping and self._correct(point, column)
 
     def _correct(self, point: Floats, column: Floats) -> bool:
         """Where curved constraints have spoilt the step, aim again with their levels at its end."""

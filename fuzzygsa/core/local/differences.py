@@ -7,6 +7,7 @@ import numpy as np
 from ...jit import Floats
 
 EPSILON = 2.0**-52
+WIDE_STEP = 0.02
 TINY_STEP = 1e-10  # over which a smooth function is a straight line to the last digit
 
 
@@ -35,7 +36,7 @@ def offsets_for(
         offsets = np.eye(x.size) * (1e-3 if is_noisy else 1e-6 if is_central else 1e-8)
     else:
         factor = (16 if is_central else 4) * math.sqrt(error)
-        limits = 1e-13, 0.02 if is_noisy else 3e-6 if is_central else 1e-7
+        limits = 1e-13, WIDE_STEP if is_noisy else 3e-6 if is_central else 1e-7
         squares = root * root
         lengths = np.sqrt(squares.sum(axis=0))
         offsets = root * ((factor * lengths).clip(*limits) / lengths)
@@ -44,9 +45,16 @@ def offsets_for(
         if (abs(offsets).max(axis=1) > np.minimum(x, 1 - x)).any():  # at a bound, only axes fit
             diagonal = (squares / lengths**4).sum(axis=1)  # the columns are orthogonal
             offsets = np.diag((factor / np.sqrt(diagonal)).clip(*limits))
-    offsets *= np.where((x[:, None] + offsets > 1).any(axis=0), -1, 1)
-    if not is_central:
-        return offsets
+    return on_both_sides(x, offsets) if is_central else _inward(x, offsets)
+
+
+def _inward(x: Floats, offsets: Floats) -> Floats:
+    return offsets * np.where((x[:, None] + offsets > 1).any(axis=0), -1, 1)
+
+
+def on_both_sides(x: Floats, offsets: Floats) -> Floats:
+    """Each offset and its opposite, or its double where a bound is in the way."""
+    offsets = _inward(x, offsets)
     has_no_room = (abs(x[:, None] - offsets - 0.5) > 0.5).any(axis=0)
     return np.hstack((offsets, offsets * np.where(has_no_room, 2, -1)))
 

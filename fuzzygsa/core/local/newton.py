@@ -128,7 +128,9 @@ class QuasiNewton(Operator):
             own.success += SMOOTHING * (has_won - own.success)
             own.present = None
             return None
-        return _points(own, swarm) if own.credit > 0 or descent.phase == "trial" else None
+        # A noisy swarm hardly meets an equality, so such a descent goes into debt, and never pauses.
+        goes_on = own.credit > 0 or descent.phase == "trial" or descent.is_rough
+        return _points(own, swarm) if goes_on else None
 
 
 def _standing(swarm: Swarm, agent: np.intp) -> Standing:
@@ -168,7 +170,10 @@ def _begin(own: Descents, swarm: Swarm) -> None:
         radius = float(np.linalg.norm(swarm.box.to_unit(swarm.memory).std(axis=1)))
         reach = min(reach, max(radius, 1e-6)) if own.origin.size else reach
         own.origin, known = x.copy(), None if swarm.is_constrained else np.array([value])
-    own.present, own.free, own.answers = Descent(own.base[free], known, own.noise, reach), free, []
+    own.present = Descent(own.base[free], known, own.noise, reach)
+    if isinstance(swarm, ConstrainedSwarm) and swarm.ranking.tolerance.size:
+        own.present.has_equalities, own.present.is_rough = True, swarm.is_noisy
+    own.free, own.answers = free, []
     own.before, own.own_best = own.best, UNKNOWN if known is None else (0.0, value)
 
 
