@@ -1,6 +1,7 @@
 """The arguments of `minimize` and `Optimizer`, checked and settled in one place."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -15,7 +16,7 @@ from ..problems import Problem
 from ..problems.constraints import parse
 from ..problems.problem import as_tuple, settled
 from ..problems.space import Space
-from .budget import check_budget, check_size, first_agents
+from .budget import check_budget, check_noisy_budget, check_size, first_agents
 from .callback import Callback
 from .driver import Driver
 from .evaluation.evaluator import Policy
@@ -64,7 +65,10 @@ def driver_for(keywords: Mapping[str, Any]) -> Driver:
             log.warning("init has %d agents, so agents = %s is ignored", given.shape[1], a.agents)
         a.agents = given.shape[1]
     setup = set_up(a.method, a.rules, a.controller, a.options, a.engine, a.agents)
-    agents = first_agents(a.agents, setup.method, space.low.size, a.max_evals)
+    agents_for = partial(first_agents, a.agents, setup.method, space.low.size)
+    agents = agents_for(a.max_evals)
+    if problem.noisy:
+        check_noisy_budget(agents_for, a.iterations, a.max_evals)
     check_budget(agents, a.iterations, a.max_evals, a.max_seconds)
     check_size(setup.method, agents, space.low.size)
     setup.method.check(setup.controller, {}, agents)

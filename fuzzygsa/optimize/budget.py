@@ -1,6 +1,8 @@
 """How large and how long a run is."""
 
+import itertools
 import math
+from collections.abc import Callable
 
 from ..errors import InputError, check_number
 from ..limits import MAX_AGENTS, MAX_NUMBERS
@@ -47,18 +49,31 @@ def check_budget(
 
 def without_reserve(clock: Clock, agents: int) -> Clock:
     """Under noise, a tenth of each limit is kept for evaluating the best points again."""
-
-    def reserve(evaluations: float) -> int:
-        return max(int(min(evaluations / 10, MAX_RESERVE)), 2)
-
-    max_evals = clock.max_evals - reserve(clock.max_evals)
-    iterations = clock.iterations - math.ceil(reserve(clock.iterations * agents) / agents)
-    if max_evals < agents or iterations < 1:
-        raise InputError(
-            f"with noisy=True a tenth of the budget confirms the result, and the rest is too small "
-            f"to evaluate {agents} agents once; give a larger budget"
-        )
+    max_evals = clock.max_evals - _reserve(clock.max_evals)
+    iterations = clock.iterations - math.ceil(_reserve(clock.iterations * agents) / agents)
     return Clock(iterations, max_evals, max_seconds=0.9 * clock.max_seconds)
+
+
+def _reserve(evaluations: float) -> int:
+    return max(int(min(evaluations / 10, MAX_RESERVE)), 2)
+
+
+def check_noisy_budget(
+    agents_for: Callable[[int], int], iterations: int | None, max_evals: int | None
+) -> None:
+    """`agents_for` gives the size of the first swarm under a number of evaluations."""
+    check_budget(agents_for(MAX_RESERVE), iterations, None)
+    check_budget(2, None, max_evals)
+    why = "with noisy=True a tenth of the budget confirms the result"
+    if iterations == 1:
+        raise InputError(f"iterations = 1 is too small: {why}. The least that works is 2.")
+    if max_evals:
+        budgets = itertools.count(max(int(max_evals), 2))
+        if (least := next(n for n in budgets if n - _reserve(n) >= agents_for(n))) > max_evals:
+            raise InputError(
+                f"max_evals = {max_evals} is too small: {why}, and the rest must evaluate the "
+                f"first points. The least that works is {least}."
+            )
 
 
 def check_size(method: Method, agents: int, dimensions: int) -> None:

@@ -9,26 +9,34 @@ from ..files.text import counted
 from ..jit import Floats
 from ..population.box import Box
 from ..population.scores import Scores
-from .budget import check_budget
+from .budget import MAX_RESERVE, check_budget
 from .confirmation import Confirmation
 from .evaluation.batch import Batch
+from .feasibility import FeasibleConfirmation
 from .record import ConstrainedRecord
 from .run import Run, Settings
 from .state import State, converted
 
 
-class NoisyRun(Run):
-    """Its clock is the search's, whose limits leave room for the confirmation. That has no row in
-    the history; it is counted to the last iteration."""
+LEAST_DRAWS = 30  # at x, where the run has reached its target and so has budget to spare
 
-    STATE = (*Run.STATE, "confirmation", "search_ending", "stderr")  # type: ignore[assignment]
+
+class NoisyRun(Run):
+    """Its clock has the limits of the search, which leave room for the confirmation. The
+    confirmation has no row in the history, and is counted to the last iteration."""
+
+    STATE = (*Run.STATE, "confirmation", "search_ending", "stderr", "maxcv_stderr")  # type: ignore[assignment]
 
     def __init__(
         self, settings: Settings, rng: np.random.Generator, given: Floats | None = None
     ) -> None:
         super().__init__(settings, rng, given)
-        self.confirmation = Confirmation(Box(self.space.low, self.space.high))
+        box, record = Box(self.space.low, self.space.high), self.record
+        self.confirmation = Confirmation(box)
         self.search_ending, self.stderr = "", math.nan
+        if isinstance(record, ConstrainedRecord) and not settings.is_from_0_3:
+            can_move = 1.0 - np.broadcast_to(self.space.is_stepped, box.low.size)
+            self.confirmation = FeasibleConfirmation(box, record.ranking, can_move)
 
     @property
     def is_confirming(self) -> bool:
@@ -46,18 +54,21 @@ class NoisyRun(Run):
         self._scores = super()._book(batch, noise)
         return self._scores
 
-    def _violations(self) -> Floats:
+    def _draws(self) -> Floats:
+        """The latest scores, as the confirmation takes them."""
+        scores, violation = self._scores, np.zeros(len(self._scores))
         if isinstance(self.record, ConstrainedRecord):
-            return self.record.ranking.violation(self._scores, is_final=True)
-        return np.zeros(len(self._scores))
+            violation = self.record.ranking.violation(scores, is_final=True)
+        has_levels = scores.levels is not None and not self.settings.is_from_0_3
+        levels = np.clip(scores.levels, -1e100, 1e100) if has_levels else ()  # type: ignore[arg-type]
+        return np.column_stack((violation, scores.objective, *levels))
 
     def tell(self, noise: float = 0.0, seconds: float | None = None) -> bool:
         if self.is_confirming:
             return self._confirm(noise)
         x = self.search.ask().copy()
         is_complete = super().tell(noise, seconds)
-        objective = self._scores.objective
-        self.confirmation.watch(x[:, : objective.size], self._violations(), objective)
+        self.confirmation.watch(x[:, : len(self._scores)], self._draws())
         self._begin_confirming()
         return is_complete
 
@@ -65,17 +76,33 @@ class NoisyRun(Run):
         super().end_early(why)
         self._begin_confirming()
 
+    def _room(self, least: int = 2) -> int:
+        """The evaluations that the user's limits leave. Where they leave many, it is a tenth of
+        those so far, at least `least` and at most `MAX_RESERVE`."""
+        clock, settings = self.clock, self.settings
+        whole = check_budget(
+            settings.agents, settings.iterations, settings.max_evals, settings.max_seconds
+        )
+        room = min(
+            whole.max_evals - clock.evaluations,
+            (whole.iterations - clock.iteration + 1) * settings.agents,
+        )
+        if clock.seconds:
+            room = min(room, max(clock.evaluations * (whole.max_seconds / clock.seconds - 1), 2))
+        if clock.progress < 1 or settings.max_seconds:
+            room = min(room, max(clock.evaluations / 10, least), MAX_RESERVE)
+        return int(room)
+
     def _begin_confirming(self) -> None:
         if not self.ending:
             return
-        clock, own = self.clock, self.settings
-        whole = check_budget(own.agents, own.iterations, own.max_evals, own.max_seconds)
-        room = min(
-            whole.max_evals - clock.evaluations,
-            (whole.iterations - clock.iteration + 1) * own.agents,
-            max(clock.evaluations / 10, 2) if clock.progress < 1 or own.max_seconds else math.inf,
-        )
-        self.confirmation.begin(int(room))
+        least, room = 2, self._room()
+        if self._has_reached_target():
+            least, room = (
+                LEAST_DRAWS,
+                self._room(LEAST_DRAWS * (1 + 2 * self.settings.is_constrained)),
+            )
+        self.confirmation.begin(room, max(room // 3, least))
         if self.is_confirming:
             self.search_ending = self.ending.replace(
                 "reached the target", "stopped by a single draw at the target"
@@ -87,41 +114,61 @@ class NoisyRun(Run):
         confirmation, record, population = self.confirmation, self.record, self.recent.copy()
         scores = self._book(self.batch, noise)
         self.batch, self.recent = None, population
-        confirmation.tell(self._violations(), scores.objective)
+        confirmation.tell(self._draws())
         row = len(self.rows) - 1 - len(record.COLUMNS)
         self.rows[row] = self.clock.evaluations
         if self.is_confirming:
             return False
-        violation, mean, self.stderr = confirmation.estimate()
-        if mean < math.inf:
-            record.best, record.x = mean, self.space.decode(confirmation.candidates.T)[:, 0]
-            self.rows[row + 1] = mean
+        found = confirmation.estimate()
+        self.stderr = found.stderr
+        if found.value < math.inf:
+            record.best = self.rows[row + 1] = found.value
+            record.x = self.space.decode(confirmation.candidates.T)[:, 0]
             if isinstance(record, ConstrainedRecord) and scores.breaches is not None:
-                record.violation, record.is_feasible = violation, violation == 0
-                record.maxcv = float(np.nanmax(scores.breaches[1:], initial=0))
+                record.violation, record.is_feasible = found.violation, found.violation == 0
+                exact = float(np.nanmax(scores.breaches[1:], initial=0))
+                record.maxcv = exact if found.maxcv is None else found.maxcv
                 self.rows[-2:] = record.maxcv, record.is_feasible
+                self.maxcv_stderr = found.maxcv_stderr
         self.ending, self.is_whole = self.search_ending, True
         return True
 
     def extend(self, settings: Settings) -> None:
-        """With more budget the search goes on, and is confirmed anew."""
-        before, was_confirming = self.settings, self.is_confirming
+        """With much more budget the search goes on, and is confirmed anew. With less than the
+        confirmation has taken, that goes on."""
+        before, ending, was_confirming = self.settings, self.ending, self.is_confirming
+        room = self._room()
         super().extend(settings)
         if self.settings is before:
             return
+        confirmation = self.confirmation
         if not self.ending:
-            self.confirmation.left, self.stderr = 0, math.nan
+            confirmation.left, self.stderr, self.maxcv_stderr = 0, math.nan, None
             self.batch = None if was_confirming else self.batch
-        elif was_confirming:
-            self.ending, self.is_whole = "", False
+            return
+        if confirmation.draws:
+            confirmation.left += max(self._room() - room, 0)
+        self.ending, self.is_whole = ("", False) if self.is_confirming else (ending, True)
 
     def remark(self) -> str:
-        if self.record.best == math.inf:
+        from scipy.special import stdtrit
+
+        record, draws = self.record, self.confirmation.draws
+        if record.best == math.inf:
             return ""
-        count = len(self.confirmation.draws[0]) if self.ending and self.confirmation.draws else 0
-        if not count:
+        if not (count := len(draws[0]) if self.ending and draws else 0):
             return "fun is the luckiest single draw, since no fresh value confirmed it"
-        return f"fun is the mean of {counted(count, 'fresh evaluation')} at x"
+        words = f"fun is the mean of {counted(count, 'fresh evaluation')} at x"
+        if self.stderr and count > 1:
+            words += (
+                f", and good to ±{stdtrit(count - 1, 0.975) * self.stderr:.2g} at 95% confidence"
+            )
+        if self.maxcv_stderr:
+            words += (
+                "; the constraints are noisy, so their means decide, and the tightest has a "
+                f"standard error of {self.maxcv_stderr:.2g}"
+            )
+        return words
 
 
 def new_run(settings: Settings, rng: np.random.Generator, given: Floats | None = None) -> Run:

@@ -48,6 +48,8 @@ class Result(OptimizeResult):
         The method's name, and for "auto" the name of the method that it stands for.
     stderr : float or None
         With ``noisy=True``, the standard error of `fun`.
+    maxcv_stderr : float or None
+        With ``noisy=True`` and constraints, the standard error of the tightest constraint's mean.
     message : str
         Why the run ended, and what went wrong in it.
     history : pandas.DataFrame
@@ -147,6 +149,7 @@ def result_of(run: Run, interruption: str = "", culprit: str = "a constraint") -
         message=_message(run, interruption, culprit),
         method=run.settings.setup.name or None,
         stderr=run.stderr,
+        maxcv_stderr=run.maxcv_stderr,
         invalid=record.invalid,
         failed=run.failed,
         first_error=run.first_error,

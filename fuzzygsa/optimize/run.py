@@ -63,6 +63,7 @@ class Run:
         *("screen", "pending", "failed", "error", "ending", "is_whole", "unmoved"),
     )
     stderr: float | None = None  # of the best value, under noise
+    maxcv_stderr: float | None = None
 
     def __init__(
         self, settings: Settings, rng: np.random.Generator, given: Floats | None = None

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import io
+import operator
 import pickle
 import sys
 from collections.abc import Iterator, Mapping
@@ -23,6 +24,7 @@ from ...optimize.fingerprint import fingerprint
 from ...population.protocol import Clock
 from ...problems import Problem
 from ...problems.constraints import parse
+from ...problems.equalities import with_pairs_as_equalities
 from ...problems.problem import is_users
 from .settings import settings_of
 
@@ -150,17 +152,21 @@ def _bare(problem: Problem) -> Problem:
 
 
 def _corrections(problem: Problem) -> Iterator[str]:
-    """Marks for the problems on which release 0.2.0 gave other runs."""
-    space = problem.space
+    """Marks for the problems on which an earlier release gave other runs."""
+    space, limits = problem.space, parse(problem.constraints, False)
     if space.hides_fixed:
         yield "fixed variables are hidden"
-    if parse(problem.constraints, False) and space.has_round_numbers:
+    if limits and space.has_round_numbers:
         yield "rounding breaks no constraint"
     if problem.integrality is not None:
         sides: Any = space.bounds
         wholes = np.broadcast_to(problem.integrality, problem.dim)
         if any(w and getattr(own, "step", None) for w, own in zip(wholes, sides, strict=True)):
             yield "steps hold under integrality"
+    if limits and problem.noisy:
+        yield "means decide feasibility"
+    if any(map(operator.is_not, limits, with_pairs_as_equalities(limits, problem.dim))):
+        yield "a pair of inequalities is an equality"
 
 
 @dataclass(frozen=True)
