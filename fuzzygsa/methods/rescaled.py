@@ -67,6 +67,10 @@ class Rescaled:
         self.scales[0] /= POLISHING_STEP if is_polishing else first_step
         self.least, self.detours = math.inf, 0  # the least violation, and iterations since then
         self.end, self.last, self.stalls = origin, self.first, 0
+        self.begin = np.zeros(origin.size)
+        if self.first.size == 1 and not is_polishing and 0 < sizes[0] < math.inf:
+            with contextlib.suppress(DeadEndError):
+                self.begin = self._downhill(-slopes[0] / sizes[0], sizes[0])
 
     def _point(self, u: Floats) -> Floats:
         return (self.origin + u * self.width).clip(self.box.low, self.box.high)
@@ -110,6 +114,15 @@ class Rescaled:
                 (a, at_a), (b, at_b) = ends[-2:]
                 slopes[:, d] = (at_b - at_a) / ((b - a) / self.width[d])
         return slopes
+
+    def _downhill(self, direction: Floats, slope: float) -> Floats:
+        """The lowest point along the steepest descent, by a parabola. SLSQP's long first step would
+        end in a corner of the box, and so lose this direction."""
+        near = (0.1 * direction).clip(self.low, self.high)
+        promise = direction @ near
+        bend = self._change(near)[0] / slope + promise
+        far = (near * (promise / (2 * bend) if bend > 0 else 100)).clip(self.low, self.high)
+        return min(self.begin, near, far, key=lambda u: self._change(u)[0])
 
     def _independent(self, slopes: Floats) -> Ints:
         """The equalities whose slopes the others do not span, within the slopes' errors."""
@@ -169,7 +182,7 @@ class Rescaled:
         with contextlib.suppress(DeadEndError):
             found = minimize(
                 lambda u: values(u)[0],
-                np.zeros(self.origin.size),
+                self.begin,
                 jac=lambda u: slopes(u)[0].copy(),
                 method="SLSQP",
                 bounds=[*zip(self.low, self.high, strict=True)],

@@ -47,6 +47,12 @@ def test_the_differences_suit_values_with_few_digits(function):
     np.testing.assert_allclose(solved(function, max_evals=100), CENTRE, atol=0.01)
 
 
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+def test_a_sphere_in_many_dimensions_takes_few_gradients(kind):
+    x = solved(lambda x: ((x.astype(kind) - 7) ** 2).sum(), [(-100, 100)] * 20, 300)
+    np.testing.assert_allclose(x, 7, atol=1e-3)
+
+
 def test_the_differences_suit_noise():
     rng = np.random.default_rng(0)
     x = solved(lambda x: distance(x) + 1e-3 * rng.normal(), max_evals=100)
