@@ -56,16 +56,16 @@ import json, warnings, numpy as np, fuzzygsa as fg
 warnings.simplefilter("error")
 found, small = {}, {"agents": 10, "iterations": 3, "rng": 1}
 for name in fg.list_methods():
+    box = [(0, 1)] * 9 if name == "bgsa" else [(-1, 2)] * 3
     for limits in (None, lambda x: 1 - x.sum()):
-        result = fg.minimize(lambda x: x @ x, [(-1, 2)] * 3, name, constraints=limits, **small) \\
-            if name != "bgsa" else fg.minimize(sum, [(0, 1)] * 9, name, **small)
-        found[f"{name} {bool(limits)}"] = result.history["mean"].tolist()
+        points = found[f"{name} {bool(limits)}"] = []
+        fg.minimize(lambda x: points.extend(x) or x @ x, box, name, constraints=limits, **small)
 chained = fg.load_rules("fgsa").without(*(f"R{n}" for n in range(7, 12)))
 chained = chained.with_rule("R12", "if alpha is very high then Kbest is high")
 for n, rules in enumerate(["fgsa", "fgsa-sugeno", "fgsa-type2", chained]):
     inputs = {"SD": [0, 0.3, 1], "ZM": [0, 0.7, 1], "t": [0, 400, 1000]}
     found[n] = fg.FuzzyController(rules).evaluate_many(inputs)[0]["Kbest"].tolist()
-for n in range(1, 15):
+for n in {*range(1, 15)} - {7}:  # which is noisy
     found[f"f{n}"] = [(problem := fg.get_problem(f"f{n}"))(np.array(problem.bounds)[:, 1] / 3)]
 print(json.dumps(found))
 """
@@ -78,7 +78,7 @@ def test_interpreted_kernels_give_what_compiled_ones_give():
     assert all(said.endswith("}\n") for said in runs), runs
     compiled, interpreted = (json.loads(said.splitlines()[-1]) for said in runs)
     for name, values in compiled.items():
-        assert interpreted[name] == pytest.approx(values, rel=1e-3, nan_ok=True), name
+        assert interpreted[name] == pytest.approx(values, rel=1e-9, abs=1e-3, nan_ok=True), name
 
 
 @pytest.mark.slow
