@@ -87,6 +87,14 @@ def optimize(
             help="Save the run in this file as it goes. The same command then resumes it.",
         ),
     ] = None,
+    data: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="PATH",
+            help="A file or folder that your function reads. The checkpoint is refused if it "
+            "changes. Repeatable.",
+        ),
+    ] = None,
     progress: Annotated[bool, typer.Option("--progress", help="Show a progress bar.")] = False,
     encoding: arg.Encoding = None,
 ) -> None:
@@ -123,6 +131,7 @@ def optimize(
         minimize, task, None, setup, rng=seed, agents=agents, iterations=iterations,
         max_evals=max_evals, workers=workers, target=target, max_seconds=max_seconds,
         timeout=timeout, on_error=on_error, checkpoint=checkpoint, progress=progress,
+        data=data or (),
     )  # fmt: skip
     if out:
         make_folder(out)
@@ -140,7 +149,7 @@ def optimize(
         "params": plain_data(result.params),
         **{key: result[key] for key in ("nfev", "nit", "success", "message", "maxcv")},
         **{key: result[key] for key in ("invalid", "failed", "unfired")},
-        **({} if result.get("stderr") is None else {"stderr": result.stderr}),
+        **{key: result[key] for key in ("stderr", "maxcv_stderr") if result.get(key) is not None},
     }
     if as_json:
         print(json_text(summary))

@@ -2,6 +2,7 @@
 
 import fnmatch
 import functools
+import hashlib
 import os
 from pathlib import Path
 
@@ -48,3 +49,16 @@ def locate(name: PathLike, folder: str, kind: str, base: Path = Path()) -> Path:
     if path.suffix or len(Path(name).parts) > 1:
         raise InputError(f"{path}: no such {kind}")
     raise InputError(unknown(kind, str(name), known))
+
+
+def digest(path: Path) -> str:
+    """Of a file's contents, or of the names and contents of the files in a folder."""
+    try:
+        if path.is_dir():
+            kept = sorted(inner for inner in path.iterdir() if not is_clutter(inner.name))
+            lines = (f"{inner.name} {digest(inner)}" for inner in kept)
+            return hashlib.sha256("\n".join(lines).encode(errors="replace")).hexdigest()
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"the data {path} cannot be read: {error.strerror}") from error

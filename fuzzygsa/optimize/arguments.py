@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, check_number, log, unknown
-from ..files import PathLike
 from ..jit import Floats
 from ..methods import set_up
 from ..problems import Problem
@@ -102,9 +101,12 @@ def driver_for(keywords: Mapping[str, Any]) -> Driver:
         frozenset(name for name in (*stated, "init") if keywords[name] is not None),
         base,
     )
+    files = [_path("data", name) for name in as_tuple(() if a.data is None else a.data)]
     if a.checkpoint is not None:
-        checkpoint = Checkpoint(_path(a.checkpoint), driver.run, a.rng is not None, a.agents, given)
-        driver.resume(checkpoint, origin)
+        path, is_seeded = _path("checkpoint", a.checkpoint), a.rng is not None
+        driver.resume(Checkpoint(path, driver.run, is_seeded, a.agents, given, files), origin)
+    elif files:
+        raise InputError("data names the files that a checkpoint watches, so give a checkpoint too")
     return driver
 
 
@@ -127,8 +129,8 @@ def _generator(rng: Seed) -> np.random.Generator:
         raise InputError(f"rng must be a seed from 0 up or a Generator, not {rng!r}") from None
 
 
-def _path(checkpoint: PathLike) -> Path:
+def _path(keyword: str, path: Any) -> Path:
     try:
-        return Path(checkpoint).expanduser().absolute()  # the objective may change the folder
+        return Path(path).expanduser().absolute()  # the objective may change the folder
     except TypeError:
-        raise InputError(f"checkpoint must be a path, not {checkpoint!r:.80}") from None
+        raise InputError(f"{keyword} must be a path, not {path!r:.80}") from None

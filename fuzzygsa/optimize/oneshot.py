@@ -51,6 +51,7 @@ def minimize(
     cache: bool | None = None,
     equality_tolerance: float | None = None,
     noisy: bool | None = None,
+    data: PathLike | Sequence[PathLike] = (),
     **others: object,
 ) -> Result:
     """Minimise a function within bounds, by default with fuzzy GSA.
@@ -141,6 +142,9 @@ def minimize(
         at most 1000 evaluations, then goes to choosing ``x`` among the good points and to
         evaluating it afresh. ``fun`` is the mean of those values, and ``stderr`` its standard
         error. By default it is False, or the problem's setting. It excludes `cache`.
+    data : str, path or list of them, optional
+        The files or folders that your functions read. A `checkpoint` is refused if they have
+        changed since it was saved.
     **others
         Not accepted. An unknown keyword is refused, with advice on what to write instead.
 

@@ -93,6 +93,7 @@ class Optimizer:
         cache: bool | None = None,
         equality_tolerance: float | None = None,
         noisy: bool | None = None,
+        data: PathLike | Sequence[PathLike] = (),
         **others: object,
     ) -> None:
         self._driver = driver_for(locals())

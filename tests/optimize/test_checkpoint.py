@@ -190,7 +190,7 @@ def test_a_finished_run_goes_on_with_more_budget_or_a_lower_target(method, tmp_p
 
 
 @pytest.mark.parametrize("method", ["adaptive2", "ogsa", "cmaes", "de", "lshade"])
-def test_an_iteration_adds_only_its_answers_and_a_run_is_rebuilt_from_them(
+def test_a_batch_adds_only_its_answers_and_a_run_is_rebuilt_from_them(
     method, tmp_path, monkeypatch
 ):
     monkeypatch.setattr("fuzzygsa.optimize.saving.journal.SPACING", 1e9)
@@ -199,8 +199,47 @@ def test_an_iteration_adds_only_its_answers_and_a_run_is_rebuilt_from_them(
     whole = fg.minimize(Tiring(), BOX, callback=lambda _: copies.append(path.read_bytes()), **call)
     assert all(new.startswith(old) for old, new in itertools.pairwise(copies[:-1]))
     assert max(np.diff([len(own) for own in copies[:-1]])) < 2500
-    for data, saved in ((copies[6], 7), (copies[6][:-5], 6)):  # as a kill would leave it
+    last = {"de": 1, "cmaes": 7}.get(method, 12)  # the size of a batch, at most
+    for data, lost in ((copies[6], [0]), (copies[6][:-5], range(1, last + 1))):  # as after a kill
         path.write_bytes(data)
         resumed = fg.minimize(objective := Tiring(), BOX, **call)
         assert resumed.history.equals(whole.history)
-        assert objective.calls == whole.nfev - whole.history.evaluations[saved]
+        assert objective.calls - (whole.nfev - whole.history.evaluations[7]) in lost
+
+
+def test_a_checkpoint_notices_when_its_data_change(tmp_path):
+    (folder := tmp_path / "measured").mkdir()
+    (folder / "a.txt").write_text("1")
+    call = SMALL | {"checkpoint": tmp_path / "run", "data": folder}
+    first = fg.minimize(sphere, BOX, **call)
+    saved = (tmp_path / "run").read_bytes()
+    (folder / "a.txt").write_text("2")
+    with pytest.raises(fg.InputError, match="the data measured, which has changed"):
+        fg.Optimizer(BOX, **call)
+    with pytest.raises(fg.InputError, match="the data measured, which is missing from this call"):
+        fg.minimize(sphere, BOX, **call | {"data": ()})
+    assert (tmp_path / "run").read_bytes() == saved
+    (folder / "a.txt").write_text("1")
+    moved = folder.rename(tmp_path / "elsewhere")
+    assert fg.minimize(sphere, BOX, **call | {"data": [moved]}).fun == first.fun
+
+
+@pytest.mark.parametrize(
+    "call, words",
+    [
+        ({"data": "absent.csv", "checkpoint": "run"}, "absent.csv cannot be read"),
+        ({"data": ".", "checkpoint": "run"}, "must lie outside the data"),
+        ({"data": "."}, "give a checkpoint too"),
+    ],
+)
+def test_data_that_cannot_be_watched_are_refused(call, words, scratch):
+    with pytest.raises(fg.InputError, match=words):
+        fg.minimize(sphere, BOX, **SMALL, **call)
+
+
+def test_a_last_batch_that_the_budget_cut_short_is_completed_under_a_larger_one(tmp_path):
+    call = {"agents": 12, "rng": 1, "checkpoint": tmp_path / "run"}
+    with pytest.raises(KeyboardInterrupt):
+        fg.minimize(objective := Tiring(26), BOX, max_evals=30, **call)
+    result = fg.minimize(objective, BOX, max_evals=60, **call)
+    assert result.history.evaluations.tolist() == [12, 24, 36, 48, objective.calls]

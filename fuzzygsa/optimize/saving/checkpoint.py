@@ -2,13 +2,14 @@
 
 import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ...errors import log
+from ...errors import InputError, log
+from ...files.locating import digest
 from ...files.pickles import portable
 from ...files.text import listed
 from ...jit import Floats
@@ -31,10 +32,20 @@ class Checkpoint:
     same answers. So a run survives the repair of the bug that stopped it."""
 
     _noise: float | None = None  # the problem's, once it is known
+    _data: Sequence[tuple[str, str]] = ()  # the name and the digest of each file or folder
 
     def __init__(
-        self, path: Path, run: Run, is_seeded: bool, agents: int | None, given: Floats | None
+        self,
+        path: Path,
+        run: Run,
+        is_seeded: bool,
+        agents: int | None,
+        given: Floats | None,
+        data: Sequence[Path],
     ) -> None:
+        if held := next((name for name in data if path.is_relative_to(name)), None):
+            raise InputError(f"the checkpoint {path} must lie outside the data {held}")
+        self._data = [(name.name, digest(name)) for name in data]
         space = run.space
         parts = {
             "variables": (*space.box.T, space.is_plain, space.variables),
@@ -78,11 +89,19 @@ class Checkpoint:
         if differing:
             others = listed(dict.fromkeys(differing))
             raise self._journal.refusal(f"it is of another run, with other {others}")
+        self._check_data(saved.get("data", ()))
         self._methods |= saved["methods"]
         self._calls, self._probes, self._noise = saved["calls"], saved["probes"], saved.get("noise")
         is_guarded = fresh.settings.is_guarded or terms.get("is_guarded", False)
         run = restored_run(saved["run"], bounds=fresh.settings.bounds, is_guarded=is_guarded)
         return run, told, is_asked
+
+    def _check_data(self, saved: Sequence[tuple[str, str]]) -> None:
+        """Files may be moved, and more may be named."""
+        digests = {mark for _, mark in self._data}
+        if changed := [name for name, mark in saved if mark not in digests]:
+            how = "has changed since" if self._data else "is missing from this call"
+            raise self._journal.refusal(f"it read the data {changed[0]}, which {how}")
 
     def _is_same_seed(self, saved: State, fresh: Run, origin: object) -> bool:
         """The generator of an interrupted call may come again as that call left it."""
@@ -156,7 +175,7 @@ class Checkpoint:
 
     def save(self, run: Run) -> None:
         marks = {"settings": self._settings, "methods": self._methods, "calls": self._calls}
-        problem = {"probes": self._probes, "noise": self._noise}
+        problem = {"probes": self._probes, "noise": self._noise, "data": self._data}
         self._journal.write(marks | problem | {"run": run.saved()})
 
 

@@ -1,6 +1,5 @@
 """A user's own problem in a study: from its table, or from a `Problem`."""
 
-import hashlib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from pydantic import Field
 
 from ...errors import InputError
 from ...files import tomlfile
-from ...files.locating import is_clutter
+from ...files.locating import digest
 from ...files.userfile import FileFunction
 from ...problems import Problem
 from ...problems.catalogue import pairs
@@ -69,7 +68,7 @@ def from_table(table: ProblemTable, usual_dim: object, base: Path) -> Iterator[N
     for key in sorted({"shift", "rotate", "instance"} & table.model_fields_set):
         raise InputError(f"{key} is for the built-in problems")
     names = table.data if isinstance(table.data, list) else [table.data]
-    data = tuple(_digest(base / name) for name in names)
+    data = tuple(digest(base / name) for name in names)
     function = table.objective
     objective = function if callable(function) else FileFunction.read(str(function), base)
     given = {key: getattr(table, key) for key in table.model_fields_set & _PASSED_ON}
@@ -125,16 +124,3 @@ def box_words(problem: Problem) -> str:
     words = "box [{:g}, {:g}]".format(*sides.pop()) if len(sides) == 1 else "uneven box"
     words = "named variables" if problem.space.variables else words
     return words + ", constrained" * bool(parse(problem.constraints, problem.vectorized))
-
-
-def _digest(path: Path) -> str:
-    """Of a file's contents, or of the names and contents of the files in a folder."""
-    try:
-        if path.is_dir():
-            kept = sorted(own for own in path.iterdir() if not is_clutter(own.name))
-            inner = (f"{own.name} {_digest(own)}" for own in kept)
-            return hashlib.sha256("\n".join(inner).encode(errors="replace")).hexdigest()
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"the data {path} cannot be read: {error.strerror}") from error
