@@ -4,6 +4,7 @@ import math
 from typing import ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.local.quadratic import MAX_DIMENSIONS, model_minimum
 from ..jit import Floats
@@ -128,7 +129,7 @@ def ranked(table: Floats) -> Floats:
     return table[np.lexsort((table[:, 1], table[:, 0]))]
 
 
-def _are_valid(draws: Floats) -> Floats:
+def _are_valid(draws: Floats) -> NDArray[np.bool_]:
     return (draws[:, 0] >= 0) & (draws[:, 0] < np.inf) & (draws[:, 1] < np.inf)
 
 

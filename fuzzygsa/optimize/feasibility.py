@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.local.quadratic_program import constrained_step
 from ..jit import Floats
@@ -84,7 +85,7 @@ class FeasibleConfirmation(Confirmation):
     def _excesses(self, levels: Floats) -> Floats:
         return np.where(self._are_equalities(levels), abs(levels), levels)
 
-    def _are_equalities(self, levels: Floats) -> Floats:
+    def _are_equalities(self, levels: Floats) -> NDArray[np.bool_]:
         return np.arange(levels.shape[-1])[::-1] < self._ranking.tolerance.size
 
     def _violation(self, levels: Floats, slack: Floats) -> Floats:

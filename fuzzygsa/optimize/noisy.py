@@ -17,7 +17,6 @@ from .record import ConstrainedRecord
 from .run import Run, Settings
 from .state import State, converted
 
-
 LEAST_DRAWS = 30  # at x, where the run has reached its target and so has budget to spare
 
 
@@ -35,7 +34,7 @@ class NoisyRun(Run):
         self.confirmation = Confirmation(box)
         self.search_ending, self.stderr = "", math.nan
         if isinstance(record, ConstrainedRecord) and not settings.is_from_0_3:
-            can_move = 1.0 - np.broadcast_to(self.space.is_stepped, box.low.size)
+            can_move = np.ones(box.low.size) * np.logical_not(self.space.is_stepped)
             self.confirmation = FeasibleConfirmation(box, record.ranking, can_move)
 
     @property

@@ -59,7 +59,7 @@ class Result(OptimizeResult):
         which says whether the controller was asked and the swarm moved at the iteration's end.
     control : pandas.DataFrame
         The controller's inputs and outputs in each iteration. Where the swarm has not ``moved``,
-        the latest ones hold, and they are NaN before its first move.
+        they are those of the move that follows.
     firing : pandas.DataFrame
         The firing strength of each fuzzy rule in each iteration.
     spread : pandas.DataFrame or None
@@ -200,12 +200,14 @@ def _message(run: Run, interruption: str, culprit: str) -> str:
 def _frame(
     columns: Mapping[Any, Floats], index: pd.Index, has_moved: NDArray[np.bool_]
 ) -> pd.DataFrame:
-    """The columns have an entry for each move, which holds until the next."""
+    """The columns have an entry for each move, which the steps before it share. The steps after
+    the last move share its entry too."""
     moves = np.count_nonzero(has_moved)
     table = np.full((len(columns), 1 + moves), np.nan)
     for row, column in zip(table, columns.values(), strict=True):
         row[1:] = column[:moves]
-    return pd.DataFrame(table[:, has_moved.cumsum()].T, index, pd.Index([*columns]), copy=False)
+    places = np.minimum(has_moved.cumsum() + ~has_moved, moves)
+    return pd.DataFrame(table[:, places].T, index, pd.Index([*columns]), copy=False)
 
 
 def moves_of(result: Result) -> Result:

@@ -94,7 +94,8 @@ def animate_swarm(
     def show(n: int) -> list[Artist]:
         agents.set_offsets(swarms[n])
         iteration, best = result.history.index[n], result.history.best.iloc[n]
-        return [agents, ax.set_title(f"{label(problem.name)}  iteration {iteration}, best {best:.3g}")]
+        title = f"{label(problem.name)}  iteration {iteration}, best {best:.3g}"
+        return [agents, ax.set_title(title)]
 
     picks = np.unique(np.rint(np.linspace(0, 1, frames) ** 2 * (len(swarms) - 1)).astype(int))
     return Film(figure_of(ax), show, picks.tolist(), interval=120)

@@ -11,8 +11,7 @@ from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
 from ..methods import set_up
 from ..optimize import minimize
-from ..optimize.result import Result
-from ..optimize.result import moves_of
+from ..optimize.result import Result, moves_of
 from ..problems import Problem
 from .trial import Trial
 

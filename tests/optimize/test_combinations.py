@@ -12,11 +12,13 @@ from pathlib import Path
 import cloudpickle
 import numpy as np
 import pytest
+from helpers import REAL_METHODS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import NonlinearConstraint
 
 import fuzzygsa as fg
+from fuzzygsa.methods import METHODS
 
 KINDS = {  # each variable, with whether a value is one of its own
     "real": ((-2, 3), lambda v: -2 <= v <= 3),
@@ -28,6 +30,7 @@ KINDS = {  # each variable, with whether a value is one of its own
     "choice": (fg.Choice([2, 0.5, -1]), lambda v: v in (2, 0.5, -1)),
     "bit": (fg.Integer(0, 1), lambda v: v in (0, 1)),
 }
+OURS = [name for name in REAL_METHODS if name != "de" and not METHODS[name][0].OWN_POPULATION]
 PLAIN = ("real", "fixed", "log", "step")
 
 
@@ -73,19 +76,50 @@ class Objective:
         return value(point)
 
 
-def by_asking(objective, path, pause, **call):
-    """After `pause` batches the optimizer is made again: from its checkpoint, or from a pickle."""
-    optimizer, count = fg.Optimizer(**call, checkpoint=path), 0
+def by_asking(objective, path, **call):
+    """The optimizer is made again before every call: from its checkpoint, or from a pickle."""
+
+    def anew(optimizer):
+        if path:
+            return fg.Optimizer(**call, checkpoint=path)
+        return pickle.loads(cloudpickle.dumps(optimizer))
+
+    optimizer = fg.Optimizer(**call, checkpoint=path)
     while not optimizer.done:
-        optimizer.tell([objective(x) for x in optimizer.ask()])
-        count += 1
-        if count >= pause > 0 and optimizer.result().nit:
-            history = optimizer.result().history
-            if not path:
-                optimizer, pause = pickle.loads(cloudpickle.dumps(optimizer)), 0
-            elif history.evaluations.iloc[-1] == optimizer.result().nfev:
-                optimizer, pause = fg.Optimizer(**call, checkpoint=path), 0
+        values, before = [objective(x) for x in optimizer.ask()], optimizer.result().nfev
+        (optimizer := anew(optimizer)).tell(values)
+        optimizer = anew(optimizer)
+        assert optimizer.result().nfev == before + len(values)
     return optimizer.result()
+
+
+@pytest.mark.parametrize("method", OURS)
+@pytest.mark.parametrize(
+    "more",
+    [
+        {},
+        pytest.param({"noisy": True, "constraints": LIMITS["equality"][0]}, marks=pytest.mark.slow),
+    ],
+)
+def test_each_of_our_methods_resumes_at_every_batch(method, more, tmp_path):
+    call = {
+        "bounds": [(-2, 3)] * 3,
+        "method": method,
+        "agents": 8,
+        "max_evals": 45,
+        "rng": 1,
+        **more,
+    }
+    whole = fg.minimize(first := Objective(""), **call)
+    again = by_asking(second := Objective(""), tmp_path / "run", **call)
+    assert second.seen == first.seen
+    assert again.history.equals(whole.history)
+    assert again.control.equals(whole.control)
+
+
+def test_a_run_without_a_seed_asks_for_the_same_points_in_a_new_optimizer(tmp_path):
+    asked = [fg.Optimizer([(0, 1)], checkpoint=tmp_path / "run").ask() for _ in range(2)]
+    assert np.array_equal(*asked)
 
 
 @settings(max_examples=int(os.environ.get("FUZZYGSA_EXAMPLES", "150")))
@@ -110,9 +144,10 @@ def test_any_combination(method, kinds, limit, flaw, flags, agents, budget, rng,
     flaw = "nan" if flaw and way != "minimize" else flaw
     with warnings.catch_warnings(), tempfile.TemporaryDirectory() as folder:
         warnings.simplefilter("ignore", fg.errors.RunWarning)
+        heard = []
         first, second, path = Objective(flaw), Objective(flaw), Path(folder, "run")
         try:
-            result = fg.minimize(first, **call)
+            result = fg.minimize(first, **call, callback=lambda state: heard.append(state.nfev))
             if way == "minimize":
                 second.stop = stop % (result.nfev or 1)
                 if result.nfev:
@@ -120,12 +155,13 @@ def test_any_combination(method, kinds, limit, flaw, flags, agents, budget, rng,
                         fg.minimize(second, checkpoint=path, **call)
                 again = fg.minimize(second, checkpoint=path, **call)
             else:
-                again = by_asking(second, path if way == "checkpoint" else None, stop % 7, **call)
+                again = by_asking(second, path if way == "checkpoint" else None, **call)
         except fg.InputError as error:
             assert ("a binary GSA needs" if method == "bgsa" else "no ask/tell") in str(error)
             return
 
     assert len(first.seen) == result.nfev <= budget
+    assert heard == result.history.evaluations.tolist()
     assert not flags["cache"] or len({*first.seen}) == result.nfev
     assert limit != "kept" or all(sum(x) >= 1.25 for x in first.seen)
     x = result.params or result.x

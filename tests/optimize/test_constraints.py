@@ -214,3 +214,51 @@ def test_answers_of_the_wrong_form_are_not_skipped(objective, limit, calls):
             lambda x: objective(seen.append(x) or x), BOX, constraints=limit, on_error="skip"
         )
     assert len(seen) == calls
+
+
+PLANE = np.array([0.3, 0.7, 1])
+PAIRS = {
+    "linear": [LinearConstraint(PLANE, ub=1.1), LinearConstraint(PLANE, lb=1.1)],
+    "rows": LinearConstraint([PLANE, -2 * PLANE], ub=[1.1, -2.2]),
+    "one function": [NonlinearConstraint(PLANE.dot, *ends) for ends in ((0, 1.1), (1.1, 2))],
+    "two functions": [lambda x: PLANE @ x - 1.1, lambda x: 1.1 - x[2] - 0.7 * x[1] - 0.3 * x[0]],
+    "two scales": [lambda x: 1e3 * (PLANE @ x - 1.1), lambda x: 3.3 - 3 * PLANE @ x],
+}
+
+
+def distance(x):
+    return sphere(x - [1, 2, 3])
+
+
+@pytest.mark.parametrize("pair", PAIRS)
+def test_two_opposite_inequalities_are_an_equality(pair):
+    for seed in range(3):
+        call = {"constraints": PAIRS[pair], "max_evals": 400, "rng": seed}
+        result = fg.minimize(distance, [(-5, 5)] * 3, "auto", **call)
+        assert result.success
+        assert result.fun == pytest.approx(3.6**2 / 1.58, rel=1e-4)
+
+
+@pytest.mark.parametrize("pair", ["linear", "one function"])
+def test_a_pair_that_shows_gives_a_swarm_the_run_of_its_equality(pair):
+    runs = [
+        fg.minimize(distance, [(-5, 5)] * 3, constraints=limits, **QUICK)
+        for limits in (PAIRS[pair], [LinearConstraint(PLANE, 1.1, 1.1)] * 2)
+    ]
+    assert runs[0].success
+    assert runs[0].fun == pytest.approx(runs[1].fun, rel=0.05)
+
+
+def test_three_inequalities_that_leave_only_a_line_are_met():
+    def cycle(x):
+        return [x[0] - 0.3 * x[1], 0.3 * x[1] - 0.7 * x[2], 0.7 * x[2] - x[0]]
+
+    line = np.array([1, 1 / 0.3, 1 / 0.7])
+    result = fg.minimize(distance, [(-5, 5)] * 3, "auto", constraints=cycle, max_evals=600, rng=1)
+    assert result.success
+    assert result.fun == pytest.approx(14 - (line @ [1, 2, 3]) ** 2 / (line @ line))
+
+
+def test_limits_that_miss_each_other_stay_infeasible():
+    limits = [lambda x: 1e-20 * (x[0] - 1), lambda x: 1e-20 * (2.1 - x[0])]
+    assert not fg.minimize(sphere, BOX, "auto", constraints=limits, max_evals=300, rng=1).success

@@ -1,10 +1,12 @@
 """noisy=True: the point returned is confirmed by fresh evaluations."""
 
 import pickle
+import time
 
 import numpy as np
 import pytest
 from helpers import sphere
+from scipy.optimize import NonlinearConstraint
 
 import fuzzygsa as fg
 
@@ -122,8 +124,81 @@ def test_a_study_takes_the_key_and_does_not_blame_the_optimum(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "settings, words", [({"cache": True}, "exclude"), ({"max_evals": 11}, "too small")]
+    "settings, words", [({"cache": True}, "exclude"), ({"max_evals": 11}, "works is 12")]
 )
 def test_what_cannot_be_confirmed_is_refused(settings, words):
     with pytest.raises(fg.InputError, match=words):
         run(Noisy(), **settings)
+
+
+@pytest.mark.parametrize("method", ["auto", "fgsa", "slsqp"])
+def test_a_budget_that_is_too_small_names_the_least_that_works(method):
+    with pytest.raises(fg.InputError, match="max_evals = 3 is too small") as refusal:
+        run(Noisy(), method, agents=None, max_evals=3)
+    least = int(str(refusal.value).split()[-1].rstrip("."))
+    assert run(Noisy(), method, agents=None, max_evals=least).nfev == least
+    with pytest.raises(fg.InputError, match=f"works is {least}"):
+        run(Noisy(), method, agents=None, max_evals=least - 1)
+
+
+@pytest.mark.parametrize(
+    "first, more, draws",
+    [
+        ({"max_evals": 300}, {"max_evals": 320}, 20),
+        ({"max_evals": None, "iterations": 30}, {"iterations": 31}, 10),
+    ],
+)
+def test_a_little_more_budget_is_spent(first, more, draws, tmp_path):
+    function, call = Noisy(), {"checkpoint": tmp_path / "run"}
+    run(function, **call, **first)
+    result = run(function, **call, **first | more)
+    assert result.nfev == len(function.values) == 300 + draws
+    assert result.success
+
+
+def test_at_a_target_the_interval_holds_the_truth_as_often_as_it_claims():
+    function, hits = Noisy(), 0
+    for seed in range(100):
+        result = run(function, target=1, rng=seed)
+        assert "mean of 30 fresh" in result.message
+        hits += abs(result.fun - sphere(result.x)) <= float(result.message.split("±")[1].split()[0])
+    assert hits >= 88  # the binomial tail below this is 0.0015
+
+
+def test_a_timed_run_confirms_with_a_thousand_evaluations_at_most(monkeypatch):
+    function, counts = Noisy(), []
+    monkeypatch.setattr(time, "monotonic", lambda: len(function.values) / 1000)
+    result = run(
+        function,
+        agents=100,
+        max_evals=None,
+        max_seconds=20,
+        callback=lambda r: counts.append(r.nfev),
+    )
+    assert (counts[-2], result.nfev) == (18_000, 19_000)
+
+
+@pytest.mark.parametrize("method", ["auto", "pso"])
+def test_a_noisy_constraint_is_judged_by_its_mean(method):
+    function, rng = Noisy(0.01), np.random.default_rng(1)
+    call = {"constraints": lambda x: 1 - x[0] + 0.01 * rng.normal(), "max_evals": 1000}
+    runs = [run(function, method, rng=seed, agents=None, **call) for seed in range(8)]
+    assert sum(result.success and 1 <= result.x[0] < 1.04 for result in runs) >= 7
+    assert np.median([sphere(result.x) for result in runs]) < 1.06
+    assert np.median([r.maxcv_stderr for r in runs]) == pytest.approx(0.01 / 33**0.5, rel=0.25)
+
+
+def test_lucky_draws_do_not_meet_a_constraint_that_never_holds():
+    rng = np.random.default_rng(1)
+    result = run(Noisy(), "auto", constraints=lambda x: 0.02 + 0.01 * rng.normal())
+    assert not result.success
+    assert result.maxcv == pytest.approx(0.02, abs=4 * result.maxcv_stderr)
+
+
+@pytest.mark.parametrize("in_constraint", [0, 0.01])
+def test_a_curved_equality_is_met_as_well_as_without_noise(in_constraint):
+    function, rng = Noisy(0.01), np.random.default_rng(1)
+    shell = NonlinearConstraint(lambda x: sphere(x - 1) + in_constraint * rng.normal(), 1, 1)
+    runs = [run(function, "auto", rng=seed, agents=None, constraints=shell) for seed in range(8)]
+    assert sum(result.success for result in runs) >= 8 - bool(in_constraint)
+    assert np.median([abs(sphere(result.x) - (3**0.5 - 1) ** 2) for result in runs]) < 0.01

@@ -128,7 +128,7 @@ class QuasiNewton(Operator):
             own.success += SMOOTHING * (has_won - own.success)
             own.present = None
             return None
-        # A noisy swarm hardly meets an equality, so such a descent goes into debt, and never pauses.
+        # A noisy swarm hardly meets an equality, so such a descent goes on, into debt.
         goes_on = own.credit > 0 or descent.phase == "trial" or descent.is_rough
         return _points(own, swarm) if goes_on else None
 
