@@ -7,8 +7,9 @@ which are measurements of the swarm such as its diversity.
 
 Start with `minimize`, or with `Optimizer` if you evaluate the points yourself. `get_problem` gives
 benchmarks, and `load_rules` reads fuzzy rules. `run_study` compares algorithms, `ablate` measures
-what each rule contributes, and `tune` improves rules. The module `parts` holds the parts of GSA
-variants, and `plots` draws figures.
+what each rule contributes, and `tune` improves rules. To steer an algorithm of your own,
+derive it from `Algorithm`. The module `parts` holds the parts of GSA variants, and `plots` draws
+figures.
 
 Examples
 --------
@@ -28,6 +29,7 @@ from .version import __version__ as __version__
 
 # Names load on first use, so that `fuzzygsa --help` need not wait for NumPy.
 if TYPE_CHECKING:
+    from . import parts as parts
     from .ablation.experiment import ablate as ablate
     from .controller import FuzzyController as FuzzyController
     from .errors import InputError as InputError
@@ -42,6 +44,9 @@ if TYPE_CHECKING:
     from .optimize import Optimizer as Optimizer
     from .optimize import Result as Result
     from .optimize import minimize as minimize
+    from .optimize.conformance import check_algorithm as check_algorithm
+    from .population.algorithm import Algorithm as Algorithm
+    from .population.parameters import Parameter as Parameter
     from .problems import Problem as Problem
     from .problems.catalogue import get_problem as get_problem
     from .problems.catalogue import register_problem as register_problem
@@ -53,6 +58,9 @@ if TYPE_CHECKING:
     from .tuning.experiment import tune as tune
 
 _HOMES = {
+    "Algorithm": "population.algorithm",
+    "Parameter": "population.parameters",
+    "check_algorithm": "optimize.conformance",
     "Choice": "problems.variables",
     "Integer": "problems.variables",
     "Real": "problems.variables",

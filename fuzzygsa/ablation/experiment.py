@@ -18,7 +18,7 @@ from ..fuzzy.formats import toml
 from ..fuzzy.rulebase import RuleBase, load_rules
 from ..limits import MAX_ABLATED_RULES, MAX_SHUFFLES
 from ..methods import Method, find_method, set_up
-from ..methods.setup import DEFAULT_METHOD, method_for
+from ..methods.setup import DEFAULT_METHOD, MethodArgument, method_for
 from ..study.completion import complete
 from ..study.controls import (
     REPLAY_KNOTS,
@@ -48,7 +48,7 @@ def ablate(
     *,
     problems: Sequence[object] | None = None,
     study: Source | None = None,
-    method: str | Method = DEFAULT_METHOD,
+    method: MethodArgument = DEFAULT_METHOD,
     options: Mapping[str, object] | None = None,
     groups: Sequence[Sequence[str]] = (),
     neighbours: bool = False,

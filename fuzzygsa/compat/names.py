@@ -9,6 +9,9 @@ from ..errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+# The history of every released method has these columns, which are NaN unless it is a GSA.
+RELEASED_COLUMNS = ("G", "kbest")
+
 
 class ReleasedResults:
     """The results of any study could be asked for the table of an ablation."""
@@ -55,7 +58,19 @@ class ReleasedPropose:
 
 
 class ReleasedSwarm:
+    """Users' operators and signals read the state of a GSA's step from the swarm."""
+
     __slots__ = ()
+    _OF_THE_GSA = ("gravity", "kbest", "order", "masses")
+
+    gravity: float
+    kbest: int
+    order: Any
+    masses: Any
+
+    def _before_any_step(self: Any, gravity: float) -> None:
+        self.gravity, self.kbest = gravity, self.agents
+        self.order, self.masses = np.arange(self.agents), np.zeros(self.agents)
 
     def revise(self: Any, rescore: Any) -> None:
         """Replace the fitness that the swarm holds by a function of it.

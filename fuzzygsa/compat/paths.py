@@ -20,7 +20,10 @@ GONE = {
     "core.masses": "core.parts.masses",
     "core.motion": "core.parts.motion",
     "core.operators": "core.parts.operators",
-    "core.particles": "methods.particles methods.pso",
+    "core.particles": "algorithms.clpso algorithms.pso algorithms.random_search",
+    "methods.de": "algorithms.de",
+    "methods.particles": "algorithms.clpso algorithms.pso algorithms.random_search",
+    "methods.pso": "algorithms.pso",
     "core.protocol": "population.protocol",
     "core.stream": "population.stream",
     "core.swarm": "population.swarm",
@@ -88,7 +91,9 @@ LEFT = {
         "binding_faults": "methods.control.bindings:binding_faults",
     },
     "core.gsa": {"GravitySearch": "compat.pickles:Remains"},
-    "core.particles": {"_Particles": "compat.pickles:Remains"},
+    "core.particles": dict.fromkeys(
+        ("_Particles", "_GlobalBest", "_Learners", "_Scatter"), "compat.pickles:Remains"
+    ),
     **{reader: {} for reader in _READERS},
     "fuzzy.chains": {
         "circle": "fuzzy.model.chains:cycle",
@@ -114,7 +119,6 @@ LEFT = {
     },
     "fuzzy.sampling": {"affirmed": "fuzzy.inference.sampling:unnegated"},
     "methods.gsa": {"operator_names": "methods.choices:operator_names"},
-    "methods.particles": {name: f"methods.pso:{name}" for name in ("PSO", "PSO_PARAMETERS")},
     "methods.steering": {
         "CheckedController": "methods.control:RunningFunction",
         "Steering": "methods.control:ParameterControl",

@@ -20,6 +20,20 @@ class Remains:
     """The attributes of an object whose class no longer exists."""
 
 
+def with_holdings(run: State) -> State:
+    """From format 3, in which every algorithm listed the attributes that were saved."""
+
+    def renamed(search: State) -> State:
+        if "inner" in search:
+            return search | {"inner": renamed(search["inner"])}
+        listed = ("axes", "exemplars", "waited", "inside")
+        old = search.get("algorithm")
+        search = {key: value for key, value in search.items() if value is not dict}  # no steering
+        return search | {"held": {k: old[k] for k in listed if isinstance(old, dict) and k in old}}
+
+    return run | {"state": run["state"] | {"search": renamed(run["state"]["search"])}}
+
+
 def run_state(old: State) -> State:
     """From format 2, in which each algorithm had a loop of its own, and a score was one number."""
     terms, state = old["terms"], dict(old["state"])

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..errors import check_choice, check_number
-from ..jit import Floats
-from ..population.box import Box
-from ..population.loop import Algorithm
+from ..jit import Floats, Ints
+from ..population.algorithm import Algorithm
 from ..population.operator import Operator
 from ..population.parameters import Parameters, mean_of
 from ..population.protocol import Report
 from ..population.swarm import Swarm
 from ..population.units import UNITS
-from .parameters import kbest, set_gravity
+from .parameters import PARAMETERS, kbest, set_gravity
 from .parts.axes import Axes, BoxAxes, ScaledAxes
 from .parts.covariance import CovarianceAxes
 from .parts.forces import Attraction
@@ -55,16 +55,25 @@ class Physics:
 
 
 class Gravitation(Algorithm):
-    """The GSA as the loop drives it. `swarm.gravity` is the first G when it is made."""
+    """The GSA as the loop drives it. `g0` is the first G."""
 
     STATE = ("axes",)
+    parameters = PARAMETERS
+    _moves_in_place = True
 
-    def __init__(self, swarm: Swarm, physics: Physics) -> None:
-        self.swarm, self.physics, self._g0 = swarm, physics, swarm.gravity
+    def __init__(self, physics: Physics, g0: float) -> None:
+        self.physics, self._g0 = physics, g0
         self.attractors, self.weigh = ATTRACTORS[physics.attractors], MASSES[physics.masses]
         self.walls = (Flips if physics.units == "bits" else Walls)(physics.boundary)
-        self.axes = self._new_axes()
-        swarm.launch(physics.start_speed)
+
+    def _join(self, swarm: Swarm) -> None:
+        self.swarm = swarm
+        self._forget()
+        swarm.launch(self.physics.start_speed)
+
+    def move(self, swarm: Swarm, parameters: Parameters) -> Floats:
+        self.step(parameters)
+        return swarm.x.T
 
     def step(self, parameters: Parameters) -> None:
         """Lines 11 to 15 of FGSA's pseudocode (Yu et al. 2020), with its equation numbers.
@@ -94,23 +103,21 @@ class Gravitation(Algorithm):
         for operator in physics.operators:
             operator.after_move(swarm)
 
-    def sample(self, box: Box, count: int) -> Floats:
-        x = box.sample(count, self.swarm.rng)
-        self.confine(x)  # within the box already, so this only rounds bits
-        return x
+    def resize(self, swarm: Swarm, kept: Ints, before: int) -> None:
+        swarm.order, swarm.masses = np.arange(swarm.agents), np.zeros(swarm.agents)
 
-    def confine(self, x: Floats) -> None:
-        self.walls.confine(x, self.swarm)
+    def _confine(self, x: Floats, swarm: Swarm) -> None:
+        self.walls.confine(x, swarm)
 
-    def reset(self) -> None:
+    def _forget(self) -> None:
         self.swarm.gravity, self.axes = self._g0, self._new_axes()
 
-    def report(self) -> Report:
-        return self.swarm.mean, self.swarm.gravity, self.swarm.kbest
+    def _report(self, swarm: Swarm, columns: Sequence[str]) -> Report:
+        return swarm.mean, swarm.gravity, swarm.kbest
 
-    def caution(self) -> str | None:
-        means = {name: mean_of(own) for name, own in self.swarm.parameters.items()}
-        return short_steps(means, self.swarm, self._g0, getattr(self.physics.force, "STRENGTH", 1))
+    def _caution(self, swarm: Swarm) -> str | None:
+        means = {name: mean_of(value) for name, value in swarm.parameters.items()}
+        return short_steps(means, swarm, self._g0, getattr(self.physics.force, "STRENGTH", 1))
 
     def _new_axes(self) -> BoxAxes:
         dimensions, p = self.swarm.dimensions, self.physics

@@ -1,6 +1,7 @@
 """The parameters through which a controller steers the GSA."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -10,60 +11,81 @@ from ..population.swarm import Swarm
 
 MAX_GRAVITY = 1e100
 
+# The options of G's schedules that a parameter takes the place of.
+_DECAY = ("alpha", "rho", "steepness", "kappa")
+_COURSE = (*_DECAY, "beta", "t0", "map", "amplitude", "fall")
+_KBEST = ("kbest", "final_share", "p", "p2", "kbest1_share", "kbest2_share", "variant", "decay")
+
+_OfAgent = partial(Parameter, per_agent=True)
+
 PARAMETERS = {
-    "alpha": Parameter(
-        "decay rate of the gravitational constant: G = g0·exp(−alpha·progress)", -200, 700, "G"
+    "alpha": _OfAgent(
+        "decay rate of the gravitational constant: G = g0·exp(−alpha·progress)",
+        *(-200, 700),
+        span=(10, 30),
+        options=_DECAY,
+        decides="G",
     ),
     "kbest_share": Parameter(
-        "share of the agents that attract the others (Kbest ÷ agents)", 0, 1, per_agent=False
+        "share of the agents that attract the others (Kbest ÷ agents)", 0, 1, options=_KBEST
     ),
-    "g0": Parameter("gravitational constant G at the start of the run", 0, MAX_GRAVITY),
-    "gravity_rate": Parameter(
-        "change of ln G in this iteration; use it in place of alpha", -50, 50, "G"
+    "g0": _OfAgent(
+        "gravitational constant G at the start of the run", 0, MAX_GRAVITY, span=(50, 150)
     ),
-    "gravity": Parameter(
-        "gravitational constant G itself; use it in place of g0 and alpha", 0, MAX_GRAVITY, "G"
+    "gravity_rate": _OfAgent(
+        "change of ln G in this iteration; use it in place of alpha",
+        *(-50, 50),
+        span=(-1, 1),
+        options=(*_COURSE, "gravity"),
+        decides="G",
     ),
-    "gravity_offset": Parameter("amount added to G = g0·exp(−alpha·progress)", 0, MAX_GRAVITY),
-    "force_scale": Parameter("factor on the gravitational acceleration", 0, 100),
-    "inertia": Parameter("inertia weight, which is the factor on the previous velocity", 0, 2),
-    "best_pull": Parameter("factor on a random pull towards the swarm's best point", 0, 4),
-    "memory_pull": Parameter("factor on a random pull towards the agent's own best point", 0, 4),
+    "gravity": _OfAgent(
+        "gravitational constant G itself; use it in place of g0 and alpha",
+        *(0, MAX_GRAVITY),
+        span=(0, 100),
+        options=(*_COURSE, "g0"),
+        decides="G",
+    ),
+    "gravity_offset": _OfAgent(
+        "amount added to G = g0·exp(−alpha·progress)", 0, MAX_GRAVITY, span=(0, 1)
+    ),
+    "force_scale": _OfAgent(
+        "factor on the gravitational acceleration",
+        *(0, 100),
+        span=(0.5, 1.5),
+        options=("omega_min", "omega_max", "omega_falls"),
+    ),
+    "inertia": _OfAgent(
+        "inertia weight, which is the factor on the previous velocity", 0, 2, span=(0, 1)
+    ),
+    "best_pull": _OfAgent("factor on a random pull towards the swarm's best point", 0, 4),
+    "memory_pull": _OfAgent("factor on a random pull towards the agent's own best point", 0, 4),
     "sharpness": Parameter(
-        "exponent on the masses; above 1, the best agents attract more strongly",
-        0,
-        20,
-        per_agent=False,
+        "exponent on the masses; above 1, the best agents attract more strongly", 0, 20, span=(0, 4)
     ),
     **LOOP_PARAMETERS,
-    "retreat": Parameter(
+    "retreat": _OfAgent(
         "probability that an agent undoes a move to a worse point (needs the operator retreat)",
-        0,
-        1,
+        *(0, 1, 1),
     ),
-    "tide": Parameter(
-        "factor on a difference vector of two own best points (needs the operator tides)", 0, 2
+    "tide": _OfAgent(
+        "factor on a difference vector of two own best points (needs the operator tides)",
+        *(0, 2),
+        span=(0, 1),
     ),
-    "partial": Parameter(
+    "partial": _OfAgent(
         "probability of moving in only some coordinates (needs the operator partial)", 0, 1
     ),
     "local": Parameter(
-        "share of the evaluations that go to local search (needs the operator newton)",
-        0,
-        0.99,
-        per_agent=False,
+        "share of the evaluations that go to local search (needs the operator newton)", 0, 0.99
     ),
     "model": Parameter(
-        "probability of a step by a quadratic model (needs the operator model)",
-        0,
-        1,
-        per_agent=False,
+        "probability of a step by a quadratic model (needs the operator model)", 0, 1
     ),
     "axes_contrast": Parameter(
         "rate at which the learnt covariance turns from worse agents towards better ones",
-        0,
-        100,
-        per_agent=False,
+        *(0, 100),
+        span=(0, 5),
     ),
 }
 

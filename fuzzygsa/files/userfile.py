@@ -50,6 +50,10 @@ class FileFunction:
             raise InputError(f"{path}: {name} is not a function")
         return function
 
+    @property
+    def path(self) -> Path:
+        return Path(self.folder, self.sources[0][0])
+
     def resolve(self) -> Any:
         module = _load(self.sources, Path(self.folder))
         if not hasattr(module, self.name.partition(".")[0]):
@@ -69,6 +73,11 @@ class FileFunction:
 
     def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "_function"}
+
+
+def names_code(name: object) -> bool:
+    """Whether it is spelt file.py:name."""
+    return isinstance(name, str) and name.rpartition(":")[0].endswith(".py")
 
 
 def _source(path: Path) -> str:

@@ -291,10 +291,11 @@ def read_toml(text: str, source: str) -> RuleBase:
 def bound(rules: RuleBase, bindings: Mapping[str, str]) -> RuleBase:
     """Apply bindings that are spelt `target` or `target:low:high`."""
     for name, text in bindings.items():
-        target, *ends = text.split(":")
+        file, code, rest = text.rpartition(".py:")
+        target, *ends = rest.split(":")
         try:
             span = [float(end) for end in ends]
         except ValueError:
             raise InputError(f"expected TARGET or TARGET:LOW:HIGH, not {text!r}") from None
-        rules = rules.bind(name, target, span or None)
+        rules = rules.bind(name, file + code + target, span or None)
     return rules

@@ -14,7 +14,7 @@ from ..population.scores import Scores
 from .adapter import as_numbers
 
 Evaluate = Callable[[Floats], Floats]  # a column a point in, the numbers to minimise out
-Loop = Callable[[Evaluate, "SelfDriven"], object]
+ForeignLoop = Callable[[Evaluate, "SelfDriven"], object]
 
 
 class Spent(BaseException):
@@ -51,7 +51,7 @@ class SelfDriven(Search):
 
     STATE = ("first", "origin", "told", "trail", "tally", "planned")
 
-    def __init__(self, start: Start, loop: Loop) -> None:
+    def __init__(self, start: Start, loop: ForeignLoop) -> None:
         self.start, self.loop, self.tally = start, loop, Tally(start)
         self.first, self.origin = start.x, start.rng.bit_generator.state
         self.told, self.trail = array("d"), 0  # the trail is a checksum of the points

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import partial
 from typing import Self
 
 from .. import schedules
@@ -25,48 +24,27 @@ from ..files import PathLike
 from ..files.pickles import portable
 from ..fuzzy.rulebase import RuleBase
 from ..limits import MAX_AGENTS
-from ..observer import Controller, Signals
-from ..population.constrained import new_swarm
-from ..population.loop import Loop
+from ..observer import SIGNALS, Controller, Signal
+from ..population.algorithm import Algorithm
 from ..population.operator import Operator  # noqa: F401 (resolves an inherited annotation)
-from ..population.parameters import Steerable
-from ..population.protocol import Search, Start
-from ..population.units import UNITS
+from ..population.parameters import Parameters, Steerable, Value
+from ..population.swarm import Swarm
 from .choices import PARTS, part_for
 from .control import (
     AnyController,
-    ParameterControl,
-    RunningController,
     RunningFunction,
     check_overruled_options,
     known_to_set,
 )
 from .options import Options, options_of, with_options
-from .protocol import Method
+from .swarming import SwarmMethod
 
-# The options that have no effect once a controller sets the parameter.
-_ALPHA = ("alpha", "rho", "steepness", "kappa")
-_OVERRULED = {
-    "alpha": _ALPHA,
-    "gravity_rate": (*_ALPHA, "gravity", "beta", "t0", "map", "amplitude", "fall"),
-    "gravity": (*_ALPHA, "beta", "t0", "map", "amplitude", "fall", "g0"),
-    "kbest_share": (
-        "kbest",
-        "final_share",
-        "p",
-        "p2",
-        "kbest1_share",
-        "kbest2_share",
-        "variant",
-        "decay",
-    ),
-    "force_scale": ("omega_min", "omega_max", "omega_falls"),
-}
+_USUAL = {"g0": 100.0, "alpha": 20.0, "kbest_share": 1.0}  # under a user's own schedules
 
 
 @portable
 @dataclass(frozen=True, kw_only=True)
-class GSA(Physics, Method):
+class GSA(Physics, SwarmMethod):
     """A variant of the Gravitational Search Algorithm, composed of parts.
 
     Pass it to `minimize` as ``method``, or name it with `register_method`. The defaults give the
@@ -138,6 +116,7 @@ class GSA(Physics, Method):
     """
 
     STEERED_BY = PARAMETERS
+    LACKS_SIGNALS = ()
     PLAIN = "gsa"
 
     gravity: Controller = schedules.ExponentialGravity()
@@ -231,7 +210,7 @@ class GSA(Physics, Method):
         s = schedules
         direct = s.LinearGravity | s.RisingGravity | s.PowerGravity | s.SigmoidGravity
         _check_overruling(controlled, ["gravity"] if isinstance(self.gravity, direct) else [])
-        check_overruled_options(options, controller, PARAMETERS, _OVERRULED)
+        check_overruled_options(options, controller, PARAMETERS)
         self._check_parts_of(controlled)
         revolves = any(isinstance(operator, Revolving) for operator in self.operators)
         if (self.axes_rate or self.axes_path or self.axes_contrast) and (
@@ -303,34 +282,45 @@ class GSA(Physics, Method):
         has_axes &= not 0 < self.axes_limit < dimensions
         return super().numbers_held(agents, dimensions) + 8 * dimensions**2 * has_axes
 
-    def start(self, start: Start, controller: RunningController | None = None) -> Search:
-        """Begin a search, on behalf of `minimize` or `Optimizer`.
+    def signals(self, users: Mapping[str, Signal]) -> dict[str, Signal]:
+        """List the signals that a controller can read, among which are the parameters.
 
         Parameters
         ----------
-        start : Start
-            The first points, the bounds, the clock and the random generator.
-        controller : callable, optional
-            The run's controller.
+        users : dict
+            The user's own signals, by name.
 
         Returns
         -------
-        Search
-            The running search.
+        dict
+            Each signal's function, by its name.
         """
-        return UNITS[self.units](start, partial(self._loop, controller))
+        signals = super().signals(users)
+        is_users = "gravity" in users or "gravity" in SIGNALS
+        return signals if is_users else signals | {"gravity": _present_gravity}
 
-    def _loop(self, controller: RunningController | None, start: Start) -> Loop:
-        usual = {"g0": 100.0, "alpha": 20.0, "kbest_share": 1.0}  # under a user's own schedules
-        swarm = new_swarm(start, getattr(self.gravity, "g0", usual["g0"]))
-        control = ParameterControl(
-            Signals(swarm, self.signals(start.signals)),
-            usual | self.motion.parameters(),
-            [_checked(self.gravity), _checked(self.kbest)],
-            controller,
-            _check_overruling,
-        )
-        return Loop(Gravitation(swarm, self), control, self.operators)
+    def without_rules(self) -> Self:
+        """Make a copy that no rules of its own steer.
+
+        Returns
+        -------
+        GSA
+            The changed copy.
+        """
+        return replace(self, rules=None)
+
+    def _algorithm(self) -> Gravitation:
+        return Gravitation(self, getattr(self.gravity, "g0", _USUAL["g0"]))
+
+    def _schedules(self, algorithm: Algorithm) -> tuple[Mapping[str, float], Sequence[Controller]]:
+        return _USUAL | self.motion.parameters(), [_checked(self.gravity), _checked(self.kbest)]
+
+    def _check_steering(self, controlled: Parameters, scheduled: Parameters) -> None:
+        _check_overruling(controlled, scheduled)
+
+
+def _present_gravity(swarm: Swarm) -> Value:
+    return swarm.tracks.get("G", swarm.gravity)
 
 
 def _checked(schedule: Controller) -> Controller:

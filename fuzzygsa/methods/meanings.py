@@ -1,11 +1,10 @@
 """What each option of a method means, for the workbench's form and the manual's reference."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import fields, is_dataclass
 from typing import NamedTuple
 
 from .. import schedules as s
-from ..core.local.model import ModelStep
-from ..core.local.newton import QuasiNewton
 from ..core.parameters import PARAMETERS
 from ..core.parts.deflections import PartialMoves, Tides
 from ..core.parts.forces import Repulsion
@@ -14,20 +13,16 @@ from ..core.parts.masses import ATTRACTORS, MASSES
 from ..core.parts.motion import Motion
 from ..core.parts.operators import Opposition, Revolving
 from ..core.parts.walls import BOUNDARIES
+from ..population.parameters import Steerable
 from ..population.units import UNITS
 from .choices import PARTS
-from .de import DE_PARAMETERS, ClassicDE
 from .gsa import GSA
+from .hosted import Hosted
 from .libraries import CMAES, DifferentialEvolution
 from .minion import Winner
 from .options import options_of
-from .particles import CLPSO
 from .protocol import Method
-from .pso import PSO, WALLS
 from .slsqp import SLSQP
-
-_G0 = {"g0": "The gravitational constant G at the start of the run."}
-_V_MAX = {"v_max": "The largest velocity, as a share of the width of the search box."}
 
 # By the class that has the option, since one name can mean two things. Subclasses inherit.
 MEANINGS: dict[type, dict[str, str]] = {
@@ -53,8 +48,6 @@ MEANINGS: dict[type, dict[str, str]] = {
         "axes_rate": "The rate at which the swarm's covariance is learnt. "
         "Above 0, forces act along its principal axes.",
         "axes_path": "The rate at which the covariance learns from the path of the swarm's centre.",
-        "axes_contrast": "The rate at which the covariance grows towards better agents "
-        "and shrinks towards worse ones.",
         "axes_limit": "Above 0, in more dimensions than this only the lengths of the box's own "
         "axes are learnt, which saves time and memory.",
         "sizing": "Above 0, a run that is given no number of agents starts with "
@@ -72,16 +65,13 @@ MEANINGS: dict[type, dict[str, str]] = {
         "handover": "The number of iterations over which the second force takes over.",
     },
     Hierarchy: {"takeover": "The pull to the best point has the weight (t/T)^takeover."},
-    s.ExponentialGravity: _G0 | {"alpha": "How fast G decays: G = g0·exp(−alpha·t/T)."},
-    s.LinearGravity: _G0,
-    s.RisingGravity: _G0 | {"beta": "The exponent in G = g0·exp((t/T)^beta)."},
+    s.RisingGravity: {"beta": "The exponent in G = g0·exp((t/T)^beta)."},
     s.PowerGravity: {
         "g0": "The gravitational constant G at iteration t0.",
         "beta": "The exponent in G = g0·(t0/t)^beta.",
         "t0": "The iteration at which G equals g0. By default it is the last one.",
     },
     s.TanhGravity: {
-        **_G0,
         "rho": "How far G's decay rate varies: alpha = kappa + rho·tanh(steepness·(t/T − 0.5)).",
         "steepness": "How abruptly G's decay rate changes in the middle of the run.",
         "kappa": "G's decay rate in the middle of the run.",
@@ -102,13 +92,7 @@ MEANINGS: dict[type, dict[str, str]] = {
     },
     s.FixedKbest: {"count": "The number of agents that attract. By default all of them do."},
     Repulsion: {"radius": "The final distance beyond which agents repel, in widths of the box."},
-    Motion: {
-        **{
-            name: f"The {PARAMETERS[name].meaning}."
-            for name in ("inertia", "force_scale", "best_pull", "memory_pull", "sharpness")
-        },
-        "random_force": "Whether the acceleration is multiplied by a uniform random number.",
-    },
+    Motion: {"random_force": "Whether the acceleration is multiplied by a uniform random number."},
     Revolving: {
         "captives": "How many neighbours follow each agent that ranks just outside Kbest.",
         "mutation": "The size of the random step of a follower that has landed in a worse place.",
@@ -116,39 +100,18 @@ MEANINGS: dict[type, dict[str, str]] = {
     },
     Opposition: {"jump_rate": "The probability that an iteration also tries the opposite points."},
     Tides: {
-        "tide": "The factor on the difference vector, like F in differential evolution.",
         "tide_bias": "How strongly the difference vector points to good agents. 0 is no bias.",
         "tide_scatter": "The relative standard deviation of the factor on the difference vector.",
     },
     PartialMoves: {
-        "partial": "The probability that an agent moves in only some of its coordinates.",
         "first_share": "The first mean share of coordinates that move (the crossover rate).",
         "share_scatter": "The standard deviation of the crossover rate among the agents.",
         "share_learning": "How fast the mean crossover rate moves towards the successful ones.",
     },
-    QuasiNewton: {"local": "The share of the evaluations that goes to quasi-Newton descents."},
-    ModelStep: {"model": "The probability that an iteration tries a quadratic model's minimum."},
     SLSQP: {
         "ftol": "SciPy's tolerance on the change of the value, after rescaling.",
         "rescale": "Whether the problem is rescaled first. If not, SciPy sees it as it is given.",
     },
-    PSO: {
-        "c1": "The factor on the pull to the particle's own best point.",
-        "c2": "The factor on the pull to the swarm's best point.",
-        "inertia_start": "The inertia weight at the start of the run.",
-        "inertia_end": "The inertia weight at the end of the run. It changes linearly.",
-        **_V_MAX,
-        "walls": "What happens to a coordinate that leaves the search box: it is put on the "
-        "boundary (clip), or back from it by a random share of its velocity (rebound).",
-        "sizing": "Above 0, a run that is given no number of agents has 10 + sizing·√D of them, "
-        "in D dimensions.",
-    },
-    CLPSO: {
-        "variant": 'Whose settings are used: those of the authors\' "code", or of their "paper".',
-        "c": "The factor on the pull to the exemplar.",
-        **_V_MAX,
-    },
-    ClassicDE: {name: f"The {DE_PARAMETERS[name].meaning}." for name in vars(ClassicDE())},
     DifferentialEvolution: {
         "strategy": "SciPy's name for the mutation and crossover, such as rand1bin.",
         "mutation": "The factor F on the difference vector, or a range from which it is drawn.",
@@ -169,7 +132,6 @@ _CHOICES: dict[str, Collection[str]] = {
     "attractors": ATTRACTORS,
     "masses": MASSES,
     "units": UNITS,
-    "walls": WALLS,
     "map": s.CHAOTIC_MAPS,
 }
 
@@ -185,19 +147,33 @@ class Explained(NamedTuple):
 
 def explain(method: Method) -> list[Explained]:
     """Every option that the method takes with its present parts."""
+    if isinstance(method, Hosted):
+        return explain_part(method.prototype, method.options(), method.STEERED_BY)
     if not isinstance(method, GSA):
         return explain_part(method, method.options())
-    values = {name: _spelt(name, getattr(method, name)) for name in MEANINGS[GSA]}
-    of_parts = (own for part in method.parts for own in explain_part(part, options_of(part)))
-    return [*explain_part(method, values), *of_parts]
+    whole = {k: _spelt(k, v) for k, v in options_of(method).items() if k != "motion"}
+    of_parts = (one for part in method.parts for one in explain_part(part, options_of(part)))
+    return [*explain_part(method, {k: whole[k] for k in MEANINGS[GSA]} | whole), *of_parts]
 
 
-def explain_part(part: object, values: Mapping[str, object]) -> list[Explained]:
-    """The meaning is empty for an option of a user's own part."""
-    kinds = type(part).__mro__[::-1]
-    known = {name: words for kind in kinds for name, words in MEANINGS.get(kind, {}).items()}
+def explain_part(
+    part: object, values: Mapping[str, object], parameters: Steerable = PARAMETERS
+) -> list[Explained]:
+    """An option that only gives a parameter its value has that parameter's meaning. The meaning is
+    empty if a user's own class states none."""
+    notes = {field.name: field.metadata for field in fields(part)} if is_dataclass(part) else {}
+    known = {
+        option: f"The {parameter.meaning.removeprefix('the ').partition(' (needs')[0]}."
+        for name, parameter in parameters.items()
+        for option in (name, *parameter.options[: len(parameter.options) == 1])
+    }
+    known |= {name: note["meaning"] for name, note in notes.items() if "meaning" in note}
+    for kind in type(part).__mro__[::-1]:
+        known |= MEANINGS.get(kind, {})
+    choices = _CHOICES if parameters is PARAMETERS else {}
+    choices = choices | {name: note["choices"] for name, note in notes.items() if "choices" in note}
     return [
-        Explained(name, value, known.get(name, ""), (*_CHOICES.get(name, ()),))
+        Explained(name, value, known.get(name, ""), (*choices.get(name, ()),))
         for name, value in values.items()
     ]
 

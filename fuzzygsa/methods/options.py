@@ -7,14 +7,13 @@ from typing import Any
 from ..errors import InputError, check_choice
 
 Options = Mapping[str, Any]  # as users give them; each part checks its own
-NO_OPTION = {"is_option": False}  # the metadata of a field that is none
 
 
 def options_of(part: object) -> dict[str, object]:
     if not is_dataclass(part):
         return {}
-    own = (field for field in fields(part) if field.init and field.metadata != NO_OPTION)
-    return {field.name: getattr(part, field.name) for field in own}
+    names = (field.name for field in fields(part) if field.init and field.name != "rules")
+    return {name: getattr(part, name) for name in names}
 
 
 def with_options(

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping
 from typing import ClassVar, Protocol, Self, runtime_checkable
 
+from ..compat.names import RELEASED_COLUMNS
 from ..errors import Fault, InputError
 from ..files import PathLike
 from ..files.locating import shipped
 from ..fuzzy.rulebase import RuleBase
-from ..observer import Signal, offered
+from ..observer import IN_STEPS, SIGNALS, Signal, offered
 from ..population.parameters import Steerable
 from ..population.protocol import Search, Start
 from .control import AnyController, RunningController
@@ -19,11 +20,12 @@ from .options import Options, options_of, with_options
 
 @runtime_checkable
 class Method(Protocol):
-    """The bodies here suit a dataclass whose fields are its options, and that nothing steers."""
+    """An algorithm with its options, before any run. The defaults here suit a dataclass whose
+    fields are the options, and which takes no controller."""
 
     STEERED_BY: ClassVar[Steerable] = {}  # each parameter with its meaning and its range
-    LACKS_SIGNALS: ClassVar[Collection[str]] = ()  # those that mean nothing in its swarm
-    OWN_POPULATION: ClassVar[bool] = False  # then `agents` only measures its budget
+    LACKS_SIGNALS: ClassVar[Collection[str]] = IN_STEPS  # the built-in ones that it cannot supply
+    OWN_POPULATION: ClassVar[bool] = False  # if so, `agents` only measures its budget
     FIRST_POINTS: ClassVar[int] = 0  # if it begins with fewer points than the whole first swarm
     PLAIN: ClassVar[str] = ""  # the registry's name for its family's original, without a controller
 
@@ -48,9 +50,8 @@ class Method(Protocol):
         dict
             Each signal's function, by its name.
         """
-        own = {"swarm_size": 1.0, "retreat": 1.0, **vars(self), **self.options()}
-        own["max_speed"] = own.get("v_max")
-        usual = {name: own.get(name, 0.0) for name in self.STEERED_BY}
+        settings = {**vars(self), **self.options()}
+        usual = {name: settings.get(name, p.default or 0.0) for name, p in self.STEERED_BY.items()}
         return offered(usual, users, self.LACKS_SIGNALS)
 
     def own_rules(self) -> PathLike | RuleBase | None:
@@ -61,11 +62,14 @@ class Method(Protocol):
         str, path, RuleBase or None
             The rules. A shipped name means the shipped file, whatever is in the working folder.
         """
-        rules: PathLike | RuleBase | None = getattr(self, "rules", None)
-        return shipped("rules").get(rules, rules) if isinstance(rules, str) else rules
+        return shipped_or(getattr(self, "rules", None))
+
+    def without_rules(self) -> Self:
+        """A copy that no rules of its own steer."""
+        return self
 
     def configured(self, options: Options, name: str) -> Self:
-        """With these options; `name` is for messages."""
+        """A copy with these options. `name` is what messages call the method."""
         return with_options([self], options, name)[0]
 
     def under(self, rules: RuleBase, name: str) -> Self:
@@ -99,11 +103,11 @@ class Method(Protocol):
         return method
 
     def check(self, controller: AnyController | None, options: Options, agents: int) -> None:
-        """Refuse what makes no sense together, as far as it shows before the run."""
+        """Refuse a controller, options and a number of agents that do not go together."""
         return None
 
     def usual_agents(self, dimensions: int, evaluations: float) -> int | None:
-        """The size of its first swarm, where it has a view on that and the run has none."""
+        """The size of the swarm in a run that is given none, or None for the general default."""
         return None
 
     def needs_levels(self) -> bool:
@@ -122,11 +126,19 @@ class Method(Protocol):
 
     def start(self, start: Start, controller: RunningController | None = None) -> Search: ...
 
+    def _columns(self) -> tuple[str, ...]:
+        """Those of the history, after the mean fitness."""
+        return RELEASED_COLUMNS
+
+
+def shipped_or(rules: PathLike | RuleBase | None) -> PathLike | RuleBase | None:
+    return shipped("rules").get(rules, rules) if isinstance(rules, str) else rules
+
 
 def _misfits(method: Method, rules: RuleBase, name: str) -> Iterator[Fault]:
     """Signals and parameters that this method does not have."""
-    for key, own in rules.inputs.items():
-        if own.binding in method.LACKS_SIGNALS:
-            message = f"the input {key} reads {own.binding}, which {name} cannot supply"
+    for key, variable in rules.inputs.items():
+        if variable.binding in method.LACKS_SIGNALS:
+            message = f"the input {key} reads {variable.binding}, which {name} cannot supply"
             yield Fault(message, ("inputs", key, "signal"))
-    yield from binding_faults(rules, method.STEERED_BY, name)
+    yield from binding_faults(rules, {**SIGNALS, **method.signals({})}, method.STEERED_BY, name)

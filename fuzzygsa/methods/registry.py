@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from .. import schedules as s
+from ..algorithms.clpso import CLPSO
+from ..algorithms.de import ClassicDE
+from ..algorithms.pso import PSO
+from ..algorithms.random_search import RandomSearch
 from ..core.parts.forces import Hamming, Repulsion, Signs
 from ..core.parts.guidance import Hierarchy, Replacement, TwoAttractions
 from ..core.parts.motion import Motion
 from ..core.parts.operators import Opposition, Retreat, Revolving
 from ..errors import InputError
-from .de import ClassicDE
+from ..files.pickles import portable
+from ..population.algorithm import Algorithm
 from .gsa import GSA
+from .hosted import Hosted, is_algorithm
 from .libraries import CMAES, DifferentialEvolution
 from .minion import Winner
-from .particles import CLPSO, RandomSearch
 from .protocol import Method
-from .pso import PSO
 from .slsqp import SLSQP
+
+for _kind in (PSO, CLPSO, ClassicDE, RandomSearch):
+    portable(_kind)
 
 METHODS: dict[str, tuple[Method, str]] = {
     "fgsa": (GSA(rules="fgsa"), "fuzzy GSA: twelve rules set alpha and Kbest (Yu et al. 2020)"),
@@ -87,18 +96,21 @@ METHODS: dict[str, tuple[Method, str]] = {
         GSA(gravity=s.LinearGravity(1), force=Hamming(), operators=(Retreat(),), units="bits"),
         "binary GSA, for variables of 0 or 1 (Rashedi et al. 2010)",
     ),
-    "pso": (PSO(), "particle swarm optimisation (PSO) with a global best"),
+    "pso": (Hosted(PSO()), "particle swarm optimisation (PSO) with a global best"),
     "fst-pso": (
-        PSO(rules="fst-pso"),
+        Hosted(PSO(rules="fst-pso")),
         "fuzzy self-tuning PSO, with rules per particle (Nobile et al. 2018)",
     ),
     "apt-fpso": (
-        PSO(rules="apt-fpso"),
+        Hosted(PSO(rules="apt-fpso")),
         "PSO whose rules set c1 and c2 per particle (Bakhshinezhad et al. 2020)",
     ),
-    "clpso": (CLPSO(), "comprehensive learning PSO (Liang et al. 2006)"),
-    "random": (RandomSearch(), "uniform random search"),
-    "classic-de": (ClassicDE(), "DE/rand/1/bin, which rules can steer (Storn and Price 1997)"),
+    "clpso": (Hosted(CLPSO()), "comprehensive learning PSO (Liang et al. 2006)"),
+    "random": (Hosted(RandomSearch()), "uniform random search"),
+    "classic-de": (
+        Hosted(ClassicDE()),
+        "DE/rand/1/bin, which rules can steer (Storn and Price 1997)",
+    ),
     "de": (DifferentialEvolution(), "SciPy's differential evolution"),
     "cmaes": (CMAES(), "CMA-ES with restarts, from pycma (extra: cmaes)"),
     "slsqp": (SLSQP(rescale=True), "SciPy's local optimiser SLSQP, restarted from random points"),
@@ -185,15 +197,17 @@ def list_methods() -> list[str]:
     return list(METHODS)
 
 
-def register_method(name: str, method: Method, summary: str = "") -> None:
-    """Give a variant a name, for `minimize` and for studies run from Python.
+def register_method(
+    name: str, method: Method | Algorithm | type[Algorithm], summary: str = ""
+) -> None:
+    """Give an algorithm or a variant of GSA a name, for `minimize` and for studies run from Python.
 
     Parameters
     ----------
     name : str
         The name, which holds until Python exits. Registering it again replaces the method.
-    method : parts.GSA
-        The variant.
+    method : Algorithm or parts.GSA
+        The algorithm, as a class or an instance, or the variant.
     summary : str, optional
         One line that describes it in lists of methods.
 
@@ -211,6 +225,14 @@ def register_method(name: str, method: Method, summary: str = "") -> None:
     """
     if name in _BUILT_IN:
         raise InputError(f"{name!r} is a built-in method; choose another name")
-    if not isinstance(method, Method) or isinstance(method, type):
-        raise InputError(f"a method is a fuzzygsa.parts.GSA, not {method!r:.80}")
-    METHODS[name] = method, summary
+    found = as_method(method)
+    METHODS[name] = found, summary or getattr(found, "summary", "")
+
+
+def as_method(thing: Any) -> Method:
+    if is_algorithm(thing):
+        return Hosted(thing)
+    if not isinstance(thing, Method) or isinstance(thing, type):
+        kinds = "a name, a fuzzygsa.Algorithm or a fuzzygsa.parts.GSA"
+        raise InputError(f"a method is {kinds}, not {thing!r:.80}")
+    return thing

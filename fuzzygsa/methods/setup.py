@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from immutabledict import immutabledict
 
@@ -10,17 +11,22 @@ from ..controller import ENGINES, FuzzyController
 from ..errors import Fault, FaultsError, InputError, check_choice, log, unknown, warn
 from ..files import PathLike
 from ..files.pickles import portable
+from ..files.userfile import FileFunction, names_code
 from ..fuzzy.rulebase import RuleBase, load_rules
 from ..observer import Signal, users_signals
+from ..population.algorithm import Algorithm
 from ..schedules import Constant
 from .control import AnyController, RunningController, RunningFunction, RunningRules
 from .control.bindings import unbound_outputs
+from .hosted import Hosted
 from .libraries import DifferentialEvolution
+from .named_code import named_method, named_signals
 from .options import Options
 from .protocol import Method
-from .registry import METHODS, real_name
+from .registry import METHODS, as_method, real_name
 
 DEFAULT_AGENTS = 50
+UNNAMED = "this method"
 
 
 class _Default(str):
@@ -29,6 +35,7 @@ class _Default(str):
 
 DEFAULT_METHOD: str = _Default("fgsa")
 
+MethodArgument = str | Method | Algorithm | type[Algorithm] | FileFunction
 ControllerArgument = AnyController | RuleBase | Mapping[str, float]
 
 
@@ -41,6 +48,11 @@ class Setup:
     controller: AnyController | None = None
     signals: Mapping[str, Signal] = immutabledict()  # the user's own, which travel with it
     name: str = field(default="", compare=False)  # of the method, if it was given by one
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Up to release 0.3.0, PSO and the like were methods themselves."""
+        is_bare = isinstance(state["method"], Algorithm)
+        vars(self).update(state | {"method": Hosted(state["method"])} if is_bare else state)
 
     @property
     def rules(self) -> RuleBase | None:
@@ -58,6 +70,13 @@ class Setup:
         is_ours = all(kind.__module__.startswith("fuzzygsa.") for kind in self.part_types)
         return is_ours and not hasattr(self.method, "solve") and not read & self.signals.keys()
 
+    def plain(self) -> "Setup":
+        """Its algorithm with the defaults, and without a controller."""
+        method = self.method
+        if isinstance(method, Hosted) and not method.is_ours:
+            return Setup(Hosted(method.source), name=self.name)
+        return set_up(method.PLAIN)
+
     def bare(self) -> "Setup":
         """Its method and its rules, without the user's signals or a controller of another kind."""
         return Setup(self.method, self.controller if self.rules else None)
@@ -74,7 +93,7 @@ class Setup:
 
 
 def set_up(
-    method: str | Method | Setup = DEFAULT_METHOD,
+    method: MethodArgument | Setup = DEFAULT_METHOD,
     rules: PathLike | RuleBase | None = None,
     controller: ControllerArgument | None = None,
     options: Options | None = None,
@@ -83,12 +102,14 @@ def set_up(
     *,
     quiet: bool = False,
     is_baseline: bool = False,
+    signals: Iterable[FileFunction] = (),
 ) -> Setup:
     """Resolve and check the settings that choose an algorithm.
 
     Without `agents`, a method that sizes its own swarm is checked once that size is known.
     `quiet` is for a caller that makes many setups, and calls `note_unbound_outputs` once itself.
     The rules of a baseline may set a parameter whose first value the options gave.
+    `signals` are from files that the caller has named, and whose code the rules may therefore use.
     """
     if isinstance(method, Setup):
         return method
@@ -114,26 +135,38 @@ def set_up(
     if agents is None:
         agents = sys.maxsize if method.usual_agents(1, 1) else DEFAULT_AGENTS
     method.check(built, {} if is_baseline else options, agents)
-    setup = Setup(method, built, users_signals() or Setup.signals, name if name in METHODS else "")
+    users = users_signals()
+    if isinstance(built, FuzzyController):
+        users |= named_signals(built.rules, [*signals, getattr(method, "source", None)])
+    setup = Setup(method, built, users or Setup.signals, "" if name == UNNAMED else name)
     if not quiet:
         note_unbound_outputs([setup])
     return setup
 
 
-def method_for(method: str | Method, rules: RuleBase) -> str | Method:
+def method_for(method: MethodArgument, rules: RuleBase) -> MethodArgument:
     """The method that was asked for, or else the one that the rules name."""
-    if not rules.method:
+    is_asked = not isinstance(method, _Default)
+    if not rules.method or (
+        is_asked and (names_code(rules.method) or names_code(method) or not isinstance(method, str))
+    ):
         return method
-    steered = [name for name, (own, _) in METHODS.items() if own.STEERED_BY]
+    if names_code(rules.method):
+        return named_method(rules)
+    steered = [name for name, (known, _) in METHODS.items() if known.STEERED_BY]
     if rules.method not in steered:
         fault = Fault(unknown("method that rules can steer", rules.method, steered), ("method",))
         raise rules.located([fault])
-    return rules.method if isinstance(method, _Default) else method
+    return method if is_asked else rules.method
 
 
 def other_family(rules: RuleBase, method: Method, name: str) -> Fault | None:
     """Says so if the rules were written for another kind of algorithm."""
-    if rules.method not in METHODS or METHODS[rules.method][0].PLAIN == method.PLAIN:
+    if names_code(rules.method):
+        kind = type(getattr(method, "prototype", method)).__name__
+        if rules.method.rpartition(":")[2] in (kind, name.rpartition(":")[2]):
+            return None
+    elif rules.method not in METHODS or METHODS[rules.method][0].PLAIN == method.PLAIN:
         return None
     message = (
         f"these rules are meant for {rules.method}, but the method is {name}; choose "
@@ -160,14 +193,20 @@ def note_unbound_outputs(setups: Iterable[Setup]) -> None:
         log.warning("%s", note)
 
 
-def find_method(method: str | Method, *, steered: bool = False) -> tuple[str, Method]:
+def find_method(method: MethodArgument, *, steered: bool = False) -> tuple[str, Method]:
     """What to call it in messages, and the method. With `steered`, it must take a controller."""
-    name = real_name(method) if isinstance(method, str) else "this method"
-    if not isinstance(method, Method) or isinstance(method, type):
+    if names_code(method) and method not in METHODS:
+        name, method = str(method), Hosted(FileFunction.read(str(method), any_object=True))
+    elif isinstance(method, str):
         check_choice("method", method, METHODS)
-        method = METHODS[name][0]
+        name, method = real_name(method), METHODS[method][0]
+    else:
+        method = Hosted(method) if isinstance(method, FileFunction) else as_method(method)
+        name = method.PLAIN if isinstance(method, Hosted) else UNNAMED
     if steered and not method.STEERED_BY:
         advice = "it is not a GSA, nor pso or classic-de"
+        if isinstance(method, Hosted) and not method.is_ours:
+            advice = "its class declares no parameters"
         if isinstance(method, DifferentialEvolution):
             advice = "it runs inside SciPy; use classic-de, which is differential evolution too"
         raise InputError(f"neither rules nor a controller can steer {name}: {advice}")

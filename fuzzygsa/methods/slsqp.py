@@ -14,7 +14,7 @@ from ..jit import Floats
 from ..population.protocol import Report, Start
 from ..population.scores import Scores
 from .control import AnyController, RunningController
-from .driven import Evaluate, Loop, SelfDriven
+from .driven import Evaluate, ForeignLoop, SelfDriven
 from .options import Options
 from .protocol import Method
 from .rescaled import DeadEndError, Rescaled
@@ -27,7 +27,7 @@ class _WithLevels(SelfDriven):
 
     STATE = (*SelfDriven.STATE, "answers")  # type: ignore[assignment]
 
-    def __init__(self, start: Start, loop: Loop) -> None:
+    def __init__(self, start: Start, loop: ForeignLoop) -> None:
         super().__init__(start, loop)
         self.answers: list[tuple[float, Floats, Floats] | None] = []
 

@@ -26,6 +26,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, unknown
+from ..files.userfile import FileFunction, names_code
 from ..population.parameters import Parameters, Value
 from ..population.swarm import Swarm
 from .agents import agent_delta, agent_distance, agent_fitness, agent_phi, agent_rank, agent_stall
@@ -93,17 +94,20 @@ SIGNALS: dict[str, Signal] = {
         *OF_EACH_AGENT,
     )
 }
-_BUILT_IN = frozenset(SIGNALS)
+BUILT_IN = frozenset(SIGNALS)
+IN_STEPS = reach.__name__, memory_reach.__name__  # they need a step length G, which few supply
 
 
-def register_signal(name: str, signal: Signal) -> None:
+def register_signal(name: str, signal: Signal | None = None) -> None:
     """Add a signal: a measurement of the swarm that rules and controllers can read.
 
     Parameters
     ----------
     name : str
-        The name, which holds until Python exits. Registering it again replaces the signal.
-    signal : callable
+        The name, which holds until Python exits. Registering it again replaces the signal. A name
+        such as "signals.py:speed" needs no `signal`. It reads the function from that file, and
+        allows rule files to name the file's functions.
+    signal : callable, optional
         A function from a `parts.Swarm` to a number, or to an array with a number for each agent.
         It should not change the swarm.
 
@@ -123,15 +127,17 @@ def register_signal(name: str, signal: Signal) -> None:
     >>> bool(result.control["ZM"].max() > 0)
     True
     """
+    if signal is None and names_code(name):
+        signal = FileFunction.read(name)
     if not callable(signal):
         raise InputError(f"the signal {name!r} must be a function of the swarm")
-    if name in _BUILT_IN:
+    if name in BUILT_IN:
         raise InputError(f"{name!r} is a built-in signal; choose another name")
     SIGNALS[name] = signal
 
 
 def users_signals() -> dict[str, Signal]:
-    return {k: s for k, s in SIGNALS.items() if k not in _BUILT_IN}
+    return {k: s for k, s in SIGNALS.items() if k not in BUILT_IN}
 
 
 def offered(
@@ -139,19 +145,19 @@ def offered(
 ) -> dict[str, Signal]:
     """The signals of one run. Each parameter is one too, and `parameters` has the values that hold
     until something sets them. A user's signal takes the place of a parameter of its name."""
-    known = {name: own for name, own in SIGNALS.items() if name in _BUILT_IN - {*lacking}}
+    known = {name: own for name, own in SIGNALS.items() if name in BUILT_IN - {*lacking}}
     known |= {name: partial(_present, name, usual) for name, usual in parameters.items()}
-    return known | {k: partial(_checked, k, own) for k, own in {**users_signals(), **users}.items()}
+    return known | {
+        k: partial(checked_signal, k, own) for k, own in {**users_signals(), **users}.items()
+    }
 
 
 def _present(name: str, usual: float, swarm: Swarm) -> Value:
-    if name == "gravity":
-        return swarm.tracks.get("G", swarm.gravity)
     value: Value = swarm.parameters.get(name, usual)
     return value
 
 
-def _checked(name: str, signal: Signal, swarm: Swarm) -> Value:
+def checked_signal(name: str, signal: Signal, swarm: Swarm) -> Value:
     if isinstance(value := signal(swarm), int | float):
         return value
     try:
@@ -177,7 +183,7 @@ class Signals(Mapping[str, Any]):
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._signals:
-            if name in _BUILT_IN:
+            if name in BUILT_IN:
                 raise InputError(f"the controller reads {name}, which {self._method} cannot supply")
             raise InputError(unknown("signal", name, self._signals))
         self.seen[name] = value = self._signals[name](self.swarm)

@@ -1,6 +1,6 @@
 """Whether a problem that is given to `Optimizer.run` agrees with the run that was set up."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from ..errors import InputError
 from ..problems import Problem
@@ -10,19 +10,16 @@ from .fingerprint import fingerprint
 from .run import Run
 
 
-def check_agreement(
-    problem: Problem, run: Run, constraints: Collection[Constraint], stated: Collection[str]
-) -> None:
-    """`stated` has the keywords that overrule the problem's settings."""
-    for lost in _lost(problem, run, constraints, stated):
+def check_agreement(problem: Problem, run: Run) -> None:
+    for lost in _lost(problem, run):
         raise InputError(
             f"this problem has {lost}, unlike the optimizer; give it to Optimizer() as the bounds"
         )
 
 
-def _lost(
-    problem: Problem, run: Run, constraints: Collection[Constraint], stated: Collection[str]
-) -> Iterator[str]:
+def _lost(problem: Problem, run: Run) -> Iterator[str]:
+    """The problem's settings that the run lacks, unless a keyword has overruled them."""
+    constraints, stated = run.handling.constraints, run.handling.stated
     if run.settings.cache and problem.noise:
         yield "noise, so that it cannot be cached"
     defaults = {

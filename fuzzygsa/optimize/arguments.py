@@ -10,18 +10,18 @@ import numpy as np
 
 from ..errors import InputError, check_number, log, unknown
 from ..jit import Floats
-from ..methods import set_up
+from ..methods import Setup, find_method, set_up
 from ..problems import Problem
 from ..problems.constraints import parse
 from ..problems.problem import as_tuple, settled
 from ..problems.space import Space
 from .budget import check_budget, check_noisy_budget, check_size, first_agents
-from .callback import Callback
-from .driver import Driver
 from .evaluation.evaluator import Policy
+from .listeners import attach_listeners
 from .noisy import new_run
-from .run import LIMITS, Settings
+from .run import Run
 from .saving.checkpoint import Checkpoint
+from .settings import LIMITS, Handling, Settings
 
 Seed = int | Sequence[int] | np.random.Generator | np.random.SeedSequence | None
 
@@ -42,13 +42,10 @@ _ELSEWHERE = {
 }
 
 
-def driver_for(keywords: Mapping[str, Any]) -> Driver:
+def open_run(keywords: Mapping[str, Any]) -> tuple[Run, Checkpoint | None]:
     """The run that a call's arguments ask for: a new one, or that of their checkpoint."""
     a = SimpleNamespace(**keywords)
-    for name in a.others:
-        advice = f"unknown keyword {name!r}; {_ELSEWHERE.get(name)}"
-        known = [own for own in keywords if own not in ("self", "func", "others")]
-        raise InputError(advice if name in _ELSEWHERE else unknown("keyword", name, known))
+    options: Any = _options(a)
     stated = {name: keywords[name] for name in _OF_THE_PROBLEM}
     if isinstance(func := keywords.get("func"), Problem):
         base, stated["bounds"] = func, a.bounds
@@ -58,12 +55,12 @@ def driver_for(keywords: Mapping[str, Any]) -> Driver:
     space, limits = problem.space, parse(problem.constraints, False)
     if a.target is not None:
         check_number("target", a.target)
-    given = _first_points(space, a.x0, a.init)
-    if a.init is not None and given is not None:
-        if a.agents not in (None, given.shape[1]):
-            log.warning("init has %d agents, so agents = %s is ignored", given.shape[1], a.agents)
-        a.agents = given.shape[1]
-    setup = set_up(a.method, a.rules, a.controller, a.options, a.engine, a.agents)
+    first = _first_points(space, a.x0, a.init)
+    if a.init is not None and first is not None:
+        if a.agents not in (None, first.shape[1]):
+            log.warning("init has %d agents, so agents = %s is ignored", first.shape[1], a.agents)
+        a.agents = first.shape[1]
+    setup = set_up(a.method, a.rules, a.controller, options, a.engine, a.agents)
     agents_for = partial(first_agents, a.agents, setup.method, space.low.size)
     agents = agents_for(a.max_evals)
     if problem.noisy:
@@ -83,31 +80,50 @@ def driver_for(keywords: Mapping[str, Any]) -> Driver:
         cache=bool(problem.cache),
         noisy=bool(problem.noisy),
         equality_tolerance=problem.equality_tolerance,
-        is_guarded=any(own.keeps is not None for own in limits),
+        is_guarded=any(limit.keeps is not None for limit in limits),
         is_from_0_3=False,
     )
     rng = _generator(a.rng)
     origin = None if a.rng is None else rng.bit_generator.state
-    driver = Driver(
-        new_run(settings, rng, given),
-        None,
-        a.progress,
-        not problem.as_published,
-        None if a.callback is None else Callback(a.callback),
-        Policy(a.workers, a.timeout, a.on_error),
-        as_tuple(problem.args),
-        limits,
-        a.vectorized,
-        frozenset(name for name in (*stated, "init") if keywords[name] is not None),
-        base,
+    run = new_run(settings, rng, first)
+    run.handle(
+        Handling(
+            *(
+                as_tuple(problem.args),
+                limits,
+                a.vectorized,
+                Policy(a.workers, a.timeout, a.on_error),
+            ),
+            callback=a.callback,
+            shows_progress=a.progress,
+            warns=not problem.as_published,
+            stated=frozenset(name for name in (*stated, "init") if keywords[name] is not None),
+        )
     )
+    checkpoint = None
     files = [_path("data", name) for name in as_tuple(() if a.data is None else a.data)]
     if a.checkpoint is not None:
         path, is_seeded = _path("checkpoint", a.checkpoint), a.rng is not None
-        driver.resume(Checkpoint(path, driver.run, is_seeded, a.agents, given, files), origin)
+        checkpoint = Checkpoint(path, run, is_seeded, a.agents, first, files)
+        run = checkpoint.resume(run, origin)
     elif files:
         raise InputError("data names the files that a checkpoint watches, so give a checkpoint too")
-    return driver
+    attach_listeners(run, checkpoint)
+    return run, checkpoint
+
+
+def _options(a: SimpleNamespace) -> object:
+    """A keyword that names a parameter of the method is an option, which holds it constant."""
+    if not a.others:
+        return a.options
+    parameters = {} if isinstance(a.method, Setup) else find_method(a.method)[1].STEERED_BY
+    for name in a.others.keys() - parameters.keys():
+        advice = f"unknown keyword {name!r}; {_ELSEWHERE.get(name)}"
+        known = [key for key in (*vars(a), *parameters) if key not in ("self", "func", "others")]
+        raise InputError(advice if name in _ELSEWHERE else unknown("keyword", name, known))
+    for name in a.others.keys() & (a.options or {}):
+        raise InputError(f"{name} is given twice, as a keyword and in options")
+    return {**(a.options or {}), **a.others}
 
 
 def _first_points(space: Space, x0: object, init: object) -> Floats | None:
@@ -115,11 +131,11 @@ def _first_points(space: Space, x0: object, init: object) -> Floats | None:
         raise InputError(
             f"init is the first swarm itself, not {init!r}; scipy.stats.qmc draws such designs"
         )
-    given = None if init is None else space.encode(init, "init")
+    first = None if init is None else space.encode(init, "init")
     if x0 is None:
-        return given
+        return first
     lead = space.encode([x0], "x0")
-    return lead if given is None else np.hstack((lead, given[:, 1:]))
+    return lead if first is None else np.hstack((lead, first[:, 1:]))
 
 
 def _generator(rng: Seed) -> np.random.Generator:

@@ -21,6 +21,7 @@ from ..errors import InputError
 from ..files.installed import build_of, home_of, is_library
 from ..files.userfile import FileFunction, collect_module, imported
 from ..fuzzy.rulebase import RuleBase
+from ..methods.hosted import Hosted
 
 # Raise this in any release after which a seed gives another run, so that old runs are not reused.
 REVISION = 1
@@ -54,6 +55,8 @@ def _meaning(thing: object, within: tuple[int, ...]) -> object:
         return thing.shape, thing.dtype.str, hashlib.sha256(thing.tobytes()).hexdigest()
     if isinstance(thing, FileFunction):
         return thing.name, _code(dict(thing.sources))
+    if isinstance(thing, Hosted):
+        return _meaning(thing.identity(), within)
     if isinstance(thing, FuzzyController):
         return inner(thing.rules, thing.engine)
     if isinstance(thing, RuleBase):

@@ -14,7 +14,8 @@ from .confirmation import Confirmation
 from .evaluation.batch import Batch
 from .feasibility import FeasibleConfirmation
 from .record import ConstrainedRecord
-from .run import Run, Settings
+from .run import Run
+from .settings import Settings
 from .state import State, converted
 
 LEAST_DRAWS = 30  # at x, where the run has reached its target and so has budget to spare
@@ -27,9 +28,9 @@ class NoisyRun(Run):
     STATE = (*Run.STATE, "confirmation", "search_ending", "stderr", "maxcv_stderr")  # type: ignore[assignment]
 
     def __init__(
-        self, settings: Settings, rng: np.random.Generator, given: Floats | None = None
+        self, settings: Settings, rng: np.random.Generator, first: Floats | None = None
     ) -> None:
-        super().__init__(settings, rng, given)
+        super().__init__(settings, rng, first)
         box, record = Box(self.space.low, self.space.high), self.record
         self.confirmation = Confirmation(box)
         self.search_ending, self.stderr = "", math.nan
@@ -62,11 +63,11 @@ class NoisyRun(Run):
         levels = np.clip(scores.levels, -1e100, 1e100) if has_levels else ()  # type: ignore[arg-type]
         return np.column_stack((violation, scores.objective, *levels))
 
-    def tell(self, noise: float = 0.0, seconds: float | None = None) -> bool:
+    def _take(self, batch: Batch, noise: float, seconds: float | None) -> bool:
         if self.is_confirming:
-            return self._confirm(noise)
+            return self._confirm(batch, noise)
         x = self.search.ask().copy()
-        is_complete = super().tell(noise, seconds)
+        is_complete = super()._take(batch, noise, seconds)
         self.confirmation.watch(x[:, : len(self._scores)], self._draws())
         self._begin_confirming()
         return is_complete
@@ -108,13 +109,12 @@ class NoisyRun(Run):
             )
             self.ending, self.is_whole = "", False
 
-    def _confirm(self, noise: float) -> bool:
-        assert self.batch
+    def _confirm(self, batch: Batch, noise: float) -> bool:
         confirmation, record, population = self.confirmation, self.record, self.recent.copy()
-        scores = self._book(self.batch, noise)
+        scores = self._book(batch, noise)
         self.batch, self.recent = None, population
         confirmation.tell(self._draws())
-        row = len(self.rows) - 1 - len(record.COLUMNS)
+        row = len(self.rows) - 1 - len(record.columns)
         self.rows[row] = self.clock.evaluations
         if self.is_confirming:
             return False
@@ -170,8 +170,8 @@ class NoisyRun(Run):
         return words
 
 
-def new_run(settings: Settings, rng: np.random.Generator, given: Floats | None = None) -> Run:
-    return (NoisyRun if settings.noisy else Run)(settings, rng, given)
+def new_run(settings: Settings, rng: np.random.Generator, first: Floats | None = None) -> Run:
+    return (NoisyRun if settings.noisy else Run)(settings, rng, first)
 
 
 def restored_run(saved: State, **changes: Any) -> Run:

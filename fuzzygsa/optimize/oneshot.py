@@ -8,22 +8,23 @@ from numpy.typing import ArrayLike
 
 from ..files import PathLike
 from ..fuzzy.rulebase import RuleBase
-from ..methods import Method, Setup
+from ..methods import Setup
 from ..methods.options import Options
-from ..methods.setup import DEFAULT_METHOD, ControllerArgument
+from ..methods.setup import DEFAULT_METHOD, ControllerArgument, MethodArgument
 from ..problems import Problem
 from ..problems.constraints import Constraints
 from ..problems.problem import Objective
 from ..problems.space import Bounds, Params
-from .arguments import Seed, driver_for
+from .arguments import Seed, open_run
 from .evaluation.workers import MapLike
+from .finish import finish
 from .result import Result
 
 
 def minimize(
     func: Objective | Problem,
     bounds: Bounds | None = None,
-    method: str | Method | Setup = DEFAULT_METHOD,
+    method: MethodArgument | Setup = DEFAULT_METHOD,
     *,
     args: object = (),
     rules: PathLike | RuleBase | None = None,
@@ -69,8 +70,9 @@ def minimize(
     bounds : sequence, dict or scipy.optimize.Bounds, optional
         A (low, high) pair for each variable, or a dict from names to pairs, `Real`, `Integer` and
         `Choice`. It is required unless `func` is a `Problem`.
-    method : str or parts.GSA, default "fgsa" or the method that the rules name
-        The algorithm: a name from `list_methods`, or a variant that you have composed.
+    method : str, Algorithm or parts.GSA, default "fgsa" or the method that the rules name
+        The algorithm: a name from `list_methods`, an `Algorithm` of yours (also as
+        "file.py:Class"), or a variant of GSA that you have composed.
     args : tuple, optional
         Further arguments of the objective. A constraint gets them too if it needs them.
     rules : str, path or RuleBase, optional
@@ -146,7 +148,8 @@ def minimize(
         The files or folders that your functions read. A `checkpoint` is refused if they have
         changed since it was saved.
     **others
-        Not accepted. An unknown keyword is refused, with advice on what to write instead.
+        Parameters of the method that are to be held constant, as in `options`. Any other keyword is
+        refused, with advice on what to write instead.
 
     Returns
     -------
@@ -196,4 +199,5 @@ def minimize(
     >>> result.params["n"]
     3
     """
-    return driver_for(locals()).finish(func)
+    run, saved = open_run(locals())
+    return finish(run, func, saved)

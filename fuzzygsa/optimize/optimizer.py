@@ -13,22 +13,25 @@ from ..files import PathLike
 from ..files.pickles import portable
 from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
-from ..methods import Method, Setup
+from ..methods import Setup
 from ..methods.driven import SelfDriven
 from ..methods.options import Options
-from ..methods.setup import DEFAULT_METHOD, ControllerArgument
+from ..methods.setup import DEFAULT_METHOD, ControllerArgument, MethodArgument
 from ..problems import Problem, answers
 from ..problems.constraints import Constraints
 from ..problems.problem import Objective
 from ..problems.space import Bounds, Params
-from .arguments import Seed, driver_for
-from .callback import Callback
-from .driver import Driver
-from .evaluation.evaluator import Policy
+from .agreement import check_agreement
+from .arguments import Seed, open_run
+from .evaluation.batch import Batch
+from .evaluation.evaluator import Evaluator, Policy
 from .evaluation.workers import MapLike
+from .finish import finish
+from .listeners import attach_listeners
 from .noisy import restored_run
 from .oneshot import minimize
-from .result import Result
+from .result import Result, result_of
+from .settings import Handling
 from .state import FORMAT, State, check_format
 
 
@@ -65,7 +68,7 @@ class Optimizer:
     def __init__(
         self,
         bounds: Bounds | Problem,
-        method: str | Method | Setup = DEFAULT_METHOD,
+        method: MethodArgument | Setup = DEFAULT_METHOD,
         *,
         args: object = (),
         rules: PathLike | RuleBase | None = None,
@@ -96,10 +99,23 @@ class Optimizer:
         data: PathLike | Sequence[PathLike] = (),
         **others: object,
     ) -> None:
-        self._driver = driver_for(locals())
-        if isinstance(self._driver.run.search, SelfDriven):
+        self._run, self._checkpoint = open_run(locals())
+        self._problem = bounds if isinstance(bounds, Problem) else None
+        if isinstance(self._run.search, SelfDriven):
             raise InputError("this method keeps its own loop, so it has no ask/tell; use minimize")
-        self._driver.begin_asking()
+        if self._checkpoint and self._checkpoint.path.exists():
+            self._checkpoint.admit(self._run, self._constraints_alone(), None)
+        self._pass_spared_points()
+
+    def _constraints_alone(self) -> Evaluator:
+        policy = Policy(on_error=self._run.handling.policy.on_error)
+        return Evaluator(self._run.call(), self._run.space, policy)
+
+    def _pass_spared_points(self) -> None:
+        """Go on through the batches in which no point needs the objective."""
+        run = self._run
+        while run.screen and not run.is_done and not run.ask().points.size:
+            run.tell()
 
     @property
     def done(self) -> bool:
@@ -112,7 +128,7 @@ class Optimizer:
         >>> optimizer.done
         False
         """
-        return self._driver.is_done
+        return self._run.is_done
 
     @property
     def progress(self) -> float:
@@ -126,7 +142,7 @@ class Optimizer:
         >>> optimizer.progress
         1.0
         """
-        return self._driver.run.clock.progress
+        return self._run.clock.progress
 
     def ask(self) -> Floats | list[Params]:
         """Give the next points to evaluate.
@@ -154,7 +170,10 @@ class Optimizer:
         """
         if self.done:
             raise InputError("the run is over; call result()")
-        return self._driver.run.space.arguments(self._driver.ask())
+        points = self._run.ask().points
+        if self._checkpoint:
+            self._checkpoint.ask(self._run)
+        return self._run.space.arguments(points)
 
     def tell(self, values: ArrayLike, *others: object) -> None:
         """Report the values of the points from the last `ask`.
@@ -179,13 +198,21 @@ class Optimizer:
         >>> optimizer.result().nfev
         10
         """
-        run = self._driver.run
+        run, batch = self._run, self._run.batch
         if others:
             raise InputError("tell takes the values alone, in the order of the points from ask()")
-        if run.batch is None:
+        if batch is None:
             raise InputError("call ask() before tell()")
         hint = "; tell takes a value for every point of the last ask(), and NaN for one that failed"
-        self._driver.take(answers.values(values, run.batch.points.shape[1], hint))
+        table = answers.values(values, batch.points.shape[1], hint)
+        if run.handling.constraints:
+            self._constraints_alone().fill(found := Batch(batch.points), 0)
+            objective, table, batch.failures = table, found.table(), found.failures
+            if table.ndim == 2:
+                table[:, 0] = objective
+        batch.whole = table
+        run.tell()
+        self._pass_spared_points()
 
     def run(self, func: Objective | Problem) -> Result:
         """Evaluate an objective for the rest of the run.
@@ -207,7 +234,9 @@ class Optimizer:
         >>> optimizer.run(lambda x: x @ x).nit
         5
         """
-        return self._driver.finish(func)
+        if isinstance(func, Problem) and func is not self._problem:
+            check_agreement(func, self._run)
+        return finish(self._run, func, self._checkpoint)
 
     def result(self) -> Result:
         """Give the result so far, at any time during or after the run.
@@ -225,37 +254,38 @@ class Optimizer:
         >>> optimizer.result().nfev, optimizer.result().success
         (10, False)
         """
-        return self._driver.result()
+        return result_of(self._run)
 
     def __getstate__(self) -> State:
-        driver = self._driver
+        run, handling = self._run, self._run.handling
         return {
             "format": FORMAT,
-            "run": driver.run.saved(),
-            "checkpoint": driver.checkpoint,
-            "progress": driver.shows_progress,
-            "warns": driver.warns,
-            "callback": driver.callback and driver.callback.function,
-            "stated": driver.stated,
-            "is_stopped": driver.is_stopped,
-            "policy": vars(driver.policy),
-            "calling": (driver.args, driver.constraints, driver.vectorized),
+            "run": run.saved(),
+            "checkpoint": self._checkpoint,
+            "progress": handling.shows_progress,
+            "warns": handling.warns,
+            "callback": handling.callback,
+            "stated": handling.stated,
+            "is_stopped": run.is_stopped,
+            "policy": vars(handling.policy),
+            "calling": (handling.args, handling.constraints, handling.vectorized),
         }
 
     def __setstate__(self, state: State) -> None:
         state = state if "format" in state else optimizer_state(state)
         check_format(state["format"])
-        self._driver = Driver(
-            restored_run(state["run"]),
-            state["checkpoint"],
+        run = self._run = restored_run(state["run"])
+        self._checkpoint, self._problem = state["checkpoint"], None
+        args, constraints, vectorized = state["calling"]
+        shown = (
+            state["callback"],
             state["progress"],
             state["warns"],
-            state["callback"] and Callback(state["callback"]),
-            Policy(**state["policy"]),
-            *state["calling"],
+            frozenset(state.get("stated", ())),
         )
-        self._driver.stated = state.get("stated", frozenset())
-        self._driver.is_stopped = state.get("is_stopped", False)
+        run.handle(Handling(args, constraints, vectorized, Policy(**state["policy"]), *shown))
+        run.is_stopped = state.get("is_stopped", False)
+        attach_listeners(run, self._checkpoint)
 
 
 def _share_keywords() -> None:

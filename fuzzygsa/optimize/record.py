@@ -1,4 +1,4 @@
-"""Turning answers into scores, and keeping the best point."""
+"""Turning the answers to a batch into scores, and keeping the best point of the run."""
 
 import math
 from typing import ClassVar
@@ -13,17 +13,18 @@ from ..population.scores import Scores
 
 
 class Record:
-    """Without constraints. `best` is the value at `x`, with the sign that is minimised."""
+    """The record of a run without constraints. `best` is the value at `x`, with the sign that is
+    minimised. `columns` names the entries of a row of the history."""
 
     STATE: ClassVar[tuple[str, ...]] = ("best", "x", "invalid")
-    COLUMNS: ClassVar[tuple[str, ...]] = ("best", "mean", "G", "kbest")
 
-    def __init__(self, sign: float, x: Floats) -> None:
+    def __init__(self, sign: float, x: Floats, columns: tuple[str, ...]) -> None:
+        self.columns = "best", "mean", *columns
         self.sign, self.best, self.x, self.invalid = sign, math.inf, x, 0
         self.maxcv, self.is_feasible = 0.0, True
 
     def score(self, points: Floats, table: Floats, evaluated: list[int] | None) -> Scores:
-        """`evaluated` has the places of the new answers, unless all are new."""
+        """`evaluated` lists the answers that did not come from the cache; None means all."""
         objective = np.empty(len(table))
         best, value, invalid = tally(table, self.sign, objective)
         if value < self.best:
@@ -40,14 +41,16 @@ class Record:
 
 
 class ConstrainedRecord(Record):
-    """A row of answers is a value followed by `constraints.breaches`. The best point is always
-    judged under the final tolerance of the equalities."""
+    """The record of a run under constraints, where an answer is a value followed by the rows of
+    `constraints.breaches`. The best point is always judged
+    under the final tolerance of the equalities."""
 
     STATE = (*Record.STATE, "ranking", "violation", "maxcv", "is_feasible", "seen", "undefined")
-    COLUMNS = (*Record.COLUMNS, "maxcv", "feasible")
 
-    def __init__(self, sign: float, x: Floats, ranking: Ranking, has_levels: bool) -> None:
-        super().__init__(sign, x)
+    def __init__(
+        self, sign: float, x: Floats, columns: tuple[str, ...], ranking: Ranking, has_levels: bool
+    ) -> None:
+        super().__init__(sign, x, (*columns, "maxcv", "feasible"))
         self.has_levels = has_levels
         self.ranking, self.violation = ranking, math.nan
         self.maxcv, self.is_feasible = math.nan, False

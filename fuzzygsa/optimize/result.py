@@ -14,7 +14,10 @@ from ..files import markup
 from ..files.pickles import portable
 from ..files.text import counted, listed
 from ..jit import Floats
+from ..problems.constraints import undefined_at
 from .run import Run
+
+OF_THE_RUN = ["maxcv", "feasible", "moved"]  # the columns of a history after those of its method
 
 
 @portable
@@ -54,9 +57,10 @@ class Result(OptimizeResult):
         Why the run ended, and what went wrong in it.
     history : pandas.DataFrame
         A row for each iteration, with ``evaluations`` and the ``best`` value so far, the swarm's
-        ``mean`` value, the gravitational constant ``G``, and ``kbest``, the number of agents that
-        attract. Constraints add ``maxcv`` and ``feasible``. Steps of local search add ``moved``,
-        which says whether the controller was asked and the swarm moved at the iteration's end.
+        ``mean`` value, and a GSA's gravitational constant ``G`` and number ``kbest`` of agents that
+        attract. An `Algorithm` of yours has its parameters in place of these two. Constraints add
+        ``maxcv`` and ``feasible``. Steps of local search add ``moved``, which says whether the
+        controller was asked and the swarm moved at the iteration's end.
     control : pandas.DataFrame
         The controller's inputs and outputs in each iteration. Where the swarm has not ``moved``,
         they are those of the move that follows.
@@ -113,7 +117,7 @@ class Result(OptimizeResult):
 def summary(run: Run) -> Result:
     """The part of a result that is quick to make."""
     record, agents = run.record, run.agents
-    points = [np.empty((record.x.size, 0)), *(own[:, : values.size] for own, values in run.recent)]
+    points = [np.empty((record.x.size, 0)), *(x[:, : values.size] for x, values in run.recent)]
     return Result(
         x=record.x.copy(),
         fun=record.sign * record.best if record.best < math.inf else math.nan,
@@ -126,11 +130,22 @@ def summary(run: Run) -> Result:
     )
 
 
-def result_of(run: Run, interruption: str = "", culprit: str = "a constraint") -> Result:
-    """`culprit` names the constraint that gave NaN, if one did."""
+def result_of(run: Run, interruption: str = "") -> Result:
+    """`interruption` says why the run has not come to its end, if an exception is the cause."""
+    culprit, handling = "a constraint", run.handling
+    if (
+        run.record.best == math.inf
+        and math.isnan(run.record.maxcv)
+        and run.rows
+        and not interruption
+    ):
+        point = run.space.arguments(run.record.x[:, None])[0]
+        culprit = undefined_at(handling.constraints, point, handling.args)
+    if run.is_stopped and not run.ending:
+        interruption = "stopped by the callback"
     run = run.so_far()
     record, control, rules = run.record, run.control, run.settings.setup.rules
-    columns = "evaluations", *record.COLUMNS
+    columns = "evaluations", *record.columns
     table = np.fromiter(run.rows, float).reshape(-1, len(columns))
     table[:, 1:3] *= record.sign
     index = pd.RangeIndex(1, len(table) + 1, name="iteration")
@@ -165,6 +180,9 @@ def result_of(run: Run, interruption: str = "", culprit: str = "a constraint") -
         totals=by_iteration(totals) if totals else None,
     )
     result.control.attrs["inputs"] = len(rules.inputs) if rules else 0
+    result.control.attrs["parameters"] = (
+        [v.binding for v in rules.outputs.values()] if rules else []
+    )
     return result
 
 

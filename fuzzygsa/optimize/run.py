@@ -1,12 +1,12 @@
-"""A method at work on a space: what it asks, what it is told, and when it ends."""
+"""One run of a method: it asks for points, takes their values, counts the budget, and ends."""
 
 import contextlib
 import copy
 import math
 import time
 from collections import deque
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,50 +14,28 @@ import numpy as np
 from ..errors import InputError
 from ..jit import Floats
 from ..methods import Setup, set_up
+from ..methods.driven import SelfDriven
 from ..population.box import Box
-from ..population.protocol import Clock, Report, Start
+from ..population.protocol import Report, Start
 from ..population.ranking import Ranking
 from ..population.scores import Scores
-from ..problems.constraints import EQUALITY_TOLERANCE
+from ..problems.calls import Call
+from ..problems.equalities import with_pairs_as_equalities
+from ..problems.problem import Objective
 from ..problems.space import Space
 from ..processes.worker import sendable
-from .budget import check_budget, without_reserve
 from .evaluation.batch import Batch
-from .evaluation.screen import Screen
+from .evaluation.screen import Screen, guard_for
 from .record import ConstrainedRecord, Record
+from .settings import LIMITS, Handling, Settings
 from .state import FORMAT, State, converted, restore, snapshot
 
-LIMITS = ("iterations", "max_evals", "max_seconds", "target")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """All that decides a run, beside its seed, its first points and the answers that it gets."""
-
-    bounds: object
-    setup: Setup
-    agents: int
-    integrality: object = None
-    iterations: int | None = None
-    max_evals: int | None = None
-    max_seconds: float | None = None
-    target: float | None = None
-    maximize: bool = False
-    is_constrained: bool = False
-    cache: bool = False
-    noisy: bool = False
-    equality_tolerance: float = EQUALITY_TOLERANCE
-    is_guarded: bool = False  # by a constraint with keep_feasible
-    first_budget: int | None = None  # max_evals at the start, for which the swarm was sized
-    shows_fixed: bool = False  # to the method, as in the runs of release 0.2.0
-    is_from_0_3: bool = True  # or earlier: then its answers keep the rows that they had
-
-    def clock(self) -> Clock:
-        clock = check_budget(self.agents, self.iterations, self.max_evals, self.max_seconds)
-        return without_reserve(clock, self.agents) if self.noisy else clock
+Listener = Callable[["Run", Batch, float, bool], None]  # gets the noise, and whether a row ended
 
 
 class Run:
+    """Its `listeners` are called after each batch, to save the run or to tell the user of it."""
+
     STATE = (
         *("clock", "rng", "noise", "entropy", "search", "control", "record", "rows", "recent"),
         *("screen", "pending", "failed", "error", "ending", "is_whole", "unmoved"),
@@ -66,9 +44,9 @@ class Run:
     maxcv_stderr: float | None = None
 
     def __init__(
-        self, settings: Settings, rng: np.random.Generator, given: Floats | None = None
+        self, settings: Settings, rng: np.random.Generator, first: Floats | None = None
     ) -> None:
-        """`given` are points that lead the first swarm."""
+        """`first` has the user's points, which take the first places in the first swarm."""
         self.settings, self.rng = settings, rng
         self.space = space = Space(settings.bounds, settings.integrality, settings.shows_fixed)
         self.clock = settings.clock()
@@ -76,8 +54,8 @@ class Run:
         self.noise = np.random.default_rng(self.entropy)
         box, sign = Box(space.low, space.high), -1.0 if settings.maximize else 1.0
         x = box.sample(settings.agents, rng)
-        if given is not None:
-            x[:, : given.shape[1]] = given[space.free]
+        if first is not None:
+            x[:, : first.shape[1]] = first[space.free]
         count = settings.setup.method.FIRST_POINTS or settings.agents
         ranking = Ranking(settings.equality_tolerance, count) if settings.is_constrained else None
         facts = space.is_binary, settings.setup.signals, space.is_stepped, settings.noisy
@@ -88,10 +66,11 @@ class Run:
         confirms_levels = settings.noisy and not settings.is_from_0_3
         needs_levels = confirms_levels or settings.setup.method.needs_levels()
         self.has_levels = settings.is_constrained and needs_levels
+        columns = settings.setup.method._columns()
         self.record = (
-            ConstrainedRecord(sign, lead, ranking, self.has_levels)
+            ConstrainedRecord(sign, lead, columns, ranking, self.has_levels)
             if ranking
-            else Record(sign, lead)
+            else Record(sign, lead, columns)
         )
         is_screened = settings.cache or settings.is_guarded
         self.screen = Screen(space, settings.cache) if is_screened else None
@@ -102,9 +81,38 @@ class Run:
         self.recent: deque[tuple[Floats, Floats]] = deque(maxlen=settings.agents)  # latest batches
         self.failed = 0
         self.first_error: BaseException | None = None
-        self.ending, self.is_whole = "", False  # why it has ended, and whether as planned
-        self.is_at_rest = True  # false in the midst of a step, where its state is not whole
+        self.ending, self.is_whole = "", False  # why it has ended, and whether at a limit
+        self.is_stopped = False  # by the callback; that is not saved, so a later call can go on
+        self.is_at_rest = True  # false in the midst of a step, where it cannot be saved
+        self.handling, self.listeners = Handling(), tuple[Listener, ...]()
         self._began: float | None = None
+
+    def handle(self, handling: Handling) -> None:
+        self.handling = handling
+        if self.screen:
+            self.screen.guard = guard_for(self.call(), self.space, handling.policy.on_error)
+
+    def call(self, function: Objective | None = None, vectorized: bool = False) -> Call:
+        """What is evaluated at each point: this objective, if any, and the constraints."""
+        limits = self.handling.constraints
+        if not self.settings.is_from_0_3:
+            limits = with_pairs_as_equalities(limits, len(self.space.ends))
+        forgives = bool(limits) and self.space.has_round_numbers
+        return Call(function, self.handling.args, limits, vectorized, forgives, self.has_levels)
+
+    @property
+    def is_done(self) -> bool:
+        return self.is_stopped or bool(self.ending)
+
+    def repeat(self, advance: Callable[[], bool]) -> None:
+        """Call `advance`, which answers one batch, until it returns False. A method that keeps its
+        own loop makes these calls from within that loop."""
+        if isinstance(self.search, SelfDriven) and not self.is_confirming:
+            self.search.drive(lambda: advance() and not self.is_confirming)
+            if self.is_done or not self.is_confirming:
+                return
+        while advance():
+            pass
 
     def _aim(self) -> None:
         target = self.settings.target
@@ -133,7 +141,7 @@ class Run:
         return self.search.headcount() or self.settings.agents
 
     def ask(self) -> Batch:
-        """The same batch until it is told."""
+        """The points to evaluate next. It is the same batch until `tell` is called."""
         if self.batch is None:
             room = self.clock.max_evals - self.clock.evaluations
             self.batch = self._batch_of(self.search.ask(), room)
@@ -152,7 +160,7 @@ class Run:
         return False
 
     def remark(self) -> str:
-        """For the result's message."""
+        """What the result's message should add."""
         return ""
 
     def _start_watch(self) -> None:
@@ -161,7 +169,7 @@ class Run:
         self._began = time.monotonic() - self.clock.seconds
 
     def share(self) -> float:
-        """Of the run, that has passed at this moment, with the answers that are not yet told."""
+        """The share of the run that has passed, counting the answers to the present batch."""
         clock, early = self.clock, len(self.batch.answers) if self.batch else 0
         iterations = clock.iteration - 1 + early / self.agents
         by_cost = (clock.evaluations + early) / clock.max_evals
@@ -173,11 +181,18 @@ class Run:
     def _seconds(self) -> float:
         return self.clock.seconds if self._began is None else time.monotonic() - self._began
 
-    def tell(self, noise: float = 0.0, seconds: float | None = None) -> bool:
-        """Take the batch's answers, and say whether they end an iteration. `seconds` is the time
-        of the run at which they came, if that was not now."""
-        clock, record, batch = self.clock, self.record, self.batch
+    def tell(self, noise: float = 0.0, seconds: float | None = None) -> None:
+        """Take the batch's answers. `noise` is the problem's, and `seconds` is the time of the run
+        at which the answers came, if that was not now."""
+        batch = self.batch
         assert batch
+        batch.whole = batch.table()
+        ends_iteration = self._take(batch, noise, seconds)
+        for listener in self.listeners:
+            listener(self, batch, noise, ends_iteration)
+
+    def _take(self, batch: Batch, noise: float, seconds: float | None) -> bool:
+        clock, record = self.clock, self.record
         self.is_at_rest = False
         scores, self.batch = self._book(batch, noise), None
         by_count, spent = clock.iteration / clock.iterations, clock.evaluations / clock.max_evals
@@ -203,7 +218,7 @@ class Run:
 
     def count_rows(self) -> int:
         """The iterations that users see. The clock counts only those in which the swarm moved."""
-        return len(self.rows) // (1 + len(self.record.COLUMNS))
+        return len(self.rows) // (1 + len(self.record.columns))
 
     def _spent(self) -> float:
         clock = self.clock
@@ -225,9 +240,9 @@ class Run:
         return (self.screen and self.screen.ending(clock.max_evals)) or "reached the limit of time"
 
     def end_early(self, why: str) -> None:
-        """For a method that has stopped by itself."""
+        """End the run because the method has stopped by itself."""
         self.clock.is_spent = True
-        if not self.rows or self.rows[-1 - len(self.record.COLUMNS)] < self.clock.evaluations:
+        if not self.rows or self.rows[-1 - len(self.record.columns)] < self.clock.evaluations:
             self._close_iteration((math.nan, math.nan, math.nan))
         self.ending, self.is_whole = why, True
 
@@ -261,7 +276,7 @@ class Run:
         clock.iteration += 1
 
     def so_far(self) -> "Run":
-        """The run with the answers that it has not been told yet; itself stays as it is."""
+        """A copy of the run that also counts the answers to the present batch."""
         if not (self.batch and self.batch.answers):
             return self
         twin = copy.copy(self)
@@ -312,8 +327,8 @@ class Run:
 
 
 def load_kernels(setups: Iterable[Setup] | None = None) -> None:
-    """Compile or load those of these methods now, so that the time is not charged to a run. It
-    takes three small iterations of each, in which none of the user's own code is called."""
+    """Compile or load the kernels of these methods now, so that the time is not charged to a run.
+    It takes three small iterations of each, and leaves out any method with code of the user's."""
     for setup in [set_up("fgsa")] if setups is None else setups:
         if not setup.is_built_in:
             continue

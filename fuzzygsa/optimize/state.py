@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..compat.pickles import run_state
+from ..compat.pickles import run_state, with_holdings
 from ..errors import InputError
 
-FORMAT = 3  # compat/pickles.py converts the earlier ones
+FORMAT = 4  # compat/pickles.py converts the earlier ones
 
 State = dict[str, Any]
 
@@ -22,11 +22,11 @@ def snapshot(thing: object) -> State:
 
 def restore(thing: object, state: State) -> None:
     for name in (name for name in _kept(thing) if name in state):
-        own = getattr(thing, name)
-        if isinstance(own, np.random.Generator):  # in place, because several parts share it
-            own.bit_generator.state = state[name]
-        elif hasattr(own, "STATE"):
-            restore(own, state[name] or {})
+        part = getattr(thing, name)
+        if isinstance(part, np.random.Generator):  # in place, because several parts share it
+            part.bit_generator.state = state[name]
+        elif hasattr(part, "STATE"):
+            restore(part, state[name] or {})
         else:
             setattr(thing, name, state[name])
 
@@ -34,7 +34,9 @@ def restore(thing: object, state: State) -> None:
 def converted(run: State) -> State:
     """A saved run in today's format."""
     check_format(run.get("format", 2))
-    return run if "format" in run else run_state(run) | {"format": FORMAT}
+    if run.get("format") == FORMAT:
+        return run
+    return with_holdings(run if "format" in run else run_state(run)) | {"format": FORMAT}
 
 
 def check_format(found: int) -> None:

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
-from ..optimize.result import Result
+from ..optimize.result import OF_THE_RUN, Result
 from .rendering import figure_of, styled
 from .samples import quartiles
 from .style import (
@@ -210,10 +210,10 @@ def timeline(result: Result, figure: Figure | None = None) -> Figure:
     totals, spread = result.get("totals"), result.get("spread")
     if totals is not None:
         tracks += [(f"parameter after {name}", totals[name], colour(1)) for name in totals]
-    if history.G.notna().any():
-        tracks.append(("G", history.G, colour(2)))
-        if len(control.columns) == inputs:
-            tracks.append(("Kbest", history.kbest, colour(2)))
+    shown = {str(name).casefold() for name in (*control, *control.attrs.get("parameters", ()))}
+    for name in history.columns[3:].drop(OF_THE_RUN, errors="ignore"):
+        if history[name].notna().any() and name.casefold() not in shown:
+            tracks.append((name, history[name], colour(2)))
     tracks.append(("best value", history.best, "black"))
     heights = [0.72] * (len(tracks) - 1) + [1.1]
     if has_rules := len(firing.columns) > 0:
@@ -236,7 +236,7 @@ def timeline(result: Result, figure: Figure | None = None) -> Figure:
             ends = spread[name, "min"], spread[name, "max"]
             ax.fill_between(spread.index, *ends, color=ink, alpha=0.25, linewidth=0)
         ax.set_ylabel(label(name, 14), rotation=0, ha="right", va="center")
-        if not is_fuzzy and name != "Kbest":
+        if ax is axes[-1] or (not is_fuzzy and values.max() > 100 * values.min() > 0):
             value_scale(ax, values)
         else:
             value_ticks(ax.yaxis)

@@ -14,9 +14,10 @@ class Box:
     low: Floats
     high: Floats
 
-    @property
+    @functools.cached_property
     def width(self) -> Floats:
-        return self.high - self.low
+        (width := self.high - self.low).flags.writeable = False
+        return width
 
     @functools.cached_property
     def diagonal(self) -> float:

@@ -11,8 +11,8 @@ from .scores import Scores
 from .swarm import Swarm
 
 
-def new_swarm(start: Start, gravity: float = math.nan) -> Swarm:
-    return (Swarm if start.ranking is None else ConstrainedSwarm)(start, gravity)
+def new_swarm(start: Start) -> Swarm:
+    return (Swarm if start.ranking is None else ConstrainedSwarm)(start)
 
 
 class ConstrainedSwarm(Swarm):
@@ -21,11 +21,11 @@ class ConstrainedSwarm(Swarm):
 
     STATE = (*Swarm.STATE, "scores", "previous_scores", "memory_scores", "earlier_score")  # type: ignore[assignment]
 
-    def __init__(self, start: Start, gravity: float = math.nan) -> None:
+    def __init__(self, start: Start) -> None:
         assert start.ranking
         self.ranking, self.earlier_score = start.ranking, Scores.unknown(1)
         self._worst_feasible = math.inf  # every greater fitness is an infeasible point's
-        super().__init__(start, gravity)
+        super().__init__(start)
 
     def place(self, x: Floats) -> None:
         super().place(x)
@@ -40,6 +40,13 @@ class ConstrainedSwarm(Swarm):
     def violation(self) -> Floats:
         violation = self.ranking.violation(self.scores)
         return np.where(np.isnan(violation), np.inf, violation)
+
+    def _scores_of(self, prefix: str) -> Scores:
+        return getattr(self, f"{prefix}scores")
+
+    def _order(self, scores: Scores) -> Ints:
+        fitness = ranking.fitness(scores.objective, self.ranking.violation(scores))
+        return fitness.argsort(kind="stable")
 
     def measurable(self, fitness: Floats) -> Floats:
         is_infeasible = fitness > self._worst_feasible

@@ -64,6 +64,19 @@ def survey(
     return best, mean, worst, improved / fitness.size, best < record
 
 
+@lean_kernel
+def bound(x: Floats, low: Floats, high: Floats, clips: bool) -> bool:
+    """Put the points within the box if it `clips`, and say whether any coordinate is NaN."""
+    has_nan = False
+    for d in range(len(x)):
+        lower, upper = (low[d], high[d]) if clips else (-np.inf, np.inf)
+        for i in range(x.shape[1]):
+            value = x[d, i]
+            has_nan |= value != value
+            x[d, i] = lower if value < lower else upper if value > upper else value
+    return has_nan
+
+
 @inlined
 def _place(fitness: Floats, i: int) -> int:
     """Ties go to the lower index. Counting beats sorting here."""

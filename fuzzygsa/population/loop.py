@@ -1,16 +1,18 @@
 """The one loop: it takes the values, observes, steers, resizes and restarts for every algorithm."""
 
-import math
 from collections.abc import Callable, Sequence
-from typing import ClassVar, Protocol
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..jit import Floats
 from ..limits import MAX_AGENTS, MAX_NUMBERS
-from . import kernels
+from . import holdings, kernels
+from .algorithm import Algorithm
 from .box import Box
+from .moves import Greedy, Selection, moved_points, selects
 from .operator import Operator
 from .parameters import MIN_AGENTS, Parameters, share_of
 from .protocol import Report, Search
@@ -18,52 +20,31 @@ from .scores import Scores
 from .swarm import Swarm
 
 
-class Algorithm(Protocol):
-    """How a swarm moves. Only `step` must be written; `STATE` is as for a `Search`."""
-
-    STATE: ClassVar[tuple[str, ...]] = ()
-
-    swarm: Swarm
-
-    def step(self, parameters: Parameters) -> None:
-        """Give the agents their next positions."""
-
-    def sample(self, box: Box, count: int) -> Floats:
-        """Positions for new agents, within this part of the swarm's box."""
-        return box.sample(count, self.swarm.rng)
-
-    def confine(self, x: Floats) -> None:
-        """Make the points that an operator proposes admissible, in place."""
-        x[:] = self.swarm.box.clip(x)
-
-    def reset(self) -> None:
-        """Forget what was learnt, after a restart."""
-        return None
-
-    def report(self) -> Report:
-        return self.swarm.mean, math.nan, math.nan
-
-    def caution(self) -> str | None:
-        """After the first iteration, why the run is likely to mislead."""
-        return None
-
-
 class Loop(Search):
     """`steer` observes the swarm and returns the parameters. The loop reads `swarm_size` and
-    `restart` among them, and leaves all others to the algorithm, whatever their shape."""
+    `restart` among them, and leaves the others to the algorithm. `columns` names what the history
+    shows beside the mean fitness."""
 
-    STATE = ("swarm", "algorithm", "steer", "stage", "proposed")
+    STATE = ("swarm", "held", "steer", "stage", "proposed")
 
     def __init__(
         self,
+        swarm: Swarm,
         algorithm: Algorithm,
-        steer: Callable[[], Parameters] = dict,
-        operators: Sequence[Operator] = (),
+        steer: Callable[[], Parameters],
+        operators: Sequence[Operator],
+        columns: Sequence[str],
     ) -> None:
-        self.swarm, self.algorithm = algorithm.swarm, algorithm
-        self.steer, self.operators = steer, operators
+        self.swarm, self.steer, self._columns = swarm, steer, columns
+        self.algorithm, self._selects = algorithm, selects(algorithm)
+        self.operators = (
+            *[Selection(algorithm)] * self._selects,
+            *[Greedy()] * algorithm.greedy,
+            *operators,
+        )
         self.stage = 0  # 0 while the swarm is evaluated, then n for the n-th operator's points
-        self.proposed = self.swarm.x
+        self.proposed = swarm.x
+        algorithm._join(swarm)
 
     def ask(self) -> Floats:
         return self.proposed if self.stage else self.swarm.x
@@ -82,31 +63,45 @@ class Loop(Search):
                 return None
         self.stage = 0
         swarm.take_stock()
+        if swarm.age == 1:
+            algorithm.start(swarm)
 
         parameters = swarm.parameters = self.steer()
         if "swarm_size" in parameters:
-            agents = max(share_of(swarm.first_agents, parameters["swarm_size"]), MIN_AGENTS)
-            if agents != swarm.agents:
-                _check_growth(agents, swarm.dimensions)
-                swarm.resize(agents, algorithm.sample)
-                parameters = swarm.parameters
+            self._resize(max(share_of(swarm.first_agents, parameters["swarm_size"]), MIN_AGENTS))
         if parameters.get("restart", 0) > 0.5:
-            swarm.restart(algorithm.sample(swarm.box, swarm.agents))
-            algorithm.reset()
+            swarm.restart(self._sample(swarm.box, swarm.agents))
+            algorithm._forget()
+        elif algorithm._moves_in_place:
+            algorithm.move(swarm, swarm.parameters)
         else:
-            algorithm.step(parameters)
-        return algorithm.report()
+            self._move()
+        return algorithm._report(swarm, self._columns)
 
-    def interim(self) -> Report | None:
-        if not self.operators[self.stage - 1]._begins_step(self.swarm):
-            return None
-        return kernels.summary(self.swarm.fitness)[1], *self.algorithm.report()[1:]
+    def _move(self) -> None:
+        swarm = self.swarm
+        before, swarm.has_velocities = swarm.x.copy(), False
+        x = moved_points(self.algorithm, swarm, swarm.parameters)
+        swarm.tracks["before"] = before
+        if self._selects:
+            self.stage, self.proposed = 1, x
+            swarm.stay()
+        else:
+            swarm.x = x
+            if not swarm.has_velocities:
+                swarm.v = x - before
 
-    def headcount(self) -> int:
-        return self.swarm.agents
+    def _resize(self, agents: int) -> None:
+        swarm, before = self.swarm, self.swarm.agents
+        if agents > (most := min(MAX_AGENTS, MAX_NUMBERS // (12 * swarm.dimensions))):
+            raise InputError(f"swarm_size asks for {agents:,} agents, and at most {most:,} fit")
+        if agents != before:
+            self.algorithm.resize(swarm, swarm.resize(agents, self._sample), before)
 
-    def caution(self) -> str | None:
-        return self.algorithm.caution()
+    def _sample(self, box: Box, count: int) -> Floats:
+        """Positions for new agents, within this part of the swarm's box."""
+        self.algorithm._confine(x := box.sample(count, self.swarm.rng), self.swarm)
+        return x
 
     def _offer(self, operator: Operator, points: Floats | None) -> bool:
         """After an operator's turn, say whether it has points to evaluate."""
@@ -116,11 +111,46 @@ class Loop(Search):
         x = np.array(np.transpose(points), float, order="C")
         if x.ndim != 2 or len(x) != self.swarm.dimensions:
             raise InputError(f"{operator} must propose a row per point, not shape {x.T.shape}")
-        self.algorithm.confine(x)
+        self.algorithm._confine(x, self.swarm)
         self.proposed = x
         return True
 
+    def interim(self) -> Report | None:
+        if not self.operators[self.stage - 1]._begins_step(self.swarm):
+            return None
+        others = self.algorithm._report(self.swarm, self._columns)[1:]
+        return kernels.summary(self.swarm.fitness)[1], *others
 
-def _check_growth(agents: int, dimensions: int) -> None:
-    if agents > (most := min(MAX_AGENTS, MAX_NUMBERS // (12 * dimensions))):
-        raise InputError(f"swarm_size asks for {agents:,} agents, and at most {most:,} fit")
+    def headcount(self) -> int:
+        return self.swarm.agents
+
+    def caution(self) -> str | None:
+        return self.algorithm._caution(self.swarm)
+
+    @property
+    def held(self) -> Any:
+        """What the algorithm holds. One that moves in place lists that in a `STATE`."""
+        algorithm = self.algorithm
+        return algorithm if algorithm._moves_in_place else holdings.saved(algorithm, self.swarm)
+
+    @held.setter
+    def held(self, held: bytes | dict[str, Any]) -> None:
+        holdings.restore(self.algorithm, self.swarm, held)
+
+
+class InsideOnly(Loop):
+    """It does not evaluate an agent that is outside the box, unless all are."""
+
+    def ask(self) -> Floats:
+        return self.swarm.x[:, self._inside()]
+
+    def tell(self, scores: Scores) -> Report | None:
+        inside = self._inside()
+        places = np.where(inside, inside.cumsum() - 1, len(scores))
+        return super().tell(scores.padded(len(scores) + 1)[places])
+
+    def _inside(self) -> NDArray[np.bool_]:
+        swarm, clipped = self.swarm, self.swarm.box.clip(self.swarm.x)
+        if not (inside := (swarm.x == clipped).all(axis=0)).any():
+            swarm.x, inside = clipped, ~inside
+        return inside

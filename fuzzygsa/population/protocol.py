@@ -13,7 +13,7 @@ from .box import Box
 from .ranking import Ranking
 from .scores import Scores
 
-Report = tuple[float, float, float]  # of a finished iteration: mean fitness, G and Kbest
+Report = tuple[float, ...]  # of an iteration: the mean fitness, and the method's further columns
 
 
 @dataclass

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..compat.names import ReleasedSwarm
 from ..jit import Floats, Ints
@@ -22,7 +23,7 @@ ELITE = 0.75
 
 
 class Swarm(ReleasedSwarm):
-    """The state of the agents, which signals and operators read.
+    """The state of the agents, which algorithms, signals and operators read.
 
     A run makes its own swarm and hands it to your function. You need not make one.
 
@@ -43,10 +44,12 @@ class Swarm(ReleasedSwarm):
         Each agent's fitness. Lower is better, and +inf marks an invalid value.
     best, mean, worst : float
         Summaries of this iteration's finite fitness values.
+    previous_fitness : ndarray
+        Each agent's fitness in the previous iteration, in numbers that compare with `fitness`.
     memory, memory_fitness : ndarray
-        Each agent's own best point, a column each, and its fitness.
+        The arrays behind `best_positions`, with a column for each agent, and `best_fitness`.
     gravity : float
-        The gravitational constant G of the latest step.
+        In a GSA, the gravitational constant G of the latest step.
     kbest : int
         The number of agents that attracted in that step.
     masses, order : ndarray
@@ -82,30 +85,14 @@ class Swarm(ReleasedSwarm):
         *("x", "v", "fitness", "previous_fitness", "memory", "memory_fitness", "stream", "notes"),
         *("best", "mean", "worst", "previous_best", "previous_mean", "earlier_best", "restarts"),
         *("mean_of_bests", "_bests", "age", "stall", "stalls", "memory_success"),
-        *(
-            "agents",
-            "gravity",
-            "kbest",
-            "order",
-            "masses",
-            "parameters",
-            "tracks",
-            "past",
-            "records",
-        ),
+        *("agents", "parameters", "tracks", "past", "records", *ReleasedSwarm._OF_THE_GSA),
     )
 
     # With so many attributes, Python is slow to find those that have no slot.
     __slots__ = (
         *STATE,
-        "box",
-        "clock",
-        "rng",
-        "is_constrained",
-        "dimensions",
-        "first_agents",
-        "_elite",
-        "__dict__",
+        *("box", "clock", "rng", "is_constrained", "dimensions", "first_agents", "_elite"),
+        *("has_velocities", "algorithm", "__dict__"),
     )
 
     def __init__(self, start: Start, gravity: float = math.nan) -> None:
@@ -123,10 +110,9 @@ class Swarm(ReleasedSwarm):
         self.best = self.mean = self.worst = math.nan
         self.previous_best = self.previous_mean = math.nan
         self.mean_of_bests, self._bests = 0.0, 0
-
-        # Set by each step, before the forces are computed.
-        self.gravity, self.kbest = gravity, self.agents
-        self.order, self.masses = np.arange(self.agents), np.zeros(self.agents)
+        self._before_any_step(gravity)
+        self.algorithm: Any = None  # if it has signals of its own
+        self.has_velocities = False  # whether the latest move has used them
         self.parameters: Parameters = {}
         self.past: dict[str, Any] | None = None  # kept only once a signal has asked for it
         self.records: dict[str, Any] = {}  # where parts keep what outlasts a restart
@@ -151,7 +137,7 @@ class Swarm(ReleasedSwarm):
         self.notes: dict[Any, Any] = {}  # where frozen parts keep what belongs to one swarm
         self.tracks: dict[str, Floats] = {}  # the same, for arrays with an entry for each agent
 
-    def resize(self, agents: int, sample: Callable[[Box, int], Floats] | None = None) -> None:
+    def resize(self, agents: int, sample: Callable[[Box, int], Floats] | None = None) -> Ints:
         """Drop the agents with the worst own bests (Tanabe and Fukunaga 2014), or add some.
 
         Parameters
@@ -160,10 +146,16 @@ class Swarm(ReleasedSwarm):
             The new number of agents. New ones start at rest, in the swarm's bounding box.
         sample : callable, optional
             Draws the new points from a box and their number. By default they are uniform.
+
+        Returns
+        -------
+        ndarray
+            The earlier indices of the agents that stay.
         """
         kept = np.sort(self.memory_fitness.argsort(kind="stable")[:agents])
         box, count = Box(self.x.min(axis=1), self.x.max(axis=1)), agents - kept.size
         self._keep(kept, sample(box, count) if sample else box.sample(count, self.rng))
+        return kept
 
     def _keep(self, kept: Ints, new: Floats) -> None:
         count, agents = new.shape[1], kept.size + new.shape[1]
@@ -176,10 +168,14 @@ class Swarm(ReleasedSwarm):
             for old in (self.fitness, self.previous_fitness, self.memory_fitness)
         )
         self.stalls = np.append(self.stalls[kept], np.zeros(count, np.int64))
-        self.parameters = _of_agents(self.parameters, kept, count)
-        self.tracks = _of_agents(self.tracks, kept, count)
+        self.parameters, self.tracks = (
+            {
+                k: of_agents(v, kept, agents) if isinstance(v, np.ndarray) else v
+                for k, v in old.items()
+            }
+            for old in (self.parameters, self.tracks)
+        )
         self.agents, self._elite = agents, None
-        self.order, self.masses = np.arange(agents), np.zeros(agents)
 
     def restart(self, x: Floats) -> None:
         """Begin again from new points. Only the best value so far is remembered.
@@ -211,8 +207,74 @@ class Swarm(ReleasedSwarm):
 
     @property
     def velocities(self) -> Floats:
-        """The velocities, a row for each agent. Writing to this array changes them."""
+        """The velocities, a row for each agent. Writing to this array changes them.
+
+        If an algorithm's move does not use them, they are the steps of that move.
+        """
+        self.has_velocities = True
         return self.v.T
+
+    @velocities.setter
+    def velocities(self, rows: Floats) -> None:
+        self.velocities[:] = rows
+
+    @property
+    def previous_positions(self) -> Floats:
+        """Where the agents were before an `Algorithm`'s latest move, a row each."""
+        return self.tracks.get("before", self.x).T
+
+    @property
+    def best_positions(self) -> Floats:
+        """Each agent's own best point, a row each. They change in place, so copy what you keep."""
+        return self.memory.T
+
+    @property
+    def best_fitness(self) -> Floats:
+        """The fitness of each agent's own best point, in numbers that compare with `fitness`."""
+        return self.memory_fitness
+
+    @property
+    def improved(self) -> NDArray[np.bool_]:
+        """For each agent, whether it has just beaten its own best point."""
+        return self.stalls == 0
+
+    def leaders(self, count: int) -> Floats:
+        """Give the best points at which any agent has been, since the latest restart.
+
+        They are kept from the first call on, which begins with the agents' own best points.
+
+        Parameters
+        ----------
+        count : int
+            How many to give. If there are fewer distinct ones, the last is repeated.
+
+        Returns
+        -------
+        ndarray
+            The points, a row each, with the best first.
+        """
+        if self.notes.get("leaders", (0,))[0] < count:
+            self._rank_leaders(count, self.memory, self._scores_of("memory_"))
+        points = self.notes["leaders"][1]
+        return points.T[np.minimum(np.arange(count), points.shape[1] - 1)]
+
+    def _rank_leaders(self, count: int, x: Floats, scores: Scores) -> None:
+        if "leaders" in self.notes:
+            _, points, *held = self.notes["leaders"]
+            x, scores = np.concatenate((points, x), axis=1), Scores(*held).joined(scores)
+        places: dict[bytes, int] = {}
+        for place in self._order(scores).tolist():
+            places.setdefault(x[:, place].tobytes(), place)
+            if len(places) == count:
+                break
+        best = scores[kept := np.array([*places.values()])]
+        self.notes["leaders"] = count, x[:, kept], best.objective, best.breaches
+
+    def _scores_of(self, prefix: str) -> Scores:
+        return Scores(getattr(self, f"{prefix}fitness"))
+
+    def _order(self, scores: Scores) -> Ints:
+        return scores.objective.argsort(kind="stable")
 
     @property
     def objective(self) -> Floats:
@@ -232,7 +294,7 @@ class Swarm(ReleasedSwarm):
     @property
     def best_position(self) -> Floats:
         """The best point that the swarm has found."""
-        return self.memory[:, self.memory_fitness.argmin()]
+        return self.memory[:, self.memory_fitness.argmin()].copy()
 
     def elite_offsets(self) -> Floats:
         """Give the better three quarters of the own best points, as offsets from their centre.
@@ -284,6 +346,10 @@ class Swarm(ReleasedSwarm):
         """
         self.previous_fitness, self.fitness = self.fitness, scores.objective
 
+    def stay(self) -> None:
+        """Begin an iteration in which the agents keep their positions and their values."""
+        self.receive(self._scores_of("")[np.arange(self.agents)])
+
     def compare(self, points: Floats, scores: Scores) -> Floats:
         """Give the fitness of further points, in numbers that compare with the swarm's own.
 
@@ -313,6 +379,8 @@ class Swarm(ReleasedSwarm):
         if self.past is not None:
             self._extend_past()
         self.best, self.mean, self.worst, improved, is_record = self._survey()
+        if self.notes and "leaders" in self.notes:
+            self._rank_leaders(self.notes["leaders"][0], self.x, self._scores_of(""))
         self.stall = 0 if is_record else self.stall + 1
         if self.age:  # a first value is no success
             self.memory_success += (improved - self.memory_success) / (
@@ -345,16 +413,12 @@ class Swarm(ReleasedSwarm):
         first_worst = self.recall()["first_worst"] if self.age else math.nan
         self.past = {"first_worst": first_worst}
         if self.age:
-            leader, fitness = self.best_position.copy(), float(self.memory_fitness.min())
+            leader, fitness = self.best_position, float(self.memory_fitness.min())
             self.past |= {"x": self.tracks["x"], "leader": leader, "leader_fitness": fitness}
         self.tracks["x"] = self.x.copy()
 
 
-def _of_agents(arrays: Mapping[str, Any], kept: Ints, count: int) -> dict[str, Any]:
-    """The entries of the agents that stay, and the mean for each new one."""
-
-    def resized(old: Floats) -> Floats:
-        added = np.repeat(old.mean(axis=-1, keepdims=True), count, axis=-1)
-        return np.concatenate((old[..., kept], added), axis=-1)
-
-    return {k: resized(v) if isinstance(v, np.ndarray) else v for k, v in arrays.items()}
+def of_agents(columns: Floats, kept: Ints, agents: int) -> Floats:
+    """The columns of the agents that stay, and the mean for each new one."""
+    added = np.repeat(columns.mean(axis=-1, keepdims=True), agents - kept.size, axis=-1)
+    return np.concatenate((columns[..., kept], added), axis=-1)

@@ -17,9 +17,9 @@ from ..files.text import counted, csv_text, listed
 from ..fuzzy.formats import toml
 from ..fuzzy.rulebase import RuleBase, load_rules
 from ..limits import MAX_GENERATIONS, MAX_POPULATION
-from ..methods import Method, set_up
+from ..methods import set_up
 from ..methods.libraries import import_cma
-from ..methods.setup import DEFAULT_METHOD, method_for
+from ..methods.setup import DEFAULT_METHOD, MethodArgument, method_for
 from ..optimize.progress import counting
 from ..problems import Problem
 from ..study.completion import complete
@@ -58,7 +58,7 @@ def tune(
     generations: int = 40,
     population: int = 16,
     sample: int | None = None,
-    method: str | Method = DEFAULT_METHOD,
+    method: MethodArgument = DEFAULT_METHOD,
     jobs: int | None = None,
     scheduler: str | None = None,
     report: bool = True,

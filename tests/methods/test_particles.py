@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from helpers import sphere, start_at, swarm_at
+from helpers import search_at, sphere, start_at, swarm_at
 
-from fuzzygsa.methods.particles import CLPSO
-from fuzzygsa.methods.pso import PSO
+from fuzzygsa.algorithms.clpso import CLPSO
 from fuzzygsa.population.scores import Scores
 
 X, V = np.random.default_rng(0).uniform(-30, 30, (2, 11, 3))
@@ -13,7 +12,7 @@ F = sphere(X.T)
 
 
 def test_pso():
-    search = PSO(v_max=9).start(start_at(X, 1000, iteration=3))
+    search = search_at(start_at(X, 1000, iteration=3), "pso", options={"v_max": 9})
     search.swarm.velocities[:] = V
     twin = swarm_at(X).rng
     search.tell(Scores(F))
@@ -23,7 +22,7 @@ def test_pso():
 
 
 def test_clpso_moves_each_coordinate_towards_its_exemplar():
-    search = CLPSO(v_max=9).start(start_at(X, 1000))
+    search = search_at(start_at(X, 1000), CLPSO(v_max=9))
     search.tell(Scores(F))
     others = search.algorithm.exemplars != np.arange(11)
     assert others.any(axis=0).all()

@@ -6,7 +6,7 @@ from helpers import search_at, sphere, start_at, swarm_at
 from scipy.stats import chisquare, mannwhitneyu
 
 import fuzzygsa as fg
-from fuzzygsa.methods.de import three_others
+from fuzzygsa.algorithms.de import three_others
 from fuzzygsa.observer import Signals
 from fuzzygsa.population.scores import Scores
 

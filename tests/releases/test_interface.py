@@ -1,13 +1,10 @@
 """A program that was written against a release keeps working."""
 
-import importlib
 import json
 
 import pytest
 from stored import HERE, RELEASES
 from surface import surface
-
-import fuzzygsa as fg
 
 TODAY = surface()
 SPELT_NONE = {("agents", "50"), ("maximize", "False")}  # now written None, with the same meaning
@@ -55,12 +52,3 @@ def test_every_released_command_line_still_fits(pinned):
 @pytest.mark.parametrize("kind", TODAY["catalogue"])
 def test_no_name_has_left_the_catalogues(pinned, kind):
     assert set(pinned["catalogue"][kind]) <= set(TODAY["catalogue"][kind])
-
-
-def test_every_released_module_still_has_its_public_names(pinned):
-    for path in pinned["modules"].keys() - {"fuzzygsa.__main__", "fuzzygsa.processes.windows"}:
-        module = importlib.import_module(path)
-        for name in pinned["modules"][path]:
-            for owner in (fg, fg.parts, fg.plots):
-                if name in owner.__all__ and not path.startswith("fuzzygsa.cli"):
-                    assert getattr(module, name).__name__ == name

@@ -78,7 +78,10 @@ def parse(text: str, source: str, cls: type[S]) -> S:
 def from_data(data: object, draft: Draft) -> Draft:
     """Fill the draft from the tables of a rule file."""
     file = tomlfile.validate(_File, data, (), draft.faults) or _File()
-    draft.name, draft.method = file.name, file.method.casefold()
+    draft.name, draft.method = (
+        file.name,
+        file.method if ".py:" in file.method else file.method.casefold(),
+    )
     draft.check_rule_count(len(file.rules))
     if operators := tomlfile.validate(_Operators, file.operators, ("operators",), draft.faults):
         draft.operators = {key: name.casefold() for key, name in operators}

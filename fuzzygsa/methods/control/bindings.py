@@ -1,21 +1,24 @@
 """Whether a rule base's variables are tied to signals and parameters that a method has."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ...errors import Fault, nearest, unknown
 from ...files.text import listed
+from ...files.userfile import names_code
 from ...fuzzy.model.chains import links, with_dependencies
 from ...fuzzy.model.language import clauses
 from ...fuzzy.rulebase import RuleBase, Variable
-from ...observer import OF_EACH_AGENT, SIGNALS
+from ...observer import OF_EACH_AGENT
 from ...population.parameters import Parameter, Steerable
 
 
-def binding_faults(rules: RuleBase, parameters: Steerable, method: str) -> Iterator[Fault]:
+def binding_faults(
+    rules: RuleBase, signals: Collection[str], parameters: Steerable, method: str
+) -> Iterator[Fault]:
     """Signals that do not exist, and parameters that the method lacks or that clash."""
     for name, own in rules.inputs.items():
-        if own.binding is not None and own.binding not in {*SIGNALS, *parameters}:
-            message = f"{name}: {unknown('signal', own.binding, [*SIGNALS, *parameters])}"
+        if own.binding is not None and not (own.binding in signals or names_code(own.binding)):
+            message = f"{name}: {unknown('signal', own.binding, signals)}"
             yield Fault(message, ("inputs", name, "signal"))
     taken: dict[str, str] = {}
     for name, own in rules.outputs.items():

@@ -1,6 +1,6 @@
 """A run's parameters: the method's schedules, overruled by the user's controller."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from ...controller import FuzzyController
 from ...errors import InputError
@@ -31,17 +31,14 @@ def known_to_set(controller: AnyController | None, steerable: Steerable) -> Coll
 
 
 def check_overruled_options(
-    options: Collection[str],
-    controller: AnyController | None,
-    steerable: Steerable,
-    overruled: Mapping[str, Collection[str]],
+    options: Collection[str], controller: AnyController | None, steerable: Steerable
 ) -> None:
     """Refuse an option that a controlled parameter overrules. Where rules add to a parameter, its
     option gives the first value."""
     outputs = controller.rules.outputs.values() if isinstance(controller, FuzzyController) else ()
     added = {output.binding for output in outputs if output.mode == "add"}
     for parameter in (name for name in known_to_set(controller, steerable) if name not in added):
-        for option in set(options) & {parameter, *overruled.get(parameter, ())}:
+        for option in set(options) & {parameter, *steerable[parameter].options}:
             raise InputError(
                 f"the option {option!r} would have no effect, "
                 f"because the controller sets {parameter}"
@@ -62,17 +59,25 @@ class ParameterControl:
         defaults: Parameters,
         schedules: Sequence[Controller],
         control: RunningController | None,
-        check: Callable[[Parameters, Parameters], None] = lambda controlled, scheduled: None,
+        check: Callable[[Parameters, Parameters], None],
     ) -> None:
-        self.defaults, self.control = dict(defaults), control
+        self._defaults, self.control = dict(defaults), control
         self.changing: list[int] | None = None  # the schedules that must be asked every iteration
         self._signals, self._schedules, self._check = signals, schedules, check
+
+    @property
+    def defaults(self) -> dict[str, float]:
+        return self._defaults
+
+    @defaults.setter
+    def defaults(self, saved: Parameters) -> None:
+        self._defaults |= saved  # an earlier release may have known fewer
 
     def __call__(self) -> Parameters:
         signals = self._signals
         if self.changing is None:
             return self._begin(signals)
-        parameters = self.defaults.copy()
+        parameters = self._defaults.copy()
         for n in self.changing:
             parameters.update(self._schedules[n](signals))
         if self.control is not None:

@@ -36,12 +36,13 @@ class RunningRules:
         ]
         numbered = enumerate(rules.outputs.values(), len(rules.inputs))
         bound = [(n, v, v.binding) for n, v in numbered if v.binding]
+        limits = {name: (parameter.low, parameter.high) for name, parameter in parameters.items()}
         self._outputs = [
-            (n, name, v.scale, v.offset, *(_ANY if v.mode == "add" else parameters[name][1:3]))
+            (n, name, v.scale, v.offset, *(_ANY if v.mode == "add" else limits[name]))
             for n, v, name in bound
         ]
         self._added = [
-            (self._names[n], name, signals[name], *(v.limits or parameters[name][1:3]))
+            (self._names[n], name, signals[name], *(v.limits or limits[name]))
             for n, v, name in bound
             if v.mode == "add"
         ]

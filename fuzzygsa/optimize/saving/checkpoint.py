@@ -18,10 +18,12 @@ from ...problems.calls import Call
 from ...problems.space import Space
 from ...processes.worker import sendable
 from ..budget import first_agents
+from ..evaluation.batch import Batch
 from ..evaluation.evaluator import Evaluator
 from ..fingerprint import fingerprint
 from ..noisy import restored_run
-from ..run import Run, Settings
+from ..run import Run
+from ..settings import Settings
 from ..state import State, converted
 from .journal import Journal, Told, checksum
 
@@ -66,12 +68,32 @@ class Checkpoint:
     def __getstate__(self) -> State:
         return {k: v for k, v in vars(self).items() if k != "_journal"}
 
-    def resume(self, fresh: Run, origin: object) -> tuple[Run, list[Told], bool]:
-        """The saved run, what it was told later, and whether it was then asked; or the fresh run if
-        there is none. `origin` is the state of the call's generator, if the call gave a seed."""
+    def resume(self, fresh: Run, origin: object) -> Run:
+        """The saved run under the limits of the fresh one, or that itself if none is saved.
+        `origin` is the state of the call's generator, if the call gave a seed."""
         if not self.path.exists():
-            return fresh, [], False
-        saved, told, is_asked = self._journal.read()
+            return fresh
+        saved, batches, is_asked = self._journal.read()
+        run, later = self._restored(saved, fresh, origin), iter(batches)
+        run.handle(fresh.handling)
+
+        def advance() -> bool:
+            told = next(later, None)
+            if told is None or told.checksum != checksum((batch := run.ask()).points):
+                return False  # on another processor a run may take another course
+            batch.whole, batch.failures = told.table, told.failures
+            self._watch(batch.points, told.table)
+            run.tell(told.noise, told.seconds)
+            return not run.ending
+
+        if batches:
+            run.repeat(advance)
+        if is_asked and not run.ending:
+            run.ask()
+        run.extend(fresh.settings)
+        return run
+
+    def _restored(self, saved: State, fresh: Run, origin: object) -> Run:
         saved["run"] = converted(saved["run"])
         marks, terms = saved["settings"], saved["run"]["terms"]
         differing = [k for k in self._settings if k != "seed" and marks[k] != self._settings[k]]
@@ -93,8 +115,7 @@ class Checkpoint:
         self._methods |= saved["methods"]
         self._calls, self._probes, self._noise = saved["calls"], saved["probes"], saved.get("noise")
         is_guarded = fresh.settings.is_guarded or terms.get("is_guarded", False)
-        run = restored_run(saved["run"], bounds=fresh.settings.bounds, is_guarded=is_guarded)
-        return run, told, is_asked
+        return restored_run(saved["run"], bounds=fresh.settings.bounds, is_guarded=is_guarded)
 
     def _check_data(self, saved: Sequence[tuple[str, str]]) -> None:
         """Files may be moved, and more may be named."""
@@ -145,7 +166,7 @@ class Checkpoint:
             for found, saved, slack in pairs
         )
 
-    def watch(self, points: Floats, table: Floats) -> None:
+    def _watch(self, points: Floats, table: Floats) -> None:
         """Keep the run's first valid answer and its latest, to check changed code by."""
         for n in np.flatnonzero(np.isfinite(table if table.ndim == 1 else table[:, 0]))[:1]:
             self._probes[1:] = [(points[:, n].copy(), table[n].copy())]
@@ -155,17 +176,13 @@ class Checkpoint:
         if not self._journal.append([]):
             self.save(run)
 
-    def tell(self, run: Run, noise: float) -> bool:
-        """As `Run.tell`, and the batch is saved."""
-        batch = run.ask()
-        batch.whole = table = batch.table()
-        self.watch(batch.points, table)
-        is_complete = run.tell(noise)
+    def note(self, run: Run, batch: Batch, noise: float, ends_iteration: bool) -> None:
+        """Save a batch that the run has been told."""
+        self._watch(batch.points, table := batch.table())
         failures = {n: sendable(error) for n, error in batch.failures.items()}
         told = Told(checksum(batch.points), table, failures, noise, run.clock.seconds)
         if run.ending or not self._journal.append([told]):
             self.save(run)
-        return is_complete
 
     def leave(self, run: Run, call: Call) -> None:
         """A function with a counter in it looks different after a run; it is still the same one."""

@@ -17,7 +17,6 @@ import numpy as np
 from ...methods import Setup
 from ...methods.gsa import GSA
 from ...methods.libraries import CMAES
-from ...methods.pso import PSO
 from ...methods.setup import DEFAULT_AGENTS
 from ...optimize.budget import DEFAULT_ITERATIONS, check_budget
 from ...optimize.fingerprint import fingerprint
@@ -118,9 +117,8 @@ class Arm:
 
     @functools.cached_property
     def key(self) -> str:
-        method, rules, signals = self.setup.method, self.setup.rules, self.setup.signals
-        if isinstance(method, GSA | PSO):
-            method = replace(method, rules=None)  # the controller holds their meaning
+        method = self.setup.method.without_rules()  # the controller holds their meaning
+        rules, signals = self.setup.rules, self.setup.signals
         if rules or self.setup.controller is None:
             read = {variable.binding for variable in rules.inputs.values()} if rules else set()
             signals = {name: signal for name, signal in signals.items() if name in read}

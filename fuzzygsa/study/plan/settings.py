@@ -12,7 +12,6 @@ from ...methods.choices import PARTS
 from ...methods.control import known_to_set
 from ...methods.gsa import GSA
 from ...methods.options import options_of
-from ...methods.pso import PSO
 
 _PART_NAMES = {kind: name for parts in PARTS.values() for name, kind in parts.items()}
 
@@ -28,7 +27,7 @@ def settings_of(setup: Setup, about: str, agents: int) -> dict[str, Any]:
         for key, value in setup.method.options().items()
         if value is not None and key not in steered and not _is_overruled(setup, key, agents)
     }
-    if isinstance(setup.method, PSO):
+    if setup.method.PLAIN == "pso":
         unused = {"walls": "clip", "sizing": 0.0}
         unused |= {"inertia_end": options.get("inertia_end")} if "inertia" in steered else {}
         options = {

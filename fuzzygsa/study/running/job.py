@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...compat.names import RELEASED_COLUMNS
 from ...errors import InputError, gathering_warnings
 from ...files.text import plain_data
 from ...jit import Floats
 from ...optimize import minimize
 from ...optimize.fingerprint import REVISION
-from ...optimize.result import Result, moves_of
+from ...optimize.result import OF_THE_RUN, Result, moves_of
 from ...problems.problem import Problem, is_users
 from ...processes.generators import Watch
 from ...processes.pool import Lost
@@ -124,7 +125,7 @@ def failure_text(error: BaseException) -> str:
 def _thinned(result: Result, warnings: list[str]) -> tuple[str, bytes, bytes]:
     history, moves = result.history.to_numpy(float), moves_of(result)
     swarm, control, firing = (moves[k].to_numpy(float) for k in ("history", "control", "firing"))
-    count = len(swarm)
+    count, reported = len(swarm), result.history.columns[3:].drop(OF_THE_RUN, errors="ignore")
     # An iteration may cost no evaluation. Of those that end at the same count, the last stands.
     ends = np.flatnonzero((np.diff(history[:, 0], append=np.inf) > 0) & (history[:, 0] > 0))
     places = np.rint([np.geomspace(1, ends.size, 30), np.linspace(1, ends.size, 30)]).astype(int)
@@ -132,7 +133,7 @@ def _thinned(result: Result, warnings: list[str]) -> tuple[str, bytes, bytes]:
     starts = np.unique(np.arange(STRETCHES) * count // STRETCHES)
     lengths = np.diff(starts, append=count)
     totals = [] if moves.totals is None else [moves.totals.to_numpy()]
-    table = np.column_stack((swarm[:, 3:5], control, firing, *totals))
+    table = np.column_stack((swarm[:, 3 : 3 + len(reported)], control, firing, *totals))
     with np.errstate(all="ignore"):
         means = (np.add.reduceat(table, starts) / lengths[:, None]).T.astype("<f4")
     details = {
@@ -141,6 +142,7 @@ def _thinned(result: Result, warnings: list[str]) -> tuple[str, bytes, bytes]:
         "iterations": count,
         "invalid": result.invalid,
         "unfired": result.unfired,
+        "history": list(reported),
         "control": list(result.control),
         "fired": dict(zip(result.firing, (firing > 0).sum(axis=0).tolist(), strict=True)),
     }
@@ -169,7 +171,7 @@ def read_curve(curve: bytes) -> Floats:
 
 def read_trace(details: Record, trace: bytes) -> pd.DataFrame:
     """Means over equal stretches of the run, indexed by the progress at each one's middle."""
-    columns = [("history", "G"), ("history", "kbest")]
+    columns = [("history", name) for name in details.get("history", RELEASED_COLUMNS)]
     columns += [("control", name) for name in details["control"]]
     columns += [("firing", label) for label in details["fired"]]
     columns += [("totals", name) for name in details.get("totals", ())]
