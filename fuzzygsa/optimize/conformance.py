@@ -13,13 +13,13 @@ import numpy as np
 
 from ..errors import InputError, gathering_warnings
 from ..jit import Floats
-from ..methods import Setup, set_up
+from ..methods import Method, Setup, set_up
 from ..methods.setup import MethodArgument
 from ..population.parameters import Parameter
 from .oneshot import minimize
 
 BOUNDS = [(-1.0, 3.0), (10.0, 20.0), (-7.0, -6.5)]  # uneven, and away from the origin
-AGENTS, EVALUATIONS = 12, 150
+AGENTS, EVALUATIONS = 12, 320
 
 
 def check_algorithm(method: MethodArgument, **settings: Any) -> None:
@@ -105,7 +105,8 @@ def _unsteady(setup: Setup, settings: dict[str, Any]) -> Iterator[str]:
             with contextlib.suppress(_Interrupted):
                 run(**settings)
             _points(setup, settings | {"rng": 2})  # it overwrites any state outside the instance
-            run(**settings)
+            with contextlib.suppress(InputError):  # the checkpoint has noticed that state
+                run(**settings)
         if objective.points != points:
             yield (
                 f"does not continue exactly after an interruption at evaluation {stop}. Keep the "
@@ -115,17 +116,30 @@ def _unsteady(setup: Setup, settings: dict[str, Any]) -> Iterator[str]:
 
 
 def _unheeded(setup: Setup, settings: dict[str, Any]) -> Iterator[str]:
+    """A parameter may have an effect only beside some value of another, so those are tried too."""
     method = setup.method
-    for name, parameter in method.steerable().items():
-        values = _two_values(parameter)
-        try:
-            steered = [set_up(method, controller={name: value}) for value in values]
-        except InputError:  # as where a schedule of the method leaves no room for the parameter
-            continue
-        if _points(steered[0], settings) == _points(steered[1], settings):
-            yield f"ignores its parameter {name}: {values[0]:g} and {values[1]:g} give the same run"
-        elif parameter.per_agent:
-            _points(Setup(method, functools.partial(_for_each_agent, name, values)), settings)
+    values = {name: _two_values(parameter) for name, parameter in method.steerable().items()}
+    values = {name: pair for name, pair in values.items() if _takes(method, {name: pair[0]})}
+    for name, pair in values.items():
+        beside = [{}, *({other: v} for other in values if other != name for v in values[other])]
+        runs = (
+            [_points(set_up(method, controller=held | {name: value}), settings) for value in pair]
+            for held in beside
+            if _takes(method, held | {name: pair[0]})
+        )
+        if all(one == other for one, other in runs):
+            yield f"ignores its parameter {name}: {pair[0]:g} and {pair[1]:g} give the same run"
+        elif method.STEERED_BY[name].per_agent:
+            _points(Setup(method, functools.partial(_for_each_agent, name, pair)), settings)
+
+
+def _takes(method: Method, constants: dict[str, float]) -> bool:
+    """A schedule of a GSA may leave no room for a parameter."""
+    try:
+        set_up(method, controller=constants)
+    except InputError:
+        return False
+    return True
 
 
 def _two_values(parameter: Parameter) -> tuple[float, float]:
