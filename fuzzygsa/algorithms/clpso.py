@@ -54,9 +54,9 @@ class CLPSO(fg.Algorithm):
 
     def move(self, swarm: fg.parts.Swarm, parameters: Mapping[str, Any]) -> np.ndarray:
         x, box, is_paper = swarm.positions, swarm.box, self.variant == "paper"
-        if self.inside.any():
-            self.waited += self.inside & ~swarm.improved
-            self.waited[swarm.improved & is_paper] = 0
+        self.waited += self.inside & ~swarm.improved
+        if is_paper and swarm.age > 1:
+            self.waited[swarm.improved] = 0
         inertia = 0.9 + ((0.4 if is_paper else 0.2) - 0.9) * swarm.progress
         limit = self.v_max * box.width
         for _ in range(MAX_IDLE_MOVES):

@@ -37,7 +37,7 @@ class ClassicDE(fg.Algorithm):
         crosses[np.arange(swarm.agents), rng.integers(swarm.dimensions, size=swarm.agents)] = True
         trials = np.where(crosses, mutants, parents)
         if (is_outside := (trials < box.low) | (trials > box.high)).any():
-            np.copyto(trials, box.low + rng.random(trials.shape) * box.width, where=is_outside)
+            np.copyto(trials, swarm.random_positions(swarm.agents), where=is_outside)
         return trials
 
 

@@ -83,13 +83,12 @@ class PSO(fg.Algorithm):
 
     def move(self, swarm: fg.parts.Swarm, parameters: Mapping[str, Any]) -> np.ndarray:
         x, p, width = swarm.positions, parameters, swarm.box.width
-        cognitive, social = swarm.rng.random((2, *x.T.shape)).mT
-        v = p["inertia"] * swarm.velocities + p["memory_pull"] * cognitive * (
-            swarm.best_positions - x
-        )
-        v += p["best_pull"] * social * (swarm.best_position - x)
+        draws = swarm.rng.random((2, *x.shape[::-1]))
+        v = p["inertia"] * swarm.velocities
+        v += p["memory_pull"] * draws[0].T * (swarm.best_positions - x)
+        v += p["best_pull"] * draws[1].T * (swarm.best_position - x)
         limit = p["max_speed"] * width
-        v = np.minimum(np.maximum(v, -limit), limit)
+        np.minimum(np.maximum(v, -limit, out=v), limit, out=v)
         if isinstance(p["min_speed"], np.ndarray) or p["min_speed"]:
             v = np.copysign(np.maximum(abs(v), p["min_speed"] * width), v)
         swarm.velocities, x = v, x + v

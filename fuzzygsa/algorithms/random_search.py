@@ -18,4 +18,4 @@ class RandomSearch(fg.Algorithm):
     name = "random"
 
     def move(self, swarm: fg.parts.Swarm, parameters: Mapping[str, Any]) -> np.ndarray:
-        return swarm.box.low + swarm.rng.random(swarm.positions.shape) * swarm.box.width
+        return swarm.random_positions(swarm.agents)

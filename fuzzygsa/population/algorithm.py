@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..files.source import place_of, place_of_attribute
 from ..jit import Floats, Ints
-from .parameters import Parameter
+from .parameters import Parameter, mean_of
 from .swarm import Swarm, of_agents
 
 
@@ -214,8 +214,10 @@ class Algorithm:
 
     def _report(self, swarm: Swarm, columns: Sequence[str]) -> tuple[float, ...]:
         """The mean fitness, and the history's further columns."""
-        values = (swarm.parameters.get(name, math.nan) for name in columns)
-        return swarm.mean, *[v.mean() if isinstance(v, np.ndarray) else v for v in values]
+        row, parameters = [swarm.mean], swarm.parameters
+        for name in columns:
+            row.append(mean_of(parameters[name]) if name in parameters else math.nan)
+        return (*row,)
 
     def _caution(self, swarm: Swarm) -> str | None:
         """After the first iteration, why the run is likely to mislead."""

@@ -80,7 +80,9 @@ class Loop(Search):
 
     def _move(self) -> None:
         swarm = self.swarm
-        before, swarm.has_velocities = swarm.x.copy(), False
+        before = swarm.x.copy()
+        if swarm.age == 1:  # a signal may have read them
+            swarm.has_velocities = False
         x = moved_points(self.algorithm, swarm, swarm.parameters)
         swarm.tracks["before"] = before
         if self._selects:
@@ -88,8 +90,6 @@ class Loop(Search):
             swarm.stay()
         else:
             swarm.x = x
-            if not swarm.has_velocities:
-                swarm.v = x - before
 
     def _resize(self, agents: int) -> None:
         swarm, before = self.swarm, self.swarm.agents
@@ -141,16 +141,20 @@ class Loop(Search):
 class InsideOnly(Loop):
     """It does not evaluate an agent that is outside the box, unless all are."""
 
+    _inside: NDArray[np.bool_] | None = None
+
     def ask(self) -> Floats:
-        return self.swarm.x[:, self._inside()]
+        swarm, clipped = self.swarm, self.swarm.box.clip(self.swarm.x)
+        self._inside = inside = (swarm.x == clipped).all(axis=0)
+        if np.count_nonzero(inside) in (0, inside.size):
+            swarm.x, inside[:] = clipped, True
+            return clipped
+        return swarm.x[:, inside]
 
     def tell(self, scores: Scores) -> Report | None:
-        inside = self._inside()
-        places = np.where(inside, inside.cumsum() - 1, len(scores))
-        return super().tell(scores.padded(len(scores) + 1)[places])
-
-    def _inside(self) -> NDArray[np.bool_]:
-        swarm, clipped = self.swarm, self.swarm.box.clip(self.swarm.x)
-        if not (inside := (swarm.x == clipped).all(axis=0)).any():
-            swarm.x, inside = clipped, ~inside
-        return inside
+        if len(scores) < self.swarm.agents:
+            if self._inside is None:  # the run was saved after it had asked
+                self.ask()
+            inside = np.asarray(self._inside)
+            scores = scores.padded(len(scores) + 1)[np.where(inside, inside.cumsum() - 1, -1)]
+        return super().tell(scores)

@@ -28,9 +28,8 @@ def moved_points(algorithm: Algorithm, swarm: Swarm, parameters: Parameters) -> 
     """The result of its move in a new array, a column a point, and within the bounds unless the
     algorithm skips those outside."""
     handed = _Handed(parameters)
-    for name, value in parameters.items():
-        if isinstance(value, np.ndarray):
-            handed[name] = value[:, None]
+    if np.ndarray in map(type, parameters.values()):
+        handed |= {k: v[:, None] for k, v in parameters.items() if isinstance(v, np.ndarray)}
     if swarm.clock.iteration == 1 and not type(algorithm).__module__.startswith("fuzzygsa."):
         answer = _watched_move(algorithm, swarm, handed)
     else:

@@ -85,14 +85,22 @@ class Swarm(ReleasedSwarm):
         *("x", "v", "fitness", "previous_fitness", "memory", "memory_fitness", "stream", "notes"),
         *("best", "mean", "worst", "previous_best", "previous_mean", "earlier_best", "restarts"),
         *("mean_of_bests", "_bests", "age", "stall", "stalls", "memory_success"),
-        *("agents", "parameters", "tracks", "past", "records", *ReleasedSwarm._OF_THE_GSA),
+        *(
+            "agents",
+            "parameters",
+            "tracks",
+            "past",
+            "records",
+            "has_velocities",
+            *ReleasedSwarm._OF_THE_GSA,
+        ),
     )
 
     # With so many attributes, Python is slow to find those that have no slot.
     __slots__ = (
         *STATE,
         *("box", "clock", "rng", "is_constrained", "dimensions", "first_agents", "_elite"),
-        *("has_velocities", "algorithm", "__dict__"),
+        *("algorithm", "__dict__"),
     )
 
     def __init__(self, start: Start, gravity: float = math.nan) -> None:
@@ -112,7 +120,6 @@ class Swarm(ReleasedSwarm):
         self.mean_of_bests, self._bests = 0.0, 0
         self._before_any_step(gravity)
         self.algorithm: Any = None  # if it has signals of its own
-        self.has_velocities = False  # whether the latest move has used them
         self.parameters: Parameters = {}
         self.past: dict[str, Any] | None = None  # kept only once a signal has asked for it
         self.records: dict[str, Any] = {}  # where parts keep what outlasts a restart
@@ -131,6 +138,7 @@ class Swarm(ReleasedSwarm):
         self.fitness = self.previous_fitness = np.full(self.agents, np.inf)
         self.memory, self.memory_fitness = x.copy(), self.fitness.copy()
         self.age = self.stall = 0
+        self.has_velocities = False  # whether they were used before the first move had ended
         self.stalls = np.zeros(self.agents, np.int64)  # iterations since each beat its own best
         self.memory_success = 0.0
         self._elite: tuple[Floats, float] | None = None
@@ -209,14 +217,16 @@ class Swarm(ReleasedSwarm):
     def velocities(self) -> Floats:
         """The velocities, a row for each agent. Writing to this array changes them.
 
-        If an algorithm's move does not use them, they are the steps of that move.
+        For an `Algorithm` whose first move does not use them, they are the agents' latest steps.
         """
+        if not self.has_velocities and "before" in self.tracks:
+            return self.positions - self.previous_positions
         self.has_velocities = True
         return self.v.T
 
     @velocities.setter
     def velocities(self, rows: Floats) -> None:
-        self.velocities[:] = rows
+        self.v.T[:], self.has_velocities = rows, True
 
     @property
     def previous_positions(self) -> Floats:
@@ -237,6 +247,21 @@ class Swarm(ReleasedSwarm):
     def improved(self) -> NDArray[np.bool_]:
         """For each agent, whether it has just beaten its own best point."""
         return self.stalls == 0
+
+    def random_positions(self, count: int) -> Floats:
+        """Draw points uniformly within the bounds.
+
+        Parameters
+        ----------
+        count : int
+            How many to draw.
+
+        Returns
+        -------
+        ndarray
+            The points, a row each.
+        """
+        return self.box.sample(count, self.rng).T
 
     def leaders(self, count: int) -> Floats:
         """Give the best points at which any agent has been, since the latest restart.

@@ -78,7 +78,8 @@ def test_a_value_for_each_agent_arrives_as_a_column():
 
 def test_points_are_clipped_and_the_steps_are_the_velocities():
     kind = cloud_with(move=lambda self, swarm, p: np.add(swarm.positions, [3, -np.inf]))
-    search = search_at(start_at([[0, 0], [4, 1]], side=5), kind)
+    reading = lambda signals: {"sigma": 0.1 + signals.swarm.velocities.max()}  # noqa: E731
+    search = search_at(start_at([[0, 0], [4, 1]], side=5), kind, controller=reading)
     search.tell(Scores(np.zeros(2)))
     assert search.swarm.positions.tolist() == [[3, -5], [5, -5]]
     assert search.swarm.velocities.tolist() == [[3, -5], [1, -6]]
