@@ -10,7 +10,6 @@ import hashlib
 import json
 import os
 import pickle
-import re
 import shutil
 import sys
 import tempfile
@@ -181,17 +180,6 @@ def checkpoints(folder):
     (folder / "histories.json").write_text(json.dumps(seen) + "\n")
 
 
-def modules():
-    """What each module defines, by its import path."""
-    package, found = Path(fg.__file__).parent, {}
-    for path in sorted(package.rglob("*.py")):
-        name = ".".join(path.relative_to(package.parent).with_suffix("").parts)
-        found[name.removesuffix(".__init__")] = re.findall(
-            r"^(?:def|class) ([A-Za-z]\w*)", path.read_text(), re.M
-        )
-    return found
-
-
 def a_line_each(sections):
     def lines(entries):
         return ",\n".join(f"  {json.dumps(key)}: {json.dumps(own)}" for key, own in entries.items())
@@ -206,7 +194,7 @@ if __name__ == "__main__":
     if folder.exists():
         sys.exit(f"{fg.__version__} is pinned already")
     folder.mkdir()
-    (folder / "surface.json").write_text(a_line_each(surface.surface() | {"modules": modules()}))
+    (folder / "surface.json").write_text(a_line_each(surface.surface()))
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         stores(folder)
