@@ -30,8 +30,9 @@ _guards: set["subprocess.Popen[bytes]"] = set()
 class Child(LokyProcess):
     """A process that ends, with the programs that it has started, when this one does.
 
-    Something outside the child has to see to that, because no thread of its own can run while
-    compiled code holds the GIL. The child must begin with `worker.settle_in`.
+    A separate guard process kills it (on Windows, a job object). A thread in the child could not,
+    because it cannot run while compiled code holds the GIL.
+    The child must begin with `worker.settle_in`.
     """
 
     def start(self) -> None:
@@ -59,7 +60,10 @@ class Context(LokyContext):
 
 @contextlib.contextmanager
 def _as_no_daemon() -> Iterator[None]:
-    """A worker of the user's own pool is denied children, lest it orphan them. Ours end with it."""
+    """Let a daemon process, such as a worker of the user's pool, start a child in this block.
+
+    Python forbids that because the child could outlive its parent, which a `Child` cannot.
+    """
     process = multiprocessing.current_process()
     was_daemon, process.daemon = process.daemon, False
     try:
@@ -69,7 +73,7 @@ def _as_no_daemon() -> Iterator[None]:
 
 
 def _tie(child: Child) -> Callable[[], None]:
-    """Tie the child's life to ours, and return a function that ends it sooner."""
+    """Have the child killed when this process ends. Return a function that kills it at once."""
     if sys.platform == "win32":
         from .windows import job_for
 
@@ -98,7 +102,7 @@ def _end_group(leader: int, guard: "subprocess.Popen[bytes]") -> None:
 
 
 def _forget_in_fork() -> None:
-    """A fork of ours would keep the guards' pipes open after our death."""
+    """Close the guards' pipes in a forked process, or the guards would miss the parent's end."""
     global _starting
     _starting = threading.Lock()
     for guard in _guards:

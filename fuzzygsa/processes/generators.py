@@ -16,14 +16,14 @@ Generator = np.random.BitGenerator | random.Random
 
 
 class Watch:
-    """Of the generators that exist in this process now. Finding them takes some milliseconds."""
+    """Notices draws from the generators that exist now. Finding them takes some milliseconds."""
 
     def __init__(self, *, with_global: bool = False, kind: Any = Generator) -> None:
         globals_ = np.random.get_bit_generator(), random._inst  # type: ignore[attr-defined]
         shared = () if with_global else globals_
         everything = gc.get_objects()
-        kinds = {own for own in {*map(type, everything)} if issubclass(own, kind)}
-        found = (own for own in everything if type(own) in kinds and own not in shared)
+        kinds = {cls for cls in {*map(type, everything)} if issubclass(cls, kind)}
+        found = (thing for thing in everything if type(thing) in kinds and thing not in shared)
         self._unused = [(generator, _state(generator)) for generator in found]
 
     def drawn(self) -> list[bytes]:

@@ -1,4 +1,4 @@
-"""Ctrl-C while workers start: it must reach the coordinator, and no worker."""
+"""Ctrl-C while workers start: it must reach the main process, and no worker."""
 
 import contextlib
 import signal
@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 @contextlib.contextmanager
 def held_back() -> Iterator[None]:
-    """A process that is started in this block is deaf to Ctrl-C until it calls `release`."""
+    """A process that is started in this block ignores Ctrl-C until it calls `release`."""
     if sys.platform == "win32":
         yield
         return
@@ -32,8 +32,11 @@ def release() -> None:
 
 @contextlib.contextmanager
 def never_lost() -> Iterator[None]:
-    """Python drops a Ctrl-C that lands in a finalizer or in a callback from C, as LLVM makes while
-    kernels load. It is raised at the end of this block instead."""
+    """Raise, at the end of this block, a Ctrl-C that Python has dropped within it.
+
+    Python drops one that arrives in a finalizer or in a callback from C. LLVM makes such callbacks
+    while kernels load.
+    """
     if threading.current_thread() is not threading.main_thread():
         yield
         return

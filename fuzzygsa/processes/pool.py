@@ -1,4 +1,7 @@
-"""Local processes with a queue each, so that the job which fells or stalls one is known."""
+"""A pool of local worker processes.
+
+Each worker has a separate queue of jobs. So if one crashes or hangs, we know which job caused it.
+"""
 
 import itertools
 import math
@@ -34,29 +37,36 @@ ONE_THREAD = dict.fromkeys(THREAD_LIMITS, "1")
 # loky would replace a worker that has grown by 300 MB, as one does that compiles or loads a model.
 KEEP_GROWN = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e18"}
 FILES_PER_WORKER, SPARE_FILES = 10, 100
-GLANCE = 0.1  # seconds of one wait, since on Windows Ctrl-C does not end a wait
+POLL_SECONDS = 0.1  # we wait in short spells, because on Windows Ctrl-C does not end a wait
 
 
 class Lost(Enum):
+    """Why a job has no answer: its process crashed, or it exceeded the timeout."""
+
     DIED = "died"
     LATE = "late"
 
 
-def process_count(name: str, given: int) -> int:
-    """-1 means one for each core."""
-    if given == -1:
+def process_count(name: str, requested: int) -> int:
+    """Check the number of processes that the argument `name` asks for. -1 means one a core."""
+    if requested == -1:
         return loky.cpu_count()
-    check_number(f"{name}, unless it is -1,", given, 1, 4096, whole=True)
-    return given
+    check_number(f"{name}, unless it is -1,", requested, 1, 4096, whole=True)
+    return requested
 
 
 def shared_threads(count: int) -> dict[str, str]:
-    """The cores divided among `count` workers, for each library that the user has not limited."""
+    """Environment variables that divide the cores among the threads of `count` workers.
+
+    A variable that the user has set is left out.
+    """
     share = str(max(loky.cpu_count() // count, 1))
     return {name: share for name in THREAD_LIMITS if count > 1 and not os.environ.get(name)}
 
 
 class _Worker:
+    """One process, and the jobs that it has been sent but has not answered."""
+
     def __init__(self, parcel: bytes, env: dict[str, str]) -> None:
         context, handed = Context(), (os.getpid(), parcel, pools_fork())
         self.executor = loky.ProcessPoolExecutor(
@@ -76,7 +86,10 @@ class _Worker:
             return failed
 
     def awaited(self) -> Future[Any]:
-        """A job's time starts once the process is ready, since starting is not the job's fault."""
+        """The future to wait for: the start of the process, and after that its oldest job.
+
+        The job's clock starts here, so that the start of the process does not count as its time.
+        """
         if not self.ready.done():
             return self.ready
         if error := self.ready.exception():
@@ -92,8 +105,9 @@ class _Worker:
 class Pool:
     """Up to `count` processes, which start when they are first needed.
 
-    Each is handed the `parcel`, runs `prepare`, and then holds up to `depth` jobs. `meanwhile` runs
-    here, as they start and before they prepare.
+    Each process receives `parcel`, a pickled function, and calls `prepare` once. Its queue then
+    holds up to `depth` jobs. `threads` is added to its environment. This process calls `meanwhile`
+    while new workers start, before they call `prepare`.
     """
 
     def __init__(
@@ -118,9 +132,10 @@ class Pool:
         timeout: float | None = None,
         idle: Callable[[], None] = lambda: None,
     ) -> Iterator[tuple[J, R | Lost]]:
-        """Each job with its answer, as it comes. A lost job's process is replaced.
+        """Call `function` on each job, and yield the job and its answer as each one finishes.
 
-        `idle` is called whenever all the answers so far have been handed over.
+        If a process crashes or exceeds `timeout` seconds, the answer is a `Lost`. The process is
+        replaced, and the other jobs in its queue are sent again. `idle` is called before each wait.
         """
         waiting, limit = iter(jobs), timeout or math.inf
         returned = deque(itertools.islice(waiting, self.count))
@@ -138,13 +153,14 @@ class Pool:
             for worker in busy:
                 if lost := (yield from self._collect(worker, limit)):
                     job = worker.queue.popleft()[0]
-                    returned.extend(innocent for innocent, _ in worker.queue)
+                    returned.extend(queued for queued, _ in worker.queue)
                     self._replace(worker)
                     yield job, lost
 
     def _collect(
         self, worker: _Worker, limit: float
     ) -> Generator[tuple[Any, Any], None, Lost | None]:
+        """Yield the worker's finished jobs. If its next job is lost, return the reason."""
         while worker.queue and worker.awaited().done() and worker.queue[0][1].done():
             if isinstance(worker.queue[0][1].exception(), BrokenProcessPool):
                 return Lost.DIED
@@ -175,11 +191,11 @@ class Pool:
 
 
 def _wait(busy: list[_Worker], limit: float) -> None:
-    """Until one of the workers has news, or is late."""
+    """Wait until a worker has started, answered or crashed, or has exceeded the time limit."""
     futures = [worker.awaited() for worker in busy]
     deadline = min(worker.since for worker in busy) + limit
     while (left := deadline - time.monotonic()) >= 0:
-        if wait(futures, min(left, GLANCE), FIRST_COMPLETED).done:
+        if wait(futures, min(left, POLL_SECONDS), FIRST_COMPLETED).done:
             return
         for worker in busy:
             if worker.process.exitcode is not None:

@@ -17,7 +17,7 @@ def supply_missing() -> list[str]:
 
 @contextlib.contextmanager
 def stand_ins() -> Iterator[None]:
-    """The same for one block, in a process that is the user's."""
+    """Supply the missing streams for one block only, to leave the user's process as it was."""
     missing = supply_missing()
     try:
         yield

@@ -37,7 +37,11 @@ class Failure:
 
 @dataclass(frozen=True)
 class Drawn:
-    """An answer for which the function drew from generators that had these `states` before."""
+    """An answer for which the function drew random numbers from generators that it holds.
+
+    `states` are their states before the draws. If two processes report the same state, they have
+    drawn the same numbers.
+    """
 
     answer: object
     states: list[bytes]
@@ -45,8 +49,11 @@ class Drawn:
 
 
 def settle_in(parent: int, parcel: bytes, forks: bool) -> None:
-    """The worker leads a session of its own. So Ctrl-C is the coordinator's to handle, and the
-    programs that a job starts can be ended with the worker."""
+    """Set up a new worker, and keep `parcel`, the pickled function that its jobs call.
+
+    The worker starts a new process group. So Ctrl-C reaches only the main process, and the programs
+    that a job starts can be killed together with the worker.
+    """
     global _parcel
     _parcel = parcel
     streams.supply_missing()
@@ -67,8 +74,10 @@ def pools_fork() -> bool:
 
 
 def _allow_pools(forks: bool) -> None:
-    """Let a job use a pool of its own as it would in the coordinator. The functions of the user's
-    script cannot be imported here, so they go to that pool as they came here: by value."""
+    """Let a job start a `multiprocessing.Pool`, as it could in the main process.
+
+    The functions of the user's script cannot be imported here, so they are pickled by value.
+    """
     by_name = ForkingPickler.dumps
 
     def dumps(thing: object, protocol: int | None = None) -> object:
@@ -88,22 +97,25 @@ def _unpacked() -> Callable[[object], object]:
 
 
 def unpack() -> None:
-    """All that takes time is done here, where no timeout runs yet."""
+    """Unpickle the function before the first job, so that no timeout counts this slow step."""
     _unpacked()
     _watches.append(Watch())
     gc.freeze()  # so that the second watch has only new objects to look through
 
 
 def call_parcel(job: tuple[int, int, object]) -> object:
-    """The parcel's function at a job's point, with the job's seed."""
+    """Seed the global generators with the job's seed, and call the function at its point."""
     _, seed, point = job
     seed_globals(seed)
     return attempt(_unpacked(), point, is_seeded=True)
 
 
 def attempt(function: Callable[[Any], object], point: object, is_seeded: bool = False) -> object:
-    """The function's answer, or a failure that can travel to another process. Either may be
-    wrapped as `Drawn`. `is_seeded` says that the global generators need no watching."""
+    """Call the function, and return its answer, or a `Failure` if it raises.
+
+    The result is wrapped in `Drawn` if the function has used a watched random generator. The global
+    generators are watched too, unless `is_seeded` says that the caller seeds them for each call.
+    """
     calls = next(_calls)
     if not _watches or calls == 1:  # the second finds a generator that the first call made
         _watches.append(Watch(with_global=not is_seeded))
@@ -120,6 +132,7 @@ def attempt(function: Callable[[Any], object], point: object, is_seeded: bool = 
 
 
 def sendable(error: BaseException) -> BaseException:
+    """The error, or a RuntimeError with its text if it does not survive pickling."""
     try:
         pickle.loads(cloudpickle.dumps(error))
     except Exception:
@@ -128,6 +141,6 @@ def sendable(error: BaseException) -> BaseException:
 
 
 def seed_globals(seed: int) -> None:
-    """For an objective that draws from Python's or NumPy's global generator."""
+    """Seed Python's and NumPy's global generators, from which an objective may draw."""
     random.seed(seed)
     np.random.seed(seed % 2**32)  # noqa: NPY002
