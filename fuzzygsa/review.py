@@ -13,11 +13,13 @@ from .errors import Fault, FaultsError, InputError, check_number
 from .files import PathLike
 from .files.text import counted
 from .files.tomlfile import with_lines
+from .files.userfile import names_code
 from .fuzzy.analysis.checks import Finding, static_findings
 from .fuzzy.rulebase import RuleBase, load_rules
 from .methods.control.bindings import unbound_outputs
+from .methods.named_code import read_method
 from .methods.protocol import Method
-from .methods.setup import find_method, method_for, other_family, set_up
+from .methods.setup import DEFAULT_HOST, find_method, method_for, other_family, set_up
 from .optimize import minimize
 from .optimize.result import Result
 from .problems import Problem
@@ -47,7 +49,8 @@ def check_rules(
         The number of runs. Their seeds are 0, 1, 2 and so on.
     **settings : object
         Arguments of `minimize`, such as `iterations`. Their `method` is the one that the rules must
-        suit; by default it is the one that the rule file names, or else GSA.
+        suit; by default it is the one that the rule file names, or else GSA. Code that only
+        the rule file names is never run.
 
     Returns
     -------
@@ -68,22 +71,23 @@ def check_rules(
     ('error', 'gap')
     """
     rules = load_rules(rules)
-    faults: list[Fault] = []
-    name, method = find_method(
-        method_for(settings.get("method", rules.method or "gsa"), rules), steered=True
-    )
+    asked = settings.get("method", DEFAULT_HOST)
     try:
-        method = method.under(rules, name)
-    except FaultsError as error:
-        faults += error.faults
-    findings = [Finding("error", "binding", fault.message, fault.key) for fault in faults]
-    findings = findings or list(_idle_output(rules, method))
-    can_run = not findings
+        settings["method"] = method_for(read_method(asked), rules)
+    except FaultsError:
+        if problem is not None or asked is not DEFAULT_HOST or not names_code(rules.method):
+            raise
+        message = (
+            f"the signals and parameters were not checked, since that would run {rules.method}; "
+            "if you trust that file, name it as the method"
+        )
+        findings, can_run = [Finding("warning", "method", message, ("method",))], False
+    else:
+        findings = list(_misfits(rules, *find_method(settings["method"], steered=True)))
+        can_run = all(finding.severity != "error" for finding in findings)
     findings += static_findings(rules)
     if unbound := unbound_outputs(rules):
         findings.append(Finding("warning", "unbound", unbound.message, unbound.key))
-    if mismatch := other_family(rules, method, name):
-        findings.append(Finding("warning", "method", mismatch.message, mismatch.key))
     if problem is not None and can_run:
         check_number("runs", runs, 1, whole=True)
         task = get_problem(problem) if isinstance(problem, str) else problem
@@ -92,8 +96,20 @@ def check_rules(
         results = [minimize(task, rng=seed, **settings) for seed in range(runs)]
         findings += run_findings(rules, results)
     places = with_lines([Fault("", finding.key) for finding in findings], rules.origin.lines)
-    located = [replace(own, line=place.line) for own, place in zip(findings, places, strict=True)]
+    located = [replace(f, line=place.line) for f, place in zip(findings, places, strict=True)]
     return sorted(located, key=lambda finding: (finding.severity != "error", finding.line or 0))
+
+
+def _misfits(rules: RuleBase, name: str, method: Method) -> Iterator[Finding]:
+    """Where the rules do not suit the method."""
+    try:
+        method = method.under(rules, name)
+    except FaultsError as error:
+        yield from (Finding("error", "binding", fault.message, fault.key) for fault in error.faults)
+    else:
+        yield from _idle_output(rules, method)
+    if mismatch := other_family(rules, method, name):
+        yield Finding("warning", "method", mismatch.message, mismatch.key)
 
 
 def _idle_output(rules: RuleBase, method: Method) -> Iterator[Finding]:
@@ -107,9 +123,9 @@ def _idle_output(rules: RuleBase, method: Method) -> Iterator[Finding]:
             return str(error)
         return ""
 
-    bound = {own.binding: name for name, own in rules.outputs.items() if own.binding}
+    bound = {v.binding: name for name, v in rules.outputs.items() if v.binding}
     if message := refusal(*bound):
-        keys = (("outputs", bound[own], "parameter") for own in bound if refusal(own) == message)
+        keys = (("outputs", bound[key], "parameter") for key in bound if refusal(key) == message)
         yield Finding("error", "options", message, next(keys, ("options",)))
 
 

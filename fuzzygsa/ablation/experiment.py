@@ -18,6 +18,8 @@ from ..fuzzy.formats import toml
 from ..fuzzy.rulebase import RuleBase, load_rules
 from ..limits import MAX_ABLATED_RULES, MAX_SHUFFLES
 from ..methods import Method, find_method, set_up
+from ..methods.named_code import read_method
+from ..methods.registry import short_name
 from ..methods.setup import DEFAULT_METHOD, MethodArgument, method_for
 from ..study.completion import complete
 from ..study.controls import (
@@ -81,8 +83,8 @@ def ablate(
     study : str, path or dict, optional
         A study that gives the problems and settings; its algorithms are ignored. By default there
         are 25 runs on each of the 15 functions of Yu et al. (2020).
-    method : str or method object, default "fgsa" or the method that the rules name
-        The algorithm that the rules steer.
+    method : str, Algorithm or parts.GSA, default "fgsa" or the method that the rules name
+        The algorithm that the rules steer, as for `minimize`.
     options : mapping, optional
         Options of that method.
     groups : sequence of sequences of str, optional
@@ -123,10 +125,10 @@ def ablate(
     ['without R1', 'without R2']
     """
     base, folder = load_rules(rules), Path(out)
-    method = method_for(method, base)
     problems = problems.split(",") if isinstance(problems, str) else problems
     source = {"problems": ["fgsa-paper"]} if study is None else study
     plan = load_without_arms(source, problems=problems, **settings)
+    method = method_for(read_method(method), base, plan.signals)
     check_input_is_safe(base.origin.source, folder / "rules")
     check_number("shuffles", shuffles, 0, MAX_SHUFFLES, whole=True)
     for group in groups:
@@ -148,6 +150,7 @@ def ablate(
             agents=agents,
             quiet=is_variant,
             is_baseline=is_variant,
+            signals=plan.signals,
         )
         role = {"kind": change.kind, "subject": change.subject, "rules": [*change.labels]}
         words = (f"{key} = {value}" for key, value in (options or {}).items())
@@ -180,10 +183,10 @@ def ablate(
         changes = [full, *_changes(base, find_method(method)[1], course, *asked, plan.seed)]
         changes += surgery.shared_out(base) if differs_by_agent(pilot, base) else ()
         paths = _paths(changes)
-        arms = {**plan.arms, **{own.name: arm(own, paths[own.name]) for own in changes[1:]}}
-        plain = arms["full"].setup.method.PLAIN
-        arms[f"plain {plain.removeprefix('classic-').upper()}"] = Arm(
-            set_up(plain), plan.budget, plain, role={"kind": "plain"}
+        arms = {**plan.arms, **{c.name: arm(c, paths[c.name]) for c in changes[1:]}}
+        plain = arms["full"].setup.plain()
+        arms[f"plain {short_name(plain.method)}"] = Arm(
+            plain, plan.budget, plain.method.PLAIN, role={"kind": "plain"}
         )
         publish(folder, "rules", {paths[c.name]: toml.write(c.rules, []) for c in changes})
         plan = with_random_search(replace(plan, arms=arms), folder, workers, quiet)

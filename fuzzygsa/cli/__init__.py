@@ -64,3 +64,10 @@ def main() -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
+    except Exception as error:
+        from ..files.userfile import users_line
+
+        if not (place := users_line(error)):
+            raise
+        print(f"{place}: {type(error).__name__}: {error}", file=sys.stderr)
+        sys.exit(1)

@@ -62,19 +62,20 @@ def _parameters() -> Rows:
     from ..methods import METHODS
 
     families = {m.PLAIN: m.STEERED_BY for m, _ in METHODS.values() if m.STEERED_BY}
-    for name in dict.fromkeys(name for own in families.values() for name in own):
-        owners = [family for family, own in families.items() if name in own]
+    for name in dict.fromkeys(name for names in families.values() for name in names):
+        owners = [family for family, names in families.items() if name in names]
         yield name, ", ".join(owners), families[owners[0]][name].meaning
 
 
 def _rules() -> Rows:
     from ..files.locating import shipped
     from ..fuzzy.rulebase import load_rules
+    from ..methods.setup import DEFAULT_HOST
 
     for name, about in _files("rules")():
         rules = load_rules(shipped("rules")[name])
-        steered = ", ".join(own.binding for own in rules.outputs.values() if own.binding)
-        yield name, f"steers {rules.method or 'gsa'}", f"{about} It sets {steered}."
+        steered = ", ".join(v.binding for v in rules.outputs.values() if v.binding)
+        yield name, f"steers {rules.method or DEFAULT_HOST}", f"{about} It sets {steered}."
 
 
 def _files(folder: str) -> Callable[[], Rows]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from ..errors import check_choice, check_number
+from ..errors import InputError, check_choice, check_number
 from ..files.locating import locate
 from ..files.writing import FIGURE_FORMATS
 from ..limits import MAX_AGENTS
@@ -41,6 +41,9 @@ def check(given: Mapping[str, Any]) -> None:
         check_number(name, given[name], 1, whole=True)
     if "agents" in given:
         check_number("agents", given["agents"], 2, MAX_AGENTS, whole=True)
+    for signal in given.get("signal", ()):
+        if ".py:" not in signal:
+            raise InputError(f"--signal takes file.py:function, not {signal!r}")
     if "rules" in given:
         locate(given["rules"], "rules", "rule file")
     if "study" in given:

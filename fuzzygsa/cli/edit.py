@@ -25,8 +25,12 @@ def edit(
     encoding: arg.Encoding = None,
     method: Annotated[
         str | None,
-        typer.Option(help="The method that the rules control. [default: one that suits them]"),
+        typer.Option(
+            help="The method that the rules control: one of ours, or your own as file.py:Class. "
+            "[default: one that suits them]"
+        ),
     ] = None,
+    signal: arg.Signals = None,
 ) -> None:
     """Design and try out fuzzy rules in the browser.
 
@@ -41,4 +45,4 @@ def edit(
 
     task = stated.problem()
     table = stated.table(task) if task else None
-    serve(rules, port, browser, encoding, task, method, table, stated.words())
+    serve(rules, port, browser, encoding, task, method, table, stated.words(), signal or ())

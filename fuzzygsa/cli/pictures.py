@@ -43,6 +43,7 @@ def plot(
     max_evals: arg.MaxEvals = None,
     agents: arg.Agents = None,
     method: arg.MethodName = "fgsa",
+    signal: arg.Signals = None,
     bind: arg.Bindings = None,
     encoding: arg.Encoding = None,
 ) -> None:
@@ -57,7 +58,7 @@ def plot(
     from ..optimize import minimize
     from ..plots.rendering import save
 
-    base, held, result = arg.open_rules(rules, bind, encoding), arg.numbers(at), None
+    base, held, result = arg.rules_to_run(rules, bind, encoding, signal), arg.numbers(at), None
     is_file = bool(out.suffix) and not out.is_dir()
     check_choice("figure format", out.suffix[1:].lower() if is_file else form, FIGURE_FORMATS)
     kinds = kind or KINDS[: 1 if is_file else 5 if stated.name else 4]
@@ -71,7 +72,7 @@ def plot(
             "max_evals": max_evals,
             "agents": agents,
         }
-        result = minimize(task, None, arg.method_name(method, base), rules=base, rng=seed, **budget)
+        result = minimize(task, None, arg.method_name(method), rules=base, rng=seed, **budget)
     elif "timeline" in kinds:
         raise InputError("a timeline needs a run: add --problem, such as --problem f9")
     point = {name: variable.middle for name, variable in base.inputs.items()} | held
@@ -93,6 +94,7 @@ def animate(
     out: Annotated[Path, typer.Option(help="The .gif file to write.")] = Path("swarm.gif"),
     method: arg.MethodName = "fgsa",
     rules: arg.OtherRules = None,
+    signal: arg.Signals = None,
     bounds: arg.Bounds = None,
     shift: arg.Shift = 0.0,
     seed: arg.Seed = 1,
@@ -108,12 +110,14 @@ def animate(
     from ..plots.landscape import animate_swarm, save_film
 
     check_choice("extension", out.suffix.lower(), [".gif"])
+    if signal and rules is None:
+        raise InputError("--signal needs --rules")
     task = open_problem(problem, bounds, 2, shift=shift)
-    base = None if rules is None else arg.open_rules(rules, None, encoding)
+    base = None if rules is None else arg.rules_to_run(rules, None, encoding, signal)
     film = animate_swarm(
         task,
         frames,
-        method=arg.method_name(method, base),
+        method=arg.method_name(method),
         rules=base,
         rng=seed,
         agents=agents,

@@ -181,6 +181,7 @@ def check(
     max_evals: arg.MaxEvals = None,
     agents: arg.Agents = None,
     method: arg.MethodName = "gsa",
+    signal: arg.Signals = None,
     bind: arg.Bindings = None,
     as_json: arg.Json = False,
     encoding: arg.Encoding = None,
@@ -194,13 +195,12 @@ def check(
     Example: fuzzygsa rules check fgsa --problem f9
     """
     from ..files.text import counted, json_text
+    from ..methods.setup import DEFAULT_HOST
     from ..review import check_rules
 
-    base = arg.open_rules(rules, bind, encoding)
+    base = arg.rules_to_run(rules, bind, encoding, signal)
     budget = {"iterations": iterations, "max_evals": max_evals, "agents": agents}
-    findings = check_rules(
-        base, stated.problem(), runs, method=method or base.method or "gsa", **budget
-    )
+    findings = check_rules(base, stated.problem(), runs, method=method or DEFAULT_HOST, **budget)
     errors = sum(finding.severity == "error" for finding in findings)
     if as_json:
         print(json_text(findings))

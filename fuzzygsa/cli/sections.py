@@ -7,12 +7,12 @@ from .early import Command
 _SECTIONS = {
     "The problem": "problem bounds dim variable constraints integrality arg maximize vectorized "
     "cache noisy equality-tolerance shift rotate instance problems study train test",
-    "The algorithm": "method rules option agents bind engine encoding",
+    "The algorithm": "method rules option agents signal bind engine encoding",
     "The runs": "runs seed iterations max-evals max-seconds target",
     "Parallel work and failures": "workers jobs scheduler timeout on-error checkpoint",
     "Output": "out format json progress",
 }
-_HEADINGS = {f"--{flag}": heading for heading, own in _SECTIONS.items() for flag in own.split()}
+_HEADINGS = {f"--{flag}": heading for heading, flags in _SECTIONS.items() for flag in flags.split()}
 
 
 class SectionedCommand(Command):

@@ -29,8 +29,16 @@ MethodName = Annotated[
     str | None,
     typer.Option(
         "--method",
-        help="The algorithm to run. See: fuzzygsa list methods. A rule file may name another "
-        "default.",
+        help="The algorithm to run: one of ours (see: fuzzygsa list methods), or your own as "
+        "file.py:Class. A rule file may name another default.",
+    ),
+]
+Signals = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--signal",
+        metavar="FILE.py:NAME",
+        help="A signal of your own. It allows the rules to use code from that file. Repeatable.",
     ),
 ]
 OtherRules = Annotated[
@@ -139,6 +147,21 @@ def open_rules(
     return bound(load_rules(source, encoding), assignments(bindings))
 
 
+def rules_to_run(
+    source: str, bindings: Iterable[str] | None, encoding: str | None, signals: Iterable[str] | None
+) -> "RuleBase":
+    """Open the rules, and allow them the files that --signal and --bind name."""
+    from ..methods.named_code import bind_signals
+    from ..observer import register_signal
+
+    rules, functions = bind_signals(open_rules(source, None, encoding), assignments(bindings))
+    for function in functions:
+        register_signal(f"{function.path}:{function.name}", function)
+    for reference in signals or ():
+        register_signal(reference)
+    return rules
+
+
 def print_table(rows: Iterable[Sequence[object]], indent: str = "") -> None:
     """Aligned plain text, which stays the same in a pipe."""
     cells = [[str(cell) for cell in row] for row in rows]
@@ -147,6 +170,8 @@ def print_table(rows: Iterable[Sequence[object]], indent: str = "") -> None:
         print((indent + "  ".join(map(str.ljust, row, widths))).rstrip())
 
 
-def method_name(given: str | None, rules: "RuleBase | None") -> str:
-    """The method that was asked for, or else that of the rule file, or else the default."""
-    return given or (rules and rules.method) or "fgsa"
+def method_name(asked: str | None) -> str:
+    """The method that was asked for, or else a default that gives way to the rule file's."""
+    from ..methods.setup import DEFAULT_METHOD
+
+    return asked or DEFAULT_METHOD

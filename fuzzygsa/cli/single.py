@@ -2,6 +2,7 @@
 
 import secrets
 import sys
+import traceback
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -53,6 +54,7 @@ def optimize(
             help="Set an option of the method. Repeatable. See: fuzzygsa list options.",
         ),
     ] = None,
+    signal: arg.Signals = None,
     bind: arg.Bindings = None,
     engine: Annotated[
         str, typer.Option(help="The fuzzy inference engine: compiled, or skfuzzy for scikit-fuzzy.")
@@ -112,8 +114,8 @@ def optimize(
     from ..optimize import minimize
     from ..processes.worker import seed_globals
 
-    if bind and rules is None:
-        raise InputError("--bind needs --rules")
+    if (bind or signal) and rules is None:
+        raise InputError(f"{'--bind' if bind else '--signal'} needs --rules")
     if (problem is None) == (stated.name is None):
         raise InputError("name one problem, such as f9 or file.py:function")
     problem = problem or stated.name
@@ -122,8 +124,8 @@ def optimize(
     optimum, sign = task.optimum, -1 if task.maximize else 1
     if seed is None:  # with a checkpoint, the same command must mean the same run
         seed = 1 if checkpoint else secrets.randbelow(10**6)
-    rule_base = None if rules is None else arg.open_rules(rules, bind, encoding)
-    method = arg.method_name(method, rule_base)
+    rule_base = None if rules is None else arg.rules_to_run(rules, bind, encoding, signal)
+    method = arg.method_name(method)
     setup = set_up(method, rule_base, None, arg.option_values(option), engine, agents)
     check_choice("figure format", form, FIGURE_FORMATS)
     seed_globals(seed)
@@ -176,9 +178,19 @@ def _outcome(run: Callable[[], "Result"], task: "Problem") -> tuple["Result", in
         if isinstance(error, KeyboardInterrupt):
             result.message = "interrupted; this is the best point so far"
             return result, arg.INTERRUPTED
+        if _arose_in_search(error):
+            print(failure_text(error), file=sys.stderr)
+            return result, 1
         print(f"{task.name}: {failure_text(error)}", file=sys.stderr)
         print("With --on-error skip, such points count as invalid.", file=sys.stderr)
     return result, 0 if result.success else 1
+
+
+def _arose_in_search(error: BaseException) -> bool:
+    """Whether the algorithm or a signal raised it, and not the objective."""
+    frames = traceback.walk_tb(error.__traceback__)
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in frames)
+    return any(name.startswith(("fuzzygsa.population.", "fuzzygsa.observer")) for name in modules)
 
 
 def _print_summary(summary: dict[str, object], result: "Result") -> None:

@@ -197,6 +197,7 @@ def ablate(
     ] = None,
     seed: arg.Seed = None,
     method: arg.MethodName = "fgsa",
+    signal: arg.Signals = None,
     bind: arg.Bindings = None,
     group: Annotated[
         list[str] | None,
@@ -234,17 +235,17 @@ def ablate(
     Example: fuzzygsa ablate fgsa --problems f1,f9
     """
     from ..ablation.experiment import ablate
-    from ..methods.setup import DEFAULT_METHOD
 
     listed: list[object] | None = None if problems is None else [*(names(problems) or ())]
     task, dim = _own_or_dim(stated, shift=shift or 0.0)
     if task:
         dim, shift = (stated.dim, shift) if listed else (None, None)
         listed = [task, *(listed or ())]
+    base = arg.rules_to_run(rules, bind, encoding, signal)
     with resumable():
         results = ablate(
-            arg.open_rules(rules, bind, encoding) if bind or encoding else rules, out,
-            problems=listed, study=study, method=method or DEFAULT_METHOD,
+            base if bind or encoding else rules, out,
+            problems=listed, study=study, method=arg.method_name(method),
             groups=[names(labels) or [] for labels in group or ()],
             neighbours=neighbours, sensitivity=sensitivity, shuffles=shuffles,
             jobs=jobs, scheduler=scheduler,
@@ -289,6 +290,7 @@ def tune(
     agents: arg.Agents = None,
     seed: arg.Seed = None,
     method: arg.MethodName = "fgsa",
+    signal: arg.Signals = None,
     bind: arg.Bindings = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -304,7 +306,6 @@ def tune(
     Example: fuzzygsa tune fgsa --problem f9 --dim 10 --generations 5
     """
     from ..files.locating import shipped
-    from ..methods.setup import DEFAULT_METHOD
     from ..problems.catalogue import SUITES
     from ..tuning.experiment import tune
 
@@ -317,12 +318,13 @@ def tune(
         return text if is_study else names(text)
 
     task, dim = _own_or_dim(stated)
+    base = arg.rules_to_run(rules, bind, encoding, signal)
     with resumable():
         results = tune(
-            arg.open_rules(rules, bind, encoding), out, train=problems(train), test=problems(test),
+            base, out, train=problems(train), test=problems(test),
             problem=task,
             generations=generations, population=population, sample=sample,
-            method=method or DEFAULT_METHOD, jobs=jobs, scheduler=scheduler,
+            method=arg.method_name(method), jobs=jobs, scheduler=scheduler,
             runs=runs, iterations=iterations, max_evals=max_evals, agents=agents,
             dim=dim, seed=seed, on_error=on_error,
         )  # fmt: skip

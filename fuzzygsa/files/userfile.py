@@ -9,6 +9,7 @@ import os
 import sys
 import tempfile
 import tokenize
+import traceback
 import types
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -22,6 +23,8 @@ from ..limits import MAX_SOURCE_BYTES
 from .installed import lies_in_library
 from .locating import is_clutter
 from .pickles import portable
+
+_MODULE_PREFIX = "fuzzygsa_user_"
 
 
 @portable
@@ -80,6 +83,16 @@ def names_code(name: object) -> bool:
     return isinstance(name, str) and name.rpartition(":")[0].endswith(".py")
 
 
+def users_line(error: BaseException) -> str:
+    """The last file:line that the error passed in a file read here. Empty if there is none."""
+    places = [
+        f"{Path(frame.f_code.co_filename).name}:{line}"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__", "").startswith(_MODULE_PREFIX)
+    ]
+    return places[-1] if places else ""
+
+
 def _source(path: Path) -> str:
     try:
         with tokenize.open(path) as file:
@@ -113,8 +126,8 @@ def _check_imports(folder: Path, name: str) -> None:
     reached = [Path(name)]
     for file in reached:
         for module in _import_paths(_parsed(folder / file)[1], file):
-            for own in (module, *module.parents[:-1]):
-                files = (Path(f"{own}.py"), own / "__init__.py")
+            for stem in (module, *module.parents[:-1]):
+                files = (Path(f"{stem}.py"), stem / "__init__.py")
                 reached += [f for f in files if f not in reached and _is_users(folder, f)]
 
 
@@ -177,17 +190,25 @@ def _load(sources: tuple[tuple[str, str], ...], folder: Path) -> types.ModuleTyp
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             declared, _ = tokenize.detect_encoding(io.BytesIO(text.encode()).readline)
             (folder / name).write_text(text, encoding=declared)
-    own = {name.partition("/")[0].removesuffix(".py") for name, _ in sources[1:]}
-    for name in [name for name in sys.modules if name.partition(".")[0] in own]:
+    beside = {name.partition("/")[0].removesuffix(".py") for name, _ in sources[1:]}
+    for name in [name for name in sys.modules if name.partition(".")[0] in beside]:
         del sys.modules[name]  # an earlier study may have imported another version
     if str(folder) in sys.path:
         sys.path.remove(str(folder))
     sys.path.insert(0, str(folder))
 
     path = folder / sources[0][0]
-    module = types.ModuleType(f"fuzzygsa_user_{path.stem}")
+    module = types.ModuleType(_MODULE_PREFIX + path.stem)
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # dataclasses and pickle look it up there
-    exec(compile(sources[0][1], path, "exec"), vars(module))
+    try:
+        exec(compile(sources[0][1], path, "exec"), vars(module))
+    except InputError:
+        raise
+    except SyntaxError as error:  # of the kinds that parsing alone does not find
+        raise InputError(f"{error.filename or path}:{error.lineno}: {error.msg}") from error
+    except Exception as error:
+        place = users_line(error) or path
+        raise InputError(f"{place}: {type(error).__name__}: {error}") from error
     cloudpickle.register_pickle_by_value(module)  # a worker could not import it
     return module

@@ -118,6 +118,7 @@ class GSA(Physics, SwarmMethod):
     STEERED_BY = PARAMETERS
     LACKS_SIGNALS = ()
     PLAIN = "gsa"
+    RANKS_AGENTS = True  # so its runs depend on how infeasible points are ranked
 
     gravity: Controller = schedules.ExponentialGravity()
     kbest: Controller = schedules.LinearKbest()
@@ -156,7 +157,7 @@ class GSA(Physics, SwarmMethod):
             Each parameter's meaning and range, by its name.
         """
         idle = self._idle_parameters()
-        return {name: own for name, own in PARAMETERS.items() if name not in idle}
+        return {name: p for name, p in PARAMETERS.items() if name not in idle}
 
     def configured(self, options: Options, name: str) -> Self:
         """Make a copy with other options: whole parts are swapped first, then their fields set.
@@ -173,10 +174,12 @@ class GSA(Physics, SwarmMethod):
         GSA
             The changed copy.
         """
-        own = [field.name for field in fields(self) if field.name not in ("rules", "motion")]
-        method = replace(self, **{key: options[key] for key in own if key in options})
-        rest = {key: value for key, value in options.items() if key not in own}
-        gravity, kbest, force, motion, *operators = with_options(method.parts, rest, name, also=own)
+        whole = [field.name for field in fields(self) if field.name not in ("rules", "motion")]
+        method = replace(self, **{key: options[key] for key in whole if key in options})
+        rest = {key: value for key, value in options.items() if key not in whole}
+        gravity, kbest, force, motion, *operators = with_options(
+            method.parts, rest, name, also=whole
+        )
         return replace(
             method,
             gravity=gravity,

@@ -1,4 +1,4 @@
-"""What each option of a method means, for the workbench's form and the manual's reference."""
+"""What each option of a method means, for the workbench, the reports and the manual."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import fields, is_dataclass
@@ -13,6 +13,7 @@ from ..core.parts.masses import ATTRACTORS, MASSES
 from ..core.parts.motion import Motion
 from ..core.parts.operators import Opposition, Revolving
 from ..core.parts.walls import BOUNDARIES
+from ..files.text import plain_data
 from ..population.parameters import Steerable
 from ..population.units import UNITS
 from .choices import PARTS
@@ -22,6 +23,7 @@ from .libraries import CMAES, DifferentialEvolution
 from .minion import Winner
 from .options import options_of
 from .protocol import Method
+from .registry import METHODS
 from .slsqp import SLSQP
 
 # By the class that has the option, since one name can mean two things. Subclasses inherit.
@@ -134,6 +136,7 @@ _CHOICES: dict[str, Collection[str]] = {
     "units": UNITS,
     "map": s.CHAOTIC_MAPS,
 }
+_PART_NAMES = {kind: name for parts in PARTS.values() for name, kind in parts.items()}
 
 
 class Explained(NamedTuple):
@@ -185,3 +188,40 @@ def _spelt(role: str, value: object) -> object:
     if isinstance(value, s.FixedKbest) and value.count:
         return value.count
     return next((name for name, kind in PARTS.get(role, {}).items() if type(value) is kind), value)
+
+
+def notable_options(
+    method: Method, name: str, options: Mapping[str, object], steered: Collection[str]
+) -> dict[str, object]:
+    """Of these options, those that a paper must state about the method called `name`. A switch
+    that is off is left out, and a part that has been swapped is added."""
+    if isinstance(method, GSA):
+        neutral = options_of(Motion()).items()
+        kept = {k: v for k, v in options.items() if (k, v) not in neutral and k != "count"}
+        return kept | _changed_parts(method, METHODS[name][0])  # a fixed Kbest is among the parts
+    if not (isinstance(method, Hosted) and method.is_ours):
+        return dict(options)
+    replaced = {option for key in steered for option in method.STEERED_BY[key].options}
+    usual = explain(Hosted(type(method.prototype)))
+    off = [(one.name, one.value) for one in usual if one.choices or one.value == 0]
+    return {k: v for k, v in options.items() if k not in replaced and (k, v) not in off}
+
+
+def _changed_parts(method: GSA, named: object) -> dict[str, object]:
+    """The whole parts and the switches in which it differs from the method that it is named for."""
+    return {
+        field.name: shown
+        for field in fields(method)
+        if field.name not in ("rules", "motion")
+        and (shown := _shown(getattr(method, field.name))) != _shown(getattr(named, field.name))
+    }
+
+
+def _shown(part: object) -> object:
+    if isinstance(part, tuple):
+        return [*map(_shown, part)]
+    if isinstance(part, str | int | float):
+        return part
+    if count := getattr(part, "count", None):  # a fixed Kbest
+        return plain_data(count)
+    return _PART_NAMES.get(type(part)) or getattr(part, "__name__", type(part).__name__)

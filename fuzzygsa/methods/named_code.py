@@ -5,15 +5,18 @@ from a file that the caller has named too, as a method or as a signal.
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from ..errors import Fault, InputError, Key
 from ..files.userfile import FileFunction, names_code
-from ..fuzzy.rulebase import RuleBase
+from ..fuzzy.rulebase import RuleBase, bound
 from ..observer import SIGNALS
 from .registry import METHODS
+
+M = TypeVar("M")
 
 
 def named_signals(rules: RuleBase, allowed: Iterable[object]) -> dict[str, FileFunction]:
@@ -30,9 +33,37 @@ def named_signals(rules: RuleBase, allowed: Iterable[object]) -> dict[str, FileF
     }
 
 
-def named_method(rules: RuleBase) -> FileFunction:
+def named_method(rules: RuleBase, allowed: Iterable[object]) -> FileFunction:
     advice = "name it yourself as the method, as with --method {0}"
-    return _allowed(rules.method, rules, (), ("method",), advice)
+    return _allowed(rules.method, rules, allowed, ("method",), advice)
+
+
+def read_method(method: M, base: Path = Path()) -> M | FileFunction:
+    """Read the file of a method that the caller spelt file.py:Class. Any other stays as it is."""
+    return FileFunction.read(str(method), base, any_object=True) if names_code(method) else method
+
+
+def bind_signals(
+    rules: RuleBase, bindings: Mapping[str, str], base: Path = Path()
+) -> tuple[RuleBase, list[FileFunction]]:
+    """Apply the caller's bindings, and read the signals that they name by a path from `base`."""
+    folder, spelt, functions = Path(rules.origin.source).parent, dict(bindings), []
+    for name, text in bindings.items():
+        file, suffix, rest = text.rpartition(".py:")
+        if suffix:
+            function = FileFunction.read(file + suffix + rest.partition(":")[0], base)
+            functions.append(function)
+            if (folder / f"{file}.py").is_file():  # which may be another file of that name
+                spelt[name] = f"{path_from(folder, function)}:{rest}"
+    return bound(rules, spelt), functions
+
+
+def path_from(folder: Path, function: FileFunction) -> str:
+    """The path by which a rule file in this folder names the function's file."""
+    try:
+        return Path(os.path.relpath(function.path, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return function.path.as_posix()
 
 
 def _allowed(
@@ -48,6 +79,7 @@ def _allowed(
         found = [f for f in known if f.path == path.parent.resolve() / path.name]
     else:
         found = [f for f in known if f.path.name == path.name]
+        path = Path(file)
     try:
         if len({f.path for f in found}) != 1:
             raise InputError(

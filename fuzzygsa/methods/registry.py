@@ -179,6 +179,13 @@ def real_name(name: str) -> str:
     return AUTO if name == "auto" else str(name)
 
 
+def short_name(method: Method) -> str:
+    """What tables call its plain algorithm, such as GSA."""
+    if isinstance(method, Hosted) and not method.is_ours:
+        return method.PLAIN
+    return {"classic-de": "DE"}.get(method.PLAIN, method.PLAIN.upper())
+
+
 def list_methods() -> list[str]:
     """List the names that `minimize` takes as its ``method``.
 

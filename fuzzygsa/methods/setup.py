@@ -1,7 +1,7 @@
 """How a run's settings pick a method, configure it and give it a controller."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,7 +20,7 @@ from .control import AnyController, RunningController, RunningFunction, RunningR
 from .control.bindings import unbound_outputs
 from .hosted import Hosted
 from .libraries import DifferentialEvolution
-from .named_code import named_method, named_signals
+from .named_code import named_method, named_signals, read_method
 from .options import Options
 from .protocol import Method
 from .registry import METHODS, as_method, real_name
@@ -34,6 +34,7 @@ class _Default(str):
 
 
 DEFAULT_METHOD: str = _Default("fgsa")
+DEFAULT_HOST: str = _Default("gsa")  # what rules steer if nobody names a method
 
 MethodArgument = str | Method | Algorithm | type[Algorithm] | FileFunction
 ControllerArgument = AnyController | RuleBase | Mapping[str, float]
@@ -66,7 +67,7 @@ class Setup:
     @property
     def is_built_in(self) -> bool:
         """Whether its method and its rules call none of the user's own code."""
-        read = {own.binding for own in self.rules.inputs.values()} if self.rules else set()
+        read = {v.binding for v in self.rules.inputs.values()} if self.rules else set()
         is_ours = all(kind.__module__.startswith("fuzzygsa.") for kind in self.part_types)
         return is_ours and not hasattr(self.method, "solve") and not read & self.signals.keys()
 
@@ -102,7 +103,7 @@ def set_up(
     *,
     quiet: bool = False,
     is_baseline: bool = False,
-    signals: Iterable[FileFunction] = (),
+    signals: Sequence[FileFunction] = (),
 ) -> Setup:
     """Resolve and check the settings that choose an algorithm.
 
@@ -115,8 +116,8 @@ def set_up(
         return method
     if rules is not None:
         rules = load_rules(rules)
-    given = getattr(controller, "rules", controller) if rules is None else rules
-    method = method_for(method, given) if isinstance(given, RuleBase) else method
+    steering = getattr(controller, "rules", controller) if rules is None else rules
+    method = method_for(method, steering, signals) if isinstance(steering, RuleBase) else method
     name, method = find_method(method, steered=rules is not None or controller is not None)
     check_choice("engine", engine, ENGINES)
     options = {} if options is None else options
@@ -144,15 +145,20 @@ def set_up(
     return setup
 
 
-def method_for(method: MethodArgument, rules: RuleBase) -> MethodArgument:
-    """The method that was asked for, or else the one that the rules name."""
+def method_for(
+    method: MethodArgument, rules: RuleBase, allowed: Sequence[FileFunction] = ()
+) -> MethodArgument:
+    """The method that was asked for, or else the one that the rules name.
+
+    Never pass `rules.method` as `method`, since a file that the caller names is run.
+    """
     is_asked = not isinstance(method, _Default)
     if not rules.method or (
         is_asked and (names_code(rules.method) or names_code(method) or not isinstance(method, str))
     ):
         return method
     if names_code(rules.method):
-        return named_method(rules)
+        return named_method(rules, allowed)
     steered = [name for name, (known, _) in METHODS.items() if known.STEERED_BY]
     if rules.method not in steered:
         fault = Fault(unknown("method that rules can steer", rules.method, steered), ("method",))
@@ -188,7 +194,7 @@ def _under(method: Method, rules: RuleBase, name: str, quiet: bool) -> Method:
 
 def note_unbound_outputs(setups: Iterable[Setup]) -> None:
     """Tell the user of outputs that steer nothing, once where several setups share their rules."""
-    faults = ((own.rules, unbound_outputs(own.rules)) for own in setups if own.rules)
+    faults = ((s.rules, unbound_outputs(s.rules)) for s in setups if s.rules)
     for note in dict.fromkeys(str(rules.located([fault])) for rules, fault in faults if fault):
         log.warning("%s", note)
 
@@ -196,7 +202,7 @@ def note_unbound_outputs(setups: Iterable[Setup]) -> None:
 def find_method(method: MethodArgument, *, steered: bool = False) -> tuple[str, Method]:
     """What to call it in messages, and the method. With `steered`, it must take a controller."""
     if names_code(method) and method not in METHODS:
-        name, method = str(method), Hosted(FileFunction.read(str(method), any_object=True))
+        name, method = str(method), find_method(read_method(method))[1]
     elif isinstance(method, str):
         check_choice("method", method, METHODS)
         name, method = real_name(method), METHODS[method][0]

@@ -40,12 +40,12 @@ def with_baselines(plan: Study, folder: Path, workers: Workers, quiet: bool) -> 
             continue
         course = mean_course(pilot, rules, REPLAY_KNOTS, name)
         made = None, constant(rules, course.mean()), schedule(rules, course, "replay")
-        for kind, own in zip(AUDIT_BASELINES, made, strict=True):
+        for kind, baseline in zip(AUDIT_BASELINES, made, strict=True):
             label, about = f"{name} {kind}", arm.setup.method.PLAIN
-            if own:
-                files[path := f"rules/{stems[label]}.toml"] = toml.write(own, [])
+            if baseline:
+                files[path := f"rules/{stems[label]}.toml"] = toml.write(baseline, [])
                 about += f", rules {path}"
-            setup = replace(arm.setup, controller=FuzzyController(own) if own else None)
+            setup = replace(arm.setup, controller=FuzzyController(baseline) if baseline else None)
             arms[label] = replace(arm, setup=setup, about=about, role={"audit": name, "kind": kind})
     publish(folder, "rules", files)
     return replace(plan, arms=arms)

@@ -19,6 +19,7 @@ from ..fuzzy.rulebase import RuleBase, load_rules
 from ..limits import MAX_GENERATIONS, MAX_POPULATION
 from ..methods import set_up
 from ..methods.libraries import import_cma
+from ..methods.named_code import read_method
 from ..methods.setup import DEFAULT_METHOD, MethodArgument, method_for
 from ..optimize.progress import counting
 from ..problems import Problem
@@ -91,8 +92,8 @@ def tune(
         The number of candidate rule bases in a generation, at least 4.
     sample : int, optional
         How many of the training problems a generation uses, in turn. By default it uses all.
-    method : str or method object, default "fgsa" or the method that the rules name
-        The algorithm that the rules steer.
+    method : str, Algorithm or parts.GSA, default "fgsa" or the method that the rules name
+        The algorithm that the rules steer, as for `minimize`.
     jobs : int, optional
         The number of local processes; by default one for each core.
     scheduler : str, optional
@@ -125,7 +126,6 @@ def tune(
     >>> tuned = results.rules("tuned")
     """
     start, folder = load_rules(rules), Path(out)
-    method = method_for(method, start)
     import_cma()
     check_input_is_safe(
         start.origin.source, *(folder / f"{n}.toml" for n in ("tuned", "constant", "schedule"))
@@ -142,13 +142,16 @@ def tune(
     if (train is None) != (test is None):
         raise InputError("give both the training and the test problems, or neither")
     training, plan = _plan(train or TRAINING, settings), _plan(test or TEST, settings)
+    signals = *training.signals, *plan.signals
+    method = method_for(read_method(method), start, signals)
     seen = {key for case in training.problems.values() for key in _identities(case)}
     shared = [name for name, case in plan.problems.items() if seen & _identities(case)]
     if shared and not is_specialised:
         raise InputError(f"the test problems must be unseen, but training has {listed(shared)} too")
 
     def arm(rules: RuleBase, about: str = "", plan: Study = training) -> Arm:
-        return Arm(set_up(method, rules, agents=plan.budget.agents, quiet=True), plan.budget, about)
+        setup = set_up(method, rules, agents=plan.budget.agents, quiet=True, signals=signals)
+        return Arm(setup, plan.budget, about)
 
     sizes.check_runs(population, min(len(training.problems), sample or len(training.problems)), 1)
     sizes.check_runs(4, len(plan.problems), plan.runs)
@@ -157,7 +160,8 @@ def tune(
     pilot = replace(
         training, arms={"full": arm(start)}, analysis=replace(plan.analysis, reference="full")
     )
-    set_up(method, start, agents=training.budget.agents)  # which warns of what the arms pass over
+    # The arms are set up quietly, so this gives their warnings once.
+    set_up(method, start, agents=training.budget.agents, signals=signals)
     with hire(jobs, scheduler) as workers, locked(folder):
         course = mean_course(run_pilot(pilot, folder, workers, quiet), start, KNOTS)
         genomes = {

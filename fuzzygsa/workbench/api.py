@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..core.parameters import PARAMETERS
 from ..errors import check_choice
+from ..files.userfile import FileFunction, names_code
 from ..fuzzy.formats import SYSTEMS, TABLES, serialize
 from ..fuzzy.model import variables
 from ..fuzzy.rulebase import RuleBase
-from ..methods import METHODS
-from ..observer import SIGNALS
+from ..methods import METHODS, find_method
+from ..methods.named_code import path_from
+from ..methods.registry import register_method
+from ..methods.setup import DEFAULT_HOST
+from ..observer import SIGNALS, register_signal
 from ..problems import Problem
 from ..review import check_rules
 from . import views
@@ -47,22 +50,33 @@ class Api:
     def __init__(
         self,
         document: Document,
-        own: Problem | None = None,
+        problem: Problem | None = None,
         method: str | None = None,
         table: Data | None = None,
         words: Sequence[str] = (),
+        signals: Sequence[str] = (),
     ) -> None:
-        """`own` is the user's problem, which `table` states for a study file and `words` for a
-        command. Without a `method`, one is found that suits the rules."""
+        """`problem` is the user's own, which `table` states for a study file and `words` for a
+        command. Without a `method`, one is found that suits the rules.
+
+        The code that `method` and `signals` name is registered here. The page can only choose
+        among what is registered, so it can make us run no other file.
+        """
+        for function in map(FileFunction.read, signals):
+            name = f"{path_from(document.path.parent, function)}:{function.name}"
+            register_signal(name, function)
         if method is not None:
+            if names_code(method):
+                register_method(method, find_method(method, steered=True)[1])
             check_choice("method that rules can steer", method, steered_methods())
-        self.document, self.comparer, self._method = document, Comparer(own), method
+        self.document, self.comparer, self._method = document, Comparer(problem), method
         self._table, self._words, self._drawing = table, words, threading.Lock()
+        self._signals = signals
 
     def open(self) -> Data:
-        document, own = self.document, self.comparer.own
+        document, problem = self.document, self.comparer.problem
         version = document.load()
-        trial = first_trial(own, self._method or fitting_method(document.saved))
+        trial = first_trial(problem, self._method or fitting_method(document.saved))
         return {
             "name": document.path.name,
             "path": str(document.path),
@@ -71,11 +85,11 @@ class Api:
             "state": state_of(document.saved),
             "trial": vars(trial),
             "choices": {
-                "problems": [(key, title) for key, title, _ in problems(own)],
-                "settings": [(key, settings) for key, _, settings in problems(own)],
+                "problems": [(key, title) for key, title, _ in problems(problem)],
+                "settings": [(key, settings) for key, _, settings in problems(problem)],
                 "methods": [(name, METHODS[name][1]) for name in steered_methods()],
                 "inputs": [*SIGNALS],
-                "outputs": [*PARAMETERS],
+                "outputs": [*METHODS[trial.method][0].STEERED_BY],
                 "shapes": [*NEW_SHAPES],
                 "evenShapes": [*EVEN_SHAPES],
                 "formats": [*SYSTEMS, *TABLES],
@@ -119,8 +133,9 @@ class Api:
         """The part of `view` that follows the sliders."""
         return {"probe": _probed(self.document.rules(state), probe)}
 
-    def review(self, state: str, method: str = "gsa") -> Data:
+    def review(self, state: str, method: str = DEFAULT_HOST) -> Data:
         """The findings, and the file's text for the page to keep in case the server stops."""
+        check_choice("method", method, steered_methods())
         rules = self.document.rules(state)
         findings = [] if missing_parts(rules) else check_rules(whole(rules), method=method)
         return {"findings": findings, "text": serialize(rules, ".toml")[0]}
@@ -137,18 +152,20 @@ class Api:
 
     def progress(self, number: int) -> Data:
         """How far this comparison has come, and its results so far."""
-        own = self.comparer.latest
-        if not own or own.number != number:
+        compared = self.comparer.latest
+        if not compared or compared.number != number:
             raise OvertakenError
-        has_ended = own.ended.wait(PATIENCE)
+        has_ended = compared.ended.wait(PATIENCE)
         return {
             "hasEnded": has_ended,
-            "isCancelled": isinstance(own.error, OvertakenError),
-            "error": str(own.error or ""),
-            "share": own.done / own.due,
-            "secondsLeft": own.seconds_left,
-            "results": summary(own),
-            "command": ablate_command(own.trial, self._words, self.document.path),
+            "isCancelled": isinstance(compared.error, OvertakenError),
+            "error": str(compared.error or ""),
+            "share": compared.done / compared.due,
+            "secondsLeft": compared.seconds_left,
+            "results": summary(compared),
+            "command": ablate_command(
+                compared.trial, self._words, self.document.path, self._signals
+            ),
         }
 
     def cancel(self) -> Data:
@@ -167,8 +184,8 @@ class Api:
 
     def study(self, state: str, trial: Data) -> Data:
         """The comparison as a study file, in an archive with the rule files that it runs."""
-        own = self._begin(self.document.rules(state), trial).finished()
-        content, name = study_archive(own, self._table, self.document.path)
+        compared = self._begin(self.document.rules(state), trial).finished()
+        content, name = study_archive(compared, self._table, self.document.path, self._signals)
         advice = (
             f"put the files from this archive in {Path.cwd()}, and run there: fuzzygsa run {name}"
         )
@@ -184,18 +201,18 @@ class Api:
         across, up, *_ = *plane.axes, None
 
         def comparison() -> "Axes":
-            own = self._begin(rules, trial).finished()
-            evaluations = own.arms["edited"][0].evaluations
-            is_known, curves = own.problem.optimum is not None, {}
-            sign = -1 if own.problem.maximize else 1
-            is_mixed = any(run.violation for arm in own.arms.values() for run in arm)
-            for name, runs in feasible_curves(own).items():
+            compared = self._begin(rules, trial).finished()
+            evaluations = compared.arms["edited"][0].evaluations
+            is_known, curves = compared.problem.optimum is not None, {}
+            sign = -1 if compared.problem.maximize else 1
+            is_mixed = any(run.violation for arm in compared.arms.values() for run in arm)
+            for name, runs in feasible_curves(compared).items():
                 values = np.maximum(runs, FLOOR) if is_known else sign * runs
-                label = f"{name} ({len(runs)} of {own.trial.runs} feasible)"
+                label = f"{name} ({len(runs)} of {compared.trial.runs} feasible)"
                 curves[label if is_mixed else name] = pd.DataFrame(values.T, evaluations)
             ax = bands(curves)
             quantity = "error" if is_known else "value"
-            ax.set(title=own.problem.name, ylabel=f"median {quantity} of feasible runs")
+            ax.set(title=compared.problem.name, ylabel=f"median {quantity} of feasible runs")
             return ax
 
         draw: dict[str, Callable[[], Figure | Axes]] = {

@@ -9,8 +9,11 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from ..errors import InputError
+from ..files.userfile import FileFunction, names_code
 from ..fuzzy.rulebase import Origin, RuleBase
-from ..methods import set_up
+from ..methods import METHODS, set_up
+from ..methods.registry import short_name
+from ..observer import SIGNALS
 from ..problems import Problem
 from ..study.controls import constant
 from ..study.plan.model import run_seed
@@ -68,8 +71,8 @@ class Comparison:
 class Comparer:
     """One comparison at a time. A finished run is kept, so a cancelled one loses little."""
 
-    def __init__(self, own: Problem | None = None) -> None:
-        self.own, self.worker = own, Worker(own) if own else None
+    def __init__(self, problem: Problem | None = None) -> None:
+        self.problem, self.worker = problem, Worker(problem) if problem else None
         self.latest: Comparison | None = None
         self._known: dict[Job, Digest] = {}
         self._one_at_a_time, self._swapping = threading.Lock(), threading.Lock()
@@ -80,7 +83,7 @@ class Comparer:
         with contextlib.suppress(InputError):
             algorithms["saved"] = trial.method, _steering(saved, trial)
         algorithms[_plain_name(trial)] = trial.method, None
-        comparison = Comparison(trial, trial.task(self.own), algorithms=algorithms)
+        comparison = Comparison(trial, trial.task(self.problem), algorithms=algorithms)
         with self._swapping:
             self.cancel()
             self.latest = comparison
@@ -112,15 +115,18 @@ class Comparer:
         trial, algorithms = comparison.trial, comparison.algorithms
         _, edited = algorithms["edited"]
         assert edited
+        signals = tuple(s for s in SIGNALS.values() if isinstance(s, FileFunction))
         last = {RANDOM: ("random", None)} if trial.problem == OWN else {}
 
         def job(algorithm: Algorithm, run: int, seed: str = "1") -> Job:
             method, rules = algorithm
             number = run_seed(seed, comparison.problem.name, run)
-            return Job(rules, replace(trial, runs=2), number, method)
+            source = getattr(METHODS[method][0], "source", None)
+            code = source if isinstance(source, FileFunction) else method
+            return Job(rules, replace(trial, runs=2), number, code, signals)
 
         def unknown() -> int:
-            jobs = {job(own, n) for own in (algorithms | last).values() for n in runs}
+            jobs = {job(one, n) for one in (algorithms | last).values() for n in runs}
             return len(jobs - self._known.keys())
 
         runs, pilot = range(1, trial.runs + 1), job(algorithms["edited"], 1, "pilot")
@@ -154,10 +160,14 @@ def _steering(sketch: RuleBase, trial: Trial) -> RuleBase:
     """The rules, if they can steer this trial's method."""
     if missing := lacks(sketch):
         raise InputError(f"To steer a run, the rule base still needs {'; '.join(missing)}.")
-    rules = replace(whole(sketch), origin=Origin())  # a fault lies in the edits, not in a file
+    # A fault lies in the edits and not in the file, but the path of a signal starts at the file.
+    reads_code = any(names_code(variable.binding) for variable in sketch.inputs.values())
+    rules = replace(whole(sketch), origin=Origin(source=sketch.origin.source * reads_code))
     set_up(trial.method, rules, quiet=True).new_control()
     return rules
 
 
 def _plain_name(trial: Trial) -> str:
-    return trial.method.upper() if trial.method in ("gsa", "pso") else trial.method
+    method = METHODS[trial.method][0]
+    is_original = trial.method == method.PLAIN or names_code(trial.method)
+    return short_name(method) if is_original else trial.method

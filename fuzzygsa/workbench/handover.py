@@ -25,7 +25,9 @@ HEADING = """\
 """
 
 
-def study_archive(comparison: Comparison, table: Data | None, path: Path) -> tuple[bytes, str]:
+def study_archive(
+    comparison: Comparison, table: Data | None, path: Path, signals: Sequence[str] = ()
+) -> tuple[bytes, str]:
     """A zip file of the study and its rule files, and the study file's name."""
     trial, stem = comparison.trial, f"{file_stem(path.stem)}-study"
     files, arms = {}, {}
@@ -43,6 +45,7 @@ def study_archive(comparison: Comparison, table: Data | None, path: Path) -> tup
         "max_evals": trial.agents * trial.iterations,
         "tolerance": FLOOR,
         "problems": [_own(comparison, table) if trial.problem == OWN else _built_in(trial)],
+        **({"signals": [*signals]} if signals else {}),
         "arms": arms,
     }
     files[f"{stem}.toml"] = HEADING + tomlkit.dumps(study)
@@ -52,7 +55,9 @@ def study_archive(comparison: Comparison, table: Data | None, path: Path) -> tup
     return content.getvalue(), f"{stem}.toml"
 
 
-def ablate_command(trial: Trial, words: Sequence[str], path: Path) -> str:
+def ablate_command(
+    trial: Trial, words: Sequence[str], path: Path, signals: Sequence[str] = ()
+) -> str:
     """With the comparison's budget and other seeds. Empty if no words state the problem."""
     if trial.problem != OWN:
         table = _built_in(trial)
@@ -64,6 +69,7 @@ def ablate_command(trial: Trial, words: Sequence[str], path: Path) -> str:
     budget = ["--agents", trial.agents, "--max-evals", trial.agents * trial.iterations]
     command = ["fuzzygsa", "ablate", str(path) if file.startswith("-") else file, *words]
     command += map(str, ["--method", trial.method, *budget, "--seed", 2])
+    command += (f"--signal={signal}" for signal in signals)
     return subprocess.list2cmdline(command) if os.name == "nt" else shlex.join(command)
 
 

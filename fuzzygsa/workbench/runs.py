@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import gathering_warnings
+from ..files.userfile import FileFunction
 from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
 from ..methods import set_up
@@ -30,7 +31,8 @@ class Job:
     rules: RuleBase | None
     trial: Trial
     seed: int
-    method: str = ""  # in place of the trial's
+    method: str | FileFunction = ""  # in place of the trial's
+    signals: tuple[FileFunction, ...] = ()  # a worker process does not have the registered ones
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ def perform(job: Job, problem: Problem, watch: Watcher) -> Digest:
         return problem.function(x, *args)
 
     task = replace(problem, function=watched)
-    setup = set_up(job.method or trial.method, job.rules, quiet=True)
+    setup = set_up(job.method or trial.method, job.rules, quiet=True, signals=job.signals)
     with gathering_warnings() as warnings:
         run = minimize(task, None, setup, rng=job.seed, agents=trial.agents, max_evals=budget)
     return _digest(run, job, problem.maximize, warnings)

@@ -112,9 +112,10 @@ def serve(
     method: str | None = None,
     table: Data | None = None,
     words: Sequence[str] = (),
+    signals: Sequence[str] = (),
 ) -> None:
     """`table` states the problem as a study file does, and `words` as the command line does."""
-    api = Api(Document(source, encoding), problem, method, table, words)
+    api = Api(Document(source, encoding), problem, method, table, words, signals)
     token = secrets.token_urlsafe(24)
     with _listen(port) as listener, contextlib.closing(api.comparer):
         port = listener.getsockname()[1]

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from ..errors import InputError, check_choice, check_number
 from ..fuzzy.rulebase import RuleBase
 from ..methods import METHODS
+from ..methods.setup import DEFAULT_HOST
 from ..population.parameters import LOOP_PARAMETERS
 from ..problems import Problem
 from ..problems.catalogue import (
@@ -31,7 +32,7 @@ class Trial:
     runs: int = 10
     iterations: int = 1000
     agents: int = 50
-    method: str = "gsa"
+    method: str = str(DEFAULT_HOST)
 
     def __post_init__(self) -> None:
         check_number("dimensions", self.dim, 1, 200, whole=True)
@@ -60,18 +61,18 @@ def steered_methods() -> list[str]:
 
 
 def fitting_method(rules: RuleBase) -> str:
-    """The one that the rules name. Otherwise, of those that suit them, the first with the fewest
-    parameters: PSO for rules that set only what it has, and otherwise GSA."""
+    """The registered method that the rules name. Otherwise, of the methods that suit them, the
+    first with the fewest parameters."""
     if rules.method in steered_methods():
         return rules.method
-    names = ["gsa", *steered_methods()]
+    names = [str(DEFAULT_HOST), *steered_methods()]
     if {output.binding for output in rules.outputs.values()} - {None, *LOOP_PARAMETERS}:
         names.sort(key=lambda name: len(METHODS[name][0].STEERED_BY))
     for name in names:
         with contextlib.suppress(InputError):
             METHODS[name][0].under(rules, name)
             return name
-    return "gsa"
+    return str(DEFAULT_HOST)
 
 
 def problems(own: Problem | None) -> list[tuple[str, str, list[str]]]:

@@ -14,8 +14,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from ...files.userfile import FileFunction
 from ...methods import Setup
-from ...methods.gsa import GSA
 from ...methods.libraries import CMAES
 from ...methods.setup import DEFAULT_AGENTS
 from ...optimize.budget import DEFAULT_ITERATIONS, check_budget
@@ -133,7 +133,8 @@ class Arm:
     @property
     def ranking(self) -> str:
         """What its runs add to the key of a problem with constraints."""
-        return RANKING if isinstance(self.setup.method, GSA) or self.setup.controller else ""
+        ranks = getattr(self.setup.method, "RANKS_AGENTS", False)
+        return RANKING if ranks or self.setup.controller else ""
 
     @functools.cached_property
     def packed(self) -> Packed:
@@ -227,6 +228,7 @@ class Study:
     published: tuple[Record, ...] = ()
     notes: tuple[str, ...] = ()
     timeout: float | None = None  # seconds for one run
+    signals: tuple[FileFunction, ...] = ()  # from the files whose code its rules may use
 
     def described(self, arm: Arm) -> str:
         has_own = [bool(case.max_evals) for case in self.problems.values()]

@@ -26,15 +26,17 @@ from ...files import PathLike, tomlfile
 from ...files.locating import locate
 from ...files.reading import read_text
 from ...files.text import listed
-from ...files.userfile import FileFunction
+from ...files.userfile import FileFunction, names_code
 from ...files.writing import FIGURE_FORMATS
-from ...fuzzy.rulebase import bound, load_rules
+from ...fuzzy.rulebase import load_rules
 from ...limits import MAX_ARMS, MAX_GRID, MAX_INSTANCES, MAX_PROBLEMS, MAX_RUNS
 from ...methods import METHODS, set_up
+from ...methods.hosted import Hosted, is_algorithm
+from ...methods.named_code import bind_signals, read_method
 from ...methods.own import OwnOptimizer
-from ...methods.registry import real_name
 from ...methods.setup import (
     DEFAULT_METHOD,
+    UNNAMED,
     find_method,
     method_for,
     note_unbound_outputs,
@@ -76,6 +78,7 @@ class _File(_Limits):
     published: str | dict[str, str] | None = None
     timeout: float | None = Field(default=None, gt=0)
     on_error: str = "raise"
+    signals: list[str] = Field(default_factory=list)
 
 
 class _Arm(_Limits):
@@ -84,6 +87,7 @@ class _Arm(_Limits):
     rules: Any = None
     encoding: str | None = None
     bind: dict[str, str] = Field(default_factory=dict)
+    signals: list[str] = Field(default_factory=list)
     controller: Any = None
     options: dict[str, object] = Field(default_factory=dict)
     grid: dict[str, list[object]] = Field(default_factory=dict)
@@ -117,8 +121,8 @@ def _load(source: Source, changes: dict[str, object], with_arms: bool) -> Study:
     data = {key: value for key, value in data.items() if key.casefold() not in replaced}
     reader.lines = {key: line for key, line in reader.lines.items() if not replaced & {*key[:1]}}
     study = reader.study(data | changes, with_arms)
-    if replaced & {*BUDGET[1:]} and (own := _with_own_length(study.problems)):
-        log.warning("these problems keep their own max_evals: %s", listed(own))
+    if replaced & {*BUDGET[1:]} and (names := _with_own_length(study.problems)):
+        log.warning("these problems keep their own max_evals: %s", listed(names))
     return study
 
 
@@ -142,6 +146,7 @@ class _Reader:
     def __init__(self, base: Path, source: str, lines: dict[Key, int]) -> None:
         self.base, self.source, self.lines = base, source, lines
         self.faults: list[Fault] = []
+        self.signals: list[FileFunction] = []
 
     @contextmanager
     def at(self, *key: str | int) -> Iterator[None]:
@@ -157,7 +162,11 @@ class _Reader:
         return FaultsError(tomlfile.with_lines(self.faults, self.lines), self.source)
 
     def study(self, data: dict[str, object], with_arms: bool) -> Study:
+        if isinstance(entries := data.get("arms"), list) and any(map(is_algorithm, entries)):
+            data = data | {"arms": _with_names(entries)}
         file = tomlfile.validate(_File, data, (), self.faults) or _File()
+        with self.at("signals"):
+            self.signals = [FileFunction.read(signal, self.base) for signal in file.signals]
         budget, published, arms = Budget(), [], {}
         with self.at(next((key for key in reversed(BUDGET) if key in data), "agents")):
             budget = _budget(file, budget)
@@ -175,7 +184,7 @@ class _Reader:
                     arms[label] = built
         with self.at("arms"):
             audited = [name for name, arm in arms.items() if arm.role]
-            for name in {f"{own} {kind}" for own in audited for kind in AUDIT_BASELINES} & {*arms}:
+            for name in {f"{arm} {kind}" for arm in audited for kind in AUDIT_BASELINES} & {*arms}:
                 raise InputError(f"the name {name!r} is needed for a baseline of the audit")
             sizes.check_runs(len(arms) + 3 * len(audited), len(problems), file.runs)
         if with_arms and not tables:
@@ -203,7 +212,7 @@ class _Reader:
         analysis = Analysis(reference, file.level, file.tolerance, (*file.tests,), file.figures)
         name = file.name or Path(self.source).stem or "Study"
         study = Study(name, arms, problems, file.runs, file.seed, budget, analysis, (*published,))
-        return replace(study, timeout=file.timeout)
+        return replace(study, timeout=file.timeout, signals=(*self.signals,))
 
     def problems(self, file: _File) -> dict[str, Case]:
         entries, usual = {}, dict(file)
@@ -259,14 +268,15 @@ class _Reader:
             method = _own_optimizer(table, self.base)
         elif method is None:
             is_slip = not table.model_fields_set and nearest(name, METHODS)
-            method = name.casefold() if name.casefold() in METHODS or is_slip else DEFAULT_METHOD
-            if method != name.casefold() and not table.model_fields_set:
+            method = _spelt(name)
+            if not (method in METHODS or names_code(method) or is_slip):
+                method = DEFAULT_METHOD
+            if method != _spelt(name) and not table.model_fields_set:
                 log.warning(
                     "the arm %r is named after no method and has no keys, so it runs fgsa", name
                 )
-        about = [real_name(method) if isinstance(method, str) else "own method"]
-        if table.optimizer is not None:
-            about = [f"optimizer {getattr(table.optimizer, '__name__', table.optimizer)}"]
+        method, about = read_method(method, self.base), []
+        signals = [*self.signals, *(FileFunction.read(s, self.base) for s in table.signals)]
         if isinstance(rules, str | os.PathLike):
             about.append(f"rules {Path(rules).name}")
             rules = load_rules(locate(rules, "rules", "rule file", self.base), table.encoding)
@@ -274,16 +284,19 @@ class _Reader:
             raise InputError("encoding needs a rule file as rules")
         elif rules is not None:
             about.append(f"rules {load_rules(rules).name or 'of its own'}")
-        if rules is not None and isinstance(method, str):
-            rules = load_rules(rules)
-            method = about[0] = real_name(str(method_for(method, rules)))
-            known_as, found = find_method(method, steered=True)
-            if mismatch := other_family(rules, found, known_as):
-                log.warning("the arm %r: %s", name, mismatch.message)
+        if rules is not None:
+            method = method_for(method, rules := load_rules(rules), signals)
+        known_as, found = find_method(method, steered=rules is not None)
+        if rules is not None and (mismatch := other_family(rules, found, known_as)):
+            log.warning("the arm %r: %s", name, mismatch.message)
+        if table.optimizer is not None:
+            known_as = f"optimizer {getattr(table.optimizer, '__name__', table.optimizer)}"
+        about.insert(0, "own method" if known_as == UNNAMED else known_as)
         if table.bind:
             if rules is None:
                 raise InputError("bind needs rules")
-            rules = bound(rules, table.bind)
+            rules, functions = bind_signals(rules, table.bind, self.base)
+            signals += functions
         if controller is not None:
             about.append(
                 f"controller {controller if isinstance(controller, str | dict) else 'own'}"
@@ -298,7 +311,14 @@ class _Reader:
             options = table.options | {k: v for k, v in point.items() if k not in BUDGET}
             budget = _budget(limits, usual)
             setup = set_up(
-                method, rules, controller, options, table.engine, budget.agents, quiet=True
+                method,
+                rules,
+                controller,
+                options,
+                table.engine,
+                budget.agents,
+                quiet=True,
+                signals=signals,
             )
             words = ", ".join([*about, *(f"{key} = {value}" for key, value in options.items())])
             label = " ".join([name, *(f"{key}={_short(value)}" for key, value in point.items())])
@@ -309,13 +329,31 @@ class _Reader:
 
 
 def _by_name(arms: dict[str, object] | list[str]) -> dict[str, object]:
-    return {name: {"method": name.casefold()} for name in arms} if isinstance(arms, list) else arms
+    return {name: {"method": _spelt(name)} for name in arms} if isinstance(arms, list) else arms
+
+
+def _spelt(name: str) -> str:
+    """The method that an arm is named after. Case matters only in the user's own names."""
+    return name if name in METHODS or names_code(name) else name.casefold()
+
+
+def _with_names(methods: list[Any]) -> dict[str, object]:
+    """The arms of a list from Python that holds algorithms, which may stand beside names."""
+    arms: dict[str, object] = {}
+    for method in methods:
+        name = Hosted(method).PLAIN if is_algorithm(method) else str(method)
+        if name in arms:
+            raise InputError(
+                f"two arms are called {name}; give arms as a dict, with a name for each"
+            )
+        arms[name] = {"method": _spelt(method) if isinstance(method, str) else method}
+    return arms
 
 
 def _check_one_length(arm: _Arm, problems: Mapping[str, Case]) -> None:
     for key in sorted({*BUDGET[1:]} & {*arm.model_fields_set, *arm.grid}):
-        if own := _with_own_length(problems):
-            raise InputError(f"the arm has its own {key}, but {own[0]} has its own max_evals")
+        if names := _with_own_length(problems):
+            raise InputError(f"the arm has its own {key}, but {names[0]} has its own max_evals")
 
 
 def _own_optimizer(table: _Arm, base: Path) -> OwnOptimizer:
@@ -329,14 +367,16 @@ def _short(value: object) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def _budget(own: _Limits, usual: Budget) -> Budget:
+def _budget(limits: _Limits, usual: Budget) -> Budget:
     """A length given in either unit replaces the usual one in both."""
-    has_length = own.iterations is not None or own.max_evals is not None
-    length = own if has_length else usual
+    has_length = limits.iterations is not None or limits.max_evals is not None
+    length = limits if has_length else usual
     max_evals: Any = length.max_evals
     if isinstance(max_evals, float) and max_evals.is_integer():
         max_evals = int(max_evals)
-    return Budget(usual.agents if own.agents is None else own.agents, length.iterations, max_evals)
+    return Budget(
+        usual.agents if limits.agents is None else limits.agents, length.iterations, max_evals
+    )
 
 
 def _named_key(message: str, key: Key, lines: dict[Key, int]) -> Key:

@@ -55,8 +55,9 @@ class _Algorithm:
         about, _, budget = arm["about"].rpartition("; ")
         about, *options = re.split(r", (?=\w+ = )", about, maxsplit=1)
         method, _, steering = about.partition(", ")
-        if method not in METHODS and not method.startswith(("own method", "optimizer ")):
-            method, steering = arm.get("settings", {}).get("method", ""), about
+        stored = arm.get("settings", {}).get("method", "")
+        if method not in (*SOURCES, stored) and not method.startswith(("own method", "optimizer ")):
+            method, steering = stored, about
         return cls(method, steering, "".join(options), budget)
 
 
@@ -84,7 +85,10 @@ def _described(arm: Record) -> str:
     steering = _steering(algorithm.steering, settings)
     if not algorithm.method:  # earlier releases did not note the method of a tuning
         return f"the algorithm{steering or ' of the study'}"
-    if algorithm.method not in SOURCES:
+    if authored := settings.get("algorithm"):
+        summary = authored["summary"].rstrip(".")
+        title = f"our own algorithm {authored['name']}" + f" (“{summary}”)" * bool(summary)
+    elif algorithm.method not in SOURCES:
         title = f"our own {algorithm.method.removeprefix('own ')}"
     else:
         title, *keys = SOURCES[algorithm.method]
@@ -95,7 +99,7 @@ def _described(arm: Record) -> str:
     if not settings:  # earlier releases noted only the options that the user gave
         given = algorithm.given_options
         return title + steering + f", with {given} and otherwise its default settings" * bool(given)
-    phrases = [_setting(*option) for option in settings["options"].items()]
+    phrases = [_setting(key, value, settings) for key, value in settings["options"].items()]
     options = listed(
         phrases + ["the settings in its rule file"] * settings["rules_have_options"], ALL
     )
@@ -110,7 +114,7 @@ def _steering(about: str, settings: Record) -> str:
     if about.startswith("controller "):
         name = about.removeprefix("controller ")
         if held := re.fullmatch(r"\{(.*)\}", name):
-            values = re.sub(r"'(\w+)':", lambda key: f"{_SYMBOLS.get(key[1], key[1])} =", held[1])
+            values = re.sub(r"'(\w+)':", lambda key: f"{_called(key[1], settings)} =", held[1])
             return f" under the constant {values}"
         return " under our own controller" + f" {name}" * (name != "own")
     if about.startswith("the "):  # such as "the rules before tuning"
@@ -119,12 +123,22 @@ def _steering(about: str, settings: Record) -> str:
     if source == "rules/full.toml" and settings.get("origin"):
         source += f" (from {settings['origin']})"
     rules = counted(settings["rules"], "fuzzy rule") if settings.get("rules") else "fuzzy rules"
-    steered = listed((_SYMBOLS.get(name, name) for name in settings.get("steered", ())), ALL)
+    steered = listed((_called(name, settings) for name in settings.get("steered", ())), ALL)
     where = " given in the program" if source == "of its own" else f" of {source}"
     return f" under the {rules}{where}" + f", which set {steered}" * bool(steered)
 
 
-def _setting(name: str, value: object) -> str:
+def _called(name: str, settings: Record) -> str:
+    """A parameter of ours by its symbol, and a user's by its name and its meaning."""
+    if "algorithm" not in settings:
+        return _SYMBOLS.get(name, name)
+    meaning = settings["algorithm"]["meanings"].get(name)
+    return f"{name} ({meaning})" if meaning else name
+
+
+def _setting(name: str, value: object, settings: Record) -> str:
+    if "algorithm" in settings:  # a user's sigma is not that of CMA-ES
+        return f"{_called(name, settings)} = {_spelled(value)}"
     if isinstance(value, list) and name == "mutation":
         return f"F drawn between {listed(map(_spelled, value))}"
     return _PHRASES.get(name, f"{_SYMBOLS.get(name, name)} = {{}}").format(_spelled(value))
