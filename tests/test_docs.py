@@ -1,5 +1,7 @@
 import re
 import runpy
+import textwrap
+from pathlib import Path
 
 import pytest
 from helpers import ROOT
@@ -42,6 +44,38 @@ def test_the_example_files_load(tmp_path):
     assert not fg.check_rules(tmp_path / "kinds.toml")
     assert len(fg.load_rules(tmp_path / "kinds.toml").kinds) == 3
     assert "fixed alpha=29" in load_study(tmp_path / "study.toml").arms
+
+
+def test_the_page_on_algorithms_shows_the_code_of_the_experiments():
+    wolf, _, _, accept, _ = blocks("own-algorithm.md", "python")
+    assert (ROOT / "experiments" / "grey_wolf.py").read_text().endswith(wolf)
+    harmony = (ROOT / "experiments" / "harmony_search.py").read_text()
+    assert harmony.endswith(textwrap.indent(accept, "    "))
+
+
+@pytest.mark.slow
+def test_the_wolfs_study_loads_and_must_allow_a_signals_file(scratch):
+    wolf, _, signal, *_ = blocks("own-algorithm.md", "python")
+    rules, study = blocks("own-algorithm.md", "toml")
+    Path("grey_wolf.py").write_text(wolf)
+    Path("signals.py").write_text(signal)
+    Path("wolf.toml").write_text(rules)
+    Path("audit.toml").write_text(study)
+    assert "fuzzy" in load_study("audit.toml").arms
+    Path("wolf.toml").write_text(rules.replace("memory_success", "signals.py:step"))
+    with pytest.raises(fg.InputError, match=r"run code from .*signals\.py"):
+        load_study("audit.toml")
+    Path("audit.toml").write_text('signals = ["signals.py:step"]\n' + study)
+    assert "fuzzy" in load_study("audit.toml").arms
+
+
+@pytest.mark.slow
+def test_the_class_around_pymoo_keeps_the_contract():
+    exec(
+        blocks("own-algorithm.md", "python")[-1],
+        names := {"fg": fg, "sphere": fg.get_problem("f1")},
+    )
+    fg.check_algorithm(names["PymooDE"])
 
 
 @pytest.mark.parametrize("name", PAGES)
