@@ -27,7 +27,8 @@ def check_algorithm(method: MethodArgument, **settings: Any) -> None:
 
     In a few short runs, with and without a constraint, it checks that a seed repeats the run, that
     an interrupted run continues exactly, that no point leaves the bounds, and that each parameter
-    has an effect. A parameter that may differ between agents is also given a value for each.
+    has an effect. A parameter that may differ between agents is also given a value for each. The
+    parameters include ``restart`` and ``swarm_size``, which any controller may set.
 
     Parameters
     ----------
@@ -123,7 +124,7 @@ def _unheeded(setup: Setup, settings: dict[str, Any]) -> Iterator[str]:
     for name, pair in values.items():
         beside = [{}, *({other: v} for other in values if other != name for v in values[other])]
         runs = (
-            [_points(set_up(method, controller=held | {name: value}), settings) for value in pair]
+            [_under(method, held | {name: value}, settings) for value in pair]
             for held in beside
             if _takes(method, held | {name: pair[0]})
         )
@@ -131,6 +132,15 @@ def _unheeded(setup: Setup, settings: dict[str, Any]) -> Iterator[str]:
             yield f"ignores its parameter {name}: {pair[0]:g} and {pair[1]:g} give the same run"
         elif method.STEERED_BY[name].per_agent:
             _points(Setup(method, functools.partial(_for_each_agent, name, pair)), settings)
+
+
+def _under(method: Method, constants: dict[str, float], settings: dict[str, Any]) -> object:
+    try:
+        return _points(set_up(method, controller=constants), settings)
+    except Exception as error:
+        hint = "; an algorithm follows it in its method resize" * ("swarm_size" in constants)
+        error.add_note(f"The check had set {constants}{hint}.")
+        raise
 
 
 def _takes(method: Method, constants: dict[str, float]) -> bool:
