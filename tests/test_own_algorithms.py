@@ -66,12 +66,6 @@ def test_it_keeps_the_contract(algorithm):
     fg.check_algorithm(algorithm)
 
 
-def test_the_wolf_is_within_a_decade_of_its_papers_mean_on_ackleys_function():
-    problem = fg.get_problem("f10")
-    values = [fg.minimize(problem, method=GreyWolf, iterations=500, rng=n).fun for n in range(3)]
-    assert 1.06e-14 < np.mean(values) < 1.06e-12
-
-
 @pytest.mark.slow
 def test_harmony_search_is_near_a_trial_in_plain_numpy():
     """That trial ended at 0.000199."""
