@@ -38,6 +38,9 @@ GONE = {
 _COMPILED = """sphere schwefel_2_22 schwefel_1_2 rosenbrock quartic schwefel_2_26 rastrigin
     ackley griewank penalized_1 penalized_2 foxholes"""
 
+# Their `read` made a RuleBase. It is now `parse`, which is told the class to make.
+_READERS = [f"fuzzy.formats.{name}" for name in ("fcl", "fis", "fll", "toml")]
+
 # Names that have left their module or were changed, each as "module:name".
 LEFT = {
     "controller": {"FuzzySteering": "methods.control:RunningRules"},
@@ -45,6 +48,7 @@ LEFT = {
     "core.particles": dict.fromkeys(
         ("_Particles", "_GlobalBest", "_Learners"), "compat.pickles:Remains"
     ),
+    **{reader: {} for reader in _READERS},
     "fuzzy.formats": {"load_rules": "fuzzy.rulebase:load_rules"},
     "methods.steering": {
         "CheckedController": "methods.control:RunningFunction",
@@ -60,6 +64,9 @@ LEFT = {
 
 
 def _old_name(module: str, name: str) -> object:
+    if name == "read" and module in _READERS:
+        parse = importlib.import_module(f"fuzzygsa.{module}").parse
+        return lambda text, source: parse(text, source, sys.modules["fuzzygsa"].RuleBase)
     if name in LEFT.get(module, ()):
         home, _, new = LEFT[module][name].partition(":")
         return getattr(importlib.import_module(f"fuzzygsa.{home}"), new)
