@@ -231,7 +231,9 @@ def test_the_large_editor_the_options_form_and_the_surface_in_3d(page, host):
     editor.get_by_role("button", name="Close").click()
 
     page.get_by_role("button", name="System").click()
-    expect(page.locator("#options tr", has_text="How fast G")).to_contain_text("set by the rules")
+    expect(page.locator("#options tr", has_text="The decay rate")).to_contain_text(
+        "set by the rules"
+    )
     control(page, "Option boundary").select_option("clip")
     control(page, "Option operators tides").check()
     type_in(page, "Option tide", "0.25")
