@@ -56,7 +56,9 @@ def _effects(results: AblationResults) -> Table:
         for n, row in enumerate(group.itertuples()):
             status = words.get(row.status, row.status)
             if row.verdict != "same":
-                status = row.verdict + (", but all errors are below 1e-8" if row.negligible else "")
+                status = row.verdict + (
+                    ", but all values are within 1e-8" if row.negligible else ""
+                )
             shares = [
                 Cell("" if math.isnan(v) else f"{v:.1%}", is_number=True)
                 for v in (row.fired, row.fallback)

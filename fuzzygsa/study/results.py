@@ -108,9 +108,6 @@ class Results(Frames, ReleasedResults):
     def _findings(self) -> Iterable[str]:
         return verdicts.against_reference(self)
 
-    def _main_arms(self) -> list[str]:
-        return [*self.arms]
-
     def _arms_with_rules_shown(self) -> list[str]:
         return [*self.arms]
 

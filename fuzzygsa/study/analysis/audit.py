@@ -5,25 +5,16 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...files.text import counted, listed
-from ..plan.model import AUDIT_BASELINES
-from . import statistics as st
 from .frames import Frames
+from .judgement import audited_pairs
 
 
-def tests(results: Frames, runs: pd.DataFrame) -> pd.DataFrame:
-    """`runs` has each run's loss, by which it is ranked."""
-    samples, rows = runs.groupby(["problem", "arm"]).loss, []
-    losses = {key: own.to_numpy() for key, own in samples}
-    for name, arm in results.arms.items():
-        if (role := arm["role"]).get("kind") in AUDIT_BASELINES:
-            for problem in results.problems:
-                own, other = losses.get((problem, role["audit"])), losses.get((problem, name))
-                if own is not None and other is not None:
-                    rows.append((role["audit"], role["kind"], problem, *st.rank_sum(own, other)))
-    table = pd.DataFrame(rows, columns=["controller", "baseline", "problem", "p", "a12"])
-    table["p_holm"] = table.groupby("controller").p.transform(st.holm)
-    side = table.a12.map(lambda a12: "better" if a12 > 0.5 else "worse")
-    return table.assign(verdict=side.where(table.p_holm < results.analysis.level, "same"))
+def tests(results: Frames) -> pd.DataFrame:
+    """The study's verdicts on each audited controller against its baselines."""
+    pairs = pd.DataFrame(audited_pairs(results.arms), columns=["arm", "reference"])
+    table = pairs.merge(results.verdicts).rename(columns={"arm": "controller"})
+    table["baseline"] = [results.arms[name]["role"]["kind"] for name in table.reference]
+    return table[["controller", "baseline", "problem", "p", "a12", "p_holm", "verdict"]]
 
 
 def beats_both(rows: pd.DataFrame) -> list[str]:

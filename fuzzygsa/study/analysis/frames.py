@@ -11,14 +11,14 @@ from ...files.text import listed
 from ...problems.constraints import EQUALITY_TOLERANCE
 from ..plan.model import STATISTICS
 from . import statistics as st
+from .judgement import family, is_random_search, judge
 from .published import beside_ours
 from .stale import notice
 from .stored import RUNS as RUNS
-from .stored import StoredRuns, in_ranking_order
+from .stored import StoredRuns
 
 NEGLIGIBLE = 1e-8
 SLACK_GAIN = 10  # the relative gain in value that one unit of slack is taken to explain
-COMPARISON = ["problem", "arm", "reference", "p", "p_holm", "a12", "verdict"]
 
 
 class Frames(StoredRuns):
@@ -124,63 +124,88 @@ class Frames(StoredRuns):
             rows.append((*key, own.mean(), st.deviation(own), own.notna().mean()))
         return pd.DataFrame(rows, columns=["problem", "arm", "mean", "std", "feasible"])
 
+    def _main_arms(self) -> list[str]:
+        """Those that the figures and the conclusion are about."""
+        return [*self.arms]
+
+    @functools.cached_property
+    def _random_search(self) -> str | None:
+        """Of several, the one with the most evaluations."""
+        names = [name for name, arm in self.arms.items() if is_random_search(arm)]
+        spent = self.runs[self.runs.arm.isin(names)].groupby("arm").evaluations.mean()
+        return None if spent.empty else spent.idxmax()
+
+    @functools.cached_property
+    def verdicts(self) -> pd.DataFrame:
+        """All the tests of the study, which form one family for Holm's correction.
+
+        Each algorithm is tested against the reference, each audited controller against its
+        baselines, and each main algorithm against random search. The columns `problem`, `arm`,
+        `reference`, `p`, `p_holm`, `a12` and `verdict` are as in `comparison`. Each test has two
+        rows, with either algorithm as the `reference`.
+        """
+        pairs = family(self.arms, self.analysis.reference, self._main_arms(), self._random_search)
+        return judge(self._table, pairs, self.analysis)
+
     @functools.cached_property
     def comparison(self) -> pd.DataFrame:
         """The test of each algorithm (`arm`) against the `reference`, on each `problem`.
 
         - `p` is from the two-sided Wilcoxon rank-sum test, and `p_holm` has Holm's correction over
-          the whole table. Each further test adds two such columns, as `p_t` and `p_t_holm`.
+          all of `verdicts`. Each further test adds two such columns, as `p_t` and `p_t_holm`.
         - `verdict` says that the algorithm is significantly "better" or "worse" than the reference.
           Otherwise it is "same", which only means that no difference was detected.
         - `a12` is the probability that a run of the algorithm beats a run of the reference, with
           ties counted half. `a12_low` and `a12_high` bound its uncorrected confidence interval.
         - `evaluations_ratio` is the algorithm's mean number of evaluations over the reference's.
-        - `negligible` marks a significant difference in which all errors are below 1e-8.
+        - `negligible` marks a significant difference in which all values are within 1e-8 of each
+          other.
         - `identical` says that every run ended at the same value as the reference's run.
         """
         analysis, rows = self.analysis, []
-        samples = dict(iter(self._table.set_index("run").groupby(["problem", "arm"], sort=False)))
-        for (problem, arm), own in samples.items():
-            other = samples.get((problem, analysis.reference))
-            if arm == analysis.reference or other is None:
-                continue
-            p, a12 = st.rank_sum(own.loss.to_numpy(), other.loss.to_numpy())
-            interval = st.a12_interval(a12, len(own), len(other), analysis.level)
-            is_tiny = (pd.concat((own.error, other.error)).abs() < NEGLIGIBLE).all()
-            facts = (
-                own.evaluations.mean() / other.evaluations.mean(),
-                is_tiny,
-                own.best.equals(other.best),
-            )
-            has_sizes = own.feasible.all() and other.feasible.all()  # which these tests need
-            extras = [
-                st.extra_test(test, own.loss, other.loss) if has_sizes else np.nan
-                for test in analysis.tests
-            ]
+        table = self._table[["problem", "arm"]].drop_duplicates().merge(self.verdicts)
+        table = table[table.reference == analysis.reference].reset_index(drop=True)
+        for row in table.itertuples():
+            one, other = (self._samples[row.problem, name] for name in (row.arm, row.reference))
+            has_sizes = one.feasible.all() and other.feasible.all()  # which the further tests need
+            losses = [*one.loss, *other.loss]
             rows.append(
-                (problem, arm, analysis.reference, p, p, a12, "", *interval, *facts, *extras)
+                (
+                    *st.a12_interval(row.a12, len(one), len(other), analysis.level),
+                    one.evaluations.mean() / other.evaluations.mean(),
+                    row.verdict != "same" and has_sizes and max(losses) - min(losses) < NEGLIGIBLE,
+                    one.best.equals(other.best),
+                    *(
+                        st.extra_test(test, one.loss, other.loss, analysis.tolerance)
+                        if has_sizes
+                        else np.nan
+                        for test in analysis.tests
+                    ),
+                )
             )
         extra = [f"p_{test.replace('-', '_')}" for test in analysis.tests]
         further = ["a12_low", "a12_high", "evaluations_ratio", "negligible", "identical"]
-        table = pd.DataFrame(rows, columns=[*COMPARISON, *further, *extra])
-        for column in ("p", *extra):
-            table[f"{column}_holm"] = st.holm(table[column])
-        side = np.where(table.a12 > 0.5, "better", "worse")
-        table["verdict"] = np.where(table.p_holm < analysis.level, side, "same")
-        table["negligible"] = table.negligible.astype(bool) & (table.verdict != "same")
-        return table
+        table = table.join(pd.DataFrame(rows, columns=[*further, *extra]))
+        table = table.astype({"negligible": bool})
+        return table.assign(**{f"{column}_holm": st.holm(table[column]) for column in extra})
+
+    @functools.cached_property
+    def _samples(self) -> dict[tuple[str, str], pd.DataFrame]:
+        return dict(iter(self._table.set_index("run").groupby(["problem", "arm"], sort=False)))
+
+    def _a12_within(self, tolerance: float, problem: str, arm: str, other: str) -> float:
+        runs = pd.concat((self._samples[problem, arm], self._samples[problem, other]))
+        count = len(self._samples[problem, arm])
+        total = st.standings(runs.loss, runs.violation, tolerance)[:count].sum()
+        return float(0.5 - total / (2 * count * (len(runs) - count)))
 
     @functools.cached_property
     def material_a12(self) -> dict[tuple[str, str], float]:
-        """The `a12` of `comparison` if errors below 1e-8 count as 0, by (problem, arm)."""
-        table, reference = self._table, self.analysis.reference
-        material = table.loss.mask(table.error < NEGLIGIBLE, 0)
-        material = in_ranking_order(material, table.violation, table.problem)
-        losses = material.groupby([table.problem, table.arm])
-        samples = {key: own.to_numpy() for key, own in losses}
+        """The `a12` of `comparison` if values within 1e-8 count as equal, by (problem, arm)."""
+        tolerance = max(NEGLIGIBLE, self.analysis.tolerance)
         return {
-            (problem, arm): st.a12(samples[problem, arm], samples[problem, reference])
-            for problem, arm in zip(self.comparison.problem, self.comparison.arm, strict=True)
+            (row.problem, row.arm): self._a12_within(tolerance, row.problem, row.arm, row.reference)
+            for row in self.comparison.itertuples()
         }
 
     @functools.cached_property
@@ -190,12 +215,45 @@ class Frames(StoredRuns):
         `+` counts the problems on which the reference is significantly better, `-` those on which
         it is worse, and `=` the rest. `score` is `+` minus `-`: above 0, it favours the reference.
         """
+        return self._score(self.comparison)
+
+    def _score(self, comparison: pd.DataFrame) -> pd.DataFrame:
         others = [arm for arm in self.arms if arm != self.analysis.reference]
-        counts = self.comparison.value_counts(["arm", "verdict"])
+        counts = comparison.value_counts(["arm", "verdict"])
         signs = {"+": "worse", "=": "same", "-": "better"}
         rows = [[arm, *(counts.get((arm, word), 0) for word in signs.values())] for arm in others]
         table = pd.DataFrame(rows, columns=["arm", *signs])
         return table.assign(score=table["+"] - table["-"])
+
+    @functools.cached_property
+    def by_dimension(self) -> pd.DataFrame:
+        """The counts `+`, `=` and `-` of `score`, and the mean `rank`, for each `dim` and `arm`.
+
+        The counts are missing in the rows of the reference.
+        """
+        ranks, tables = self._median_standings.rank(axis=1), []
+        for dim in sorted({*self._dimensions.values()}):
+            problems = [name for name, size in self._dimensions.items() if size == dim]
+            score = self._score(self.comparison[self.comparison.problem.isin(problems)])
+            rank = ranks[ranks.index.isin(problems)].mean().rename("rank").rename_axis("arm")
+            tables.append(rank.reset_index().merge(score, "left").assign(dim=dim))
+        table = pd.concat(tables or [pd.DataFrame()], ignore_index=True)
+        table = table.reindex(columns=["dim", "arm", "+", "=", "-", "rank"])
+        return table.astype(dict.fromkeys("+=-", "Int64"))
+
+    @functools.cached_property
+    def times(self) -> pd.DataFrame:
+        """The mean time of a run in `seconds`, for each `dim` and `arm`.
+
+        `objective` is the part that went to evaluating the objective and the constraints, and
+        `optimiser` is the rest. They are NaN for runs that release 0.3.0 or an earlier one made.
+        """
+        table = self._table.assign(dim=self._table.problem.map(self._dimensions))
+        table["objective"] = table.objective_seconds.astype(float)
+        table["optimiser"] = table.seconds - table.objective
+        groups = table.groupby(["dim", "arm"], sort=False)[["seconds", "objective", "optimiser"]]
+        means = groups.agg(lambda seconds: seconds.mean(skipna=False)).reset_index()
+        return means.sort_values("dim", kind="stable", ignore_index=True)
 
     @functools.cached_property
     def friedman(self) -> st.Friedman:
@@ -205,12 +263,17 @@ class Frames(StoredRuns):
         and `pairs`, a table of Nemenyi's p for each pair of algorithms. With fewer than three
         algorithms or two problems, only the ranks are given.
         """
-        middle = self._table.groupby(["problem", "arm"])[["loss", "violation"]].median()
-        problems = middle.index.get_level_values("problem")
-        medians = in_ranking_order(middle.loss, middle.violation, problems).unstack()
-        return st.friedman(
-            medians.reindex(columns=self.finished_arms).dropna(), self.analysis.level
-        )
+        return st.friedman(self._median_standings, self.analysis.level)
+
+    @functools.cached_property
+    def _median_standings(self) -> pd.DataFrame:
+        """A row for each problem that all algorithms finished, and a column for each of them."""
+        halves = self._table.assign(loss=self._table.loss / 2)  # a median adds two values
+        middle = halves.groupby(["problem", "arm"])[["loss", "violation"]].median()
+        for _, rows in middle.groupby("problem"):
+            places = st.standings(rows.loss, rows.violation, self.analysis.tolerance / 2)
+            middle.loc[rows.index, "loss"] = places
+        return middle.loss.unstack().reindex(columns=self.finished_arms).dropna()
 
     @property
     def ranks(self) -> pd.DataFrame:

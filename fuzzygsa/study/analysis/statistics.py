@@ -11,36 +11,88 @@ from numpy.typing import ArrayLike
 from scipy import optimize, stats
 
 from ...errors import import_quietly
-from ...jit import Floats
+from ...jit import Floats, Ints
 
 TARGETS = np.logspace(2, -8, 51)  # errors, as in the COCO platform
 
-# Each test, and whether it pairs the runs that began from the same swarm.
-EXTRA_TESTS: dict[str, tuple[Callable[[Floats, Floats], float], bool]] = {
-    "signed-rank": (lambda a, b: stats.wilcoxon((a - b)[a != b]).pvalue, True),
-    "t": (lambda a, b: stats.ttest_ind(a, b, equal_var=False).pvalue, False),
-    "paired-t": (lambda a, b: stats.ttest_rel(a, b).pvalue, True),
-}
+MAX_EXACT = 40  # values with ties, up to which all their arrangements are counted
 
 
 def deviation(values: pd.Series) -> float:
     """The sample standard deviation of the values that are not missing."""
     values = values.dropna()
     size = values.abs().max() or 1.0  # the squares of 1e-200 would vanish
-    return ((values - values.median()) / size).std() * size
+    return (values / size - (values / size).median()).std() * size
 
 
-def rank_sum(arm: Floats, reference: Floats) -> tuple[float, float]:
-    """The two-sided p, and A12: the chance that a run of the arm beats one of the reference."""
-    if min(arm.min(), reference.min()) == max(arm.max(), reference.max()):
-        return 1.0, 0.5
-    result = stats.mannwhitneyu(reference, arm)
-    return float(result.pvalue), float(result.statistic) / (arm.size * reference.size)
+def standings(losses: ArrayLike, violations: ArrayLike = 0.0, tolerance: float = 0.0) -> Ints:
+    """For each run, the number of runs that beat it, less the number that it beats.
+
+    This is the one rule for ties: feasible runs tie if they differ by no more than the tolerance.
+    Infeasible runs follow them, in the order of their violations. Without a tolerance, a standing
+    is twice the distance from the middle rank.
+    """
+    losses, violations = np.broadcast_arrays(np.asarray(losses, float), violations)
+    is_feasible = violations == 0
+    found = np.empty(losses.size, np.int64)
+    for values, members, slack in ((losses, is_feasible, tolerance), (violations, ~is_feasible, 0)):
+        group, order = values[members], np.sort(values[members])
+        beaten = order.size - order.searchsorted(group + slack, "right")
+        found[members] = order.searchsorted(group - slack, "left") - beaten
+    return found + np.where(is_feasible, -np.sum(~is_feasible), np.sum(is_feasible))
 
 
-def a12(arm: Floats, reference: Floats) -> float:
-    """A12 alone, without the cost of a test."""
-    return float((arm[:, None] < reference).mean() + (arm[:, None] == reference).mean() / 2)
+def rank_sum(
+    arm: Floats, reference: Floats, tolerance: float = 0.0, violations: ArrayLike = 0.0
+) -> tuple[float, float]:
+    """The two-sided p, and A12: the chance that a run of the arm beats one of the reference.
+    `violations` are those of the arm's runs and then of the reference's."""
+    scores, m, n = (
+        standings(np.append(arm, reference), violations, tolerance),
+        arm.size,
+        reference.size,
+    )
+    total = int(scores[:m].sum())
+    if not scores.any():
+        p = 1.0
+    elif np.array_equal(np.sort(scores), np.arange(1 - m - n, m + n, 2)):  # no ties
+        p = float(stats.mannwhitneyu(scores[:m], scores[m:]).pvalue)
+    elif m + n <= MAX_EXACT:
+        p = _two_sided(_subset_sums(scores + m + n, m)[m], total + m * (m + n))
+    else:
+        spread = math.sqrt(m * n * np.square(scores, dtype=float).mean() / (m + n - 1))
+        p = min(2 * float(stats.norm.sf((abs(total) - 1) / spread)), 1.0)
+    return p, 0.5 - total / (2 * m * n)
+
+
+def _subset_sums(numbers: Ints, most: int) -> Floats:
+    """At [k, s], how many ways there are to choose k of these numbers so that they add up to s."""
+    counts = np.zeros((most + 1, np.sort(numbers)[-most:].sum() + 1))
+    counts[0, 0] = 1
+    for number in numbers:
+        counts[1:, number:] += counts[:-1, :-number].copy()
+    return counts
+
+
+def _two_sided(counts: Floats, observed: int) -> float:
+    return min(2 * min(counts[: observed + 1].sum(), counts[observed:].sum()) / counts.sum(), 1.0)
+
+
+def _signed_rank(a: Floats, b: Floats) -> float:
+    """With ties, SciPy would try every choice of signs, which takes seconds."""
+    gains = (a - b)[a != b]
+    if gains.size > MAX_EXACT:
+        return float(stats.wilcoxon(gains).pvalue)
+    ranks = (2 * stats.rankdata(abs(gains))).astype(np.int64)
+    return _two_sided(_subset_sums(ranks, ranks.size).sum(axis=0), ranks[gains > 0].sum())
+
+
+# Each test, and whether it pairs the runs that began from the same swarm.
+EXTRA_TESTS: dict[str, tuple[Callable[[Floats, Floats], float], bool]] = {
+    "signed-rank": (_signed_rank, True),
+    "t": (lambda a, b: stats.ttest_ind(a, b, equal_var=False).pvalue, False),
+    "paired-t": (lambda a, b: stats.ttest_rel(a, b).pvalue, True),
+}
 
 
 def smallest_p(runs: int, test: str = "rank-sum") -> float:
@@ -54,19 +106,25 @@ def smallest_p(runs: int, test: str = "rank-sum") -> float:
     )
 
 
-def extra_test(name: str, arm: pd.Series, reference: pd.Series) -> float:
+def extra_test(name: str, arm: pd.Series, reference: pd.Series, tolerance: float = 0.0) -> float:
     """The two-sided p for two samples that are indexed by run."""
     test, is_paired = EXTRA_TESTS[name]
     if is_paired:
         arm, reference = arm.align(reference, join="inner")
-    a, b = arm.to_numpy(), reference.to_numpy()
-    if min(a.size, b.size) < 2:
+    if min(arm.size, reference.size) < 2:
         return math.nan
-    if np.array_equal(a, b) or np.ptp([*a, *b]) == 0:
+    power = -math.frexp(max(arm.abs().max(), reference.abs().max()))[1]  # to keep squares in range
+    a, b = np.ldexp(arm.to_numpy(), power), np.ldexp(reference.to_numpy(), power)
+    with np.errstate(over="ignore"):
+        slack = np.ldexp(tolerance, power)
+    if is_paired:
+        a = np.where(abs(a - b) <= slack, b, a)
+    if np.array_equal(a, b) or np.ptp([*a, *b]) <= slack:
         return 1.0
-    size = 2.0 ** math.frexp(abs(np.concatenate((a, b))).max())[1]  # squares must stay in range
+    if name != "signed-rank" and abs(a.mean() - b.mean()) <= slack:
+        return 1.0
     with warnings.catch_warnings(action="ignore"):
-        return float(test(a / size, b / size))
+        return float(test(a, b))
 
 
 def a12_interval(a12: float, m: int, n: int, level: float) -> tuple[float, float]:

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,13 +16,13 @@ from ...errors import check_choice, check_number
 from ...files.text import counted
 from ...files.writing import FIGURE_FORMATS
 from ...fuzzy.rulebase import RuleBase, read_toml
-from ...population.ranking import fitness
 from ..plan.model import TESTS, Analysis, Record, run_seed
-from ..running.job import YEARS_APART, read_curve, read_trace
+from ..running.job import BY_PROGRESS, YEARS_APART, read_curve, read_trace
 from ..store import Row, RunKey, open_store
 from .stale import stale_runs
 
-_DETAILS = ("violation", "maxcv", "warnings", "failed", "first_error")
+_DETAILS = ("violation", "maxcv", "warnings", "failed", "first_error", "objective_seconds")
+_INTERNAL = (YEARS_APART, BY_PROGRESS, "first", "objective_seconds")
 RUNS = ["arm", "problem", "run", "seed", "best", "error", "evaluations", "seconds"]
 
 
@@ -73,9 +72,7 @@ class StoredRuns:
         table["failed"] = table.failed.astype(float).fillna(0).astype(int)
         table["feasible"] = table.violation == 0
         table["error"] = (sign * (table.best - table.optimum)).where(table.feasible)
-        floor = self.analysis.tolerance or None
-        table["loss"] = table.error.clip(lower=floor).fillna(sign * table.best)
-        table["loss"] = in_ranking_order(table.loss, table.violation, table.problem)
+        table["loss"] = table.error.fillna(sign * table.best)
         self._table = table.reset_index(drop=True)
         self.is_constrained = any(case.get("constrained") for case in self.problems.values())
         skips = any(case.get("on_error") == "skip" for case in self.problems.values())
@@ -90,6 +87,16 @@ class StoredRuns:
     def finished_arms(self) -> list[str]:
         """The names of the algorithms that have at least one finished run."""
         return [arm for arm in self.arms if (self.runs.arm == arm).any()]
+
+    @functools.cached_property
+    def _dimensions(self) -> dict[str, int]:
+        """Of each problem with a finished run. Releases up to 0.3.0 stored only the points."""
+        firsts = self._table.drop_duplicates("problem")
+        return {
+            problem: self.problems[problem].get("dim")
+            or len(next(iter(self.details(arm, problem).values()))["x"])
+            for problem, arm in zip(firsts.problem, firsts.arm, strict=True)
+        }
 
     def _sign(self, problem: str) -> int:
         return -1 if self.problems[problem]["maximize"] else 1
@@ -186,7 +193,7 @@ class StoredRuns:
         5
         """
         return {
-            run: {key: value for key, value in json.loads(text).items() if key != YEARS_APART}
+            run: {key: value for key, value in json.loads(text).items() if key not in _INTERNAL}
             for run, _, text in self._read(arm, problem, "details")
         }
 
@@ -271,12 +278,3 @@ def _changed(analysis: Analysis, changes: Record, arms: Record) -> Analysis:
     for test in tests:
         check_choice("test", test, TESTS)
     return replace(analysis, tests=tuple(dict.fromkeys(tests)))
-
-
-def in_ranking_order(losses: pd.Series, violations: pd.Series, problems: Any) -> pd.Series:
-    """Within each problem, an infeasible run follows every feasible one, by its violation."""
-    numbers, sizes = losses.to_numpy(float, copy=True), violations.to_numpy(float)
-    for problem in {*np.asarray(problems)[sizes > 0]}:
-        rows = np.asarray(problems) == problem
-        numbers[rows] = fitness(numbers[rows], sizes[rows])
-    return pd.Series(numbers, losses.index)

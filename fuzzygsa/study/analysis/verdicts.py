@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterable, Iterator
 import pandas as pd
 
 from ...files.text import counted, listed
+from ..plan.model import Record
 from .frames import Frames
-from .random_search import against_random_search, is_own, is_random_search
+from .judgement import is_random_search
 from .statistics import smallest_p
 
 MAX_ARMS_TOLD = 20
@@ -27,7 +28,12 @@ def conclusion(results: Frames, findings: Iterable[str], arms: Collection[str]) 
     if results.comparison.empty:
         lone = "There is nothing to compare, because the study has only one algorithm."
         findings = [lone if len(results.arms) == 1 else "There are no finished runs to compare."]
-    first = *_too_few_runs(results), *_weak(results, arms), *_often_infeasible(results, arms)
+    first = (
+        *_too_few_runs(results),
+        *_covered_by_tolerance(results, arms),
+        *_weak(results, arms),
+        *_often_infeasible(results, arms),
+    )
     after = *_shares(results, arms), *_cautions(results, arms), *_suggestion(results)
     return [*first, *findings, *after, *results.notes]
 
@@ -39,11 +45,12 @@ def in_words(verdict: str) -> str:
 
 def _too_few_runs(results: Frames) -> Iterator[str]:
     """This comes first, because it takes the force out of every "no difference" after it."""
-    count, level = len(results.comparison), results.analysis.level
+    count, level = len(results.verdicts) // 2, results.analysis.level
     if not count:
         return
     runs = int(results.runs.groupby(["problem", "arm"]).size().max())
     for test in ("rank-sum", *results.analysis.tests):
+        count = count if test == "rank-sum" else len(results.comparison)
         if not smallest_p(runs, test) * count < level:
             needed = next(n for n in itertools.count(runs) if smallest_p(n, test) * count < level)
             purpose = "to judge" if test == "rank-sum" else f"for the {test} test"
@@ -52,6 +59,42 @@ def _too_few_runs(results: Frames) -> Iterator[str]:
                 f"{counted(runs, 'run')} and {counted(count, 'comparison')}, even samples that do "
                 f"not overlap may show no significant difference. Use at least {needed}."
             )
+
+
+def against_random_search(results: Frames, arms: Collection[str]) -> pd.DataFrame:
+    """The study's verdicts on these algorithms against random search."""
+    rivals = [name for name in arms if not is_random_search(results.arms[name])]
+    table = results.verdicts[results.verdicts.reference == results._random_search]
+    return pd.DataFrame({"arm": rivals}, dtype=str).merge(table.astype({"arm": str}))
+
+
+def is_own(problem: Record) -> bool:
+    """Earlier releases did not record it, but began a benchmark's description with its title."""
+    is_untitled = problem["about"].startswith(("box [", "uneven box", "named variables"))
+    return bool(problem.get("own", is_untitled))
+
+
+def _covered_by_tolerance(results: Frames, arms: Collection[str]) -> Iterator[str]:
+    """If even random search ties with the others, the objective's values are too small."""
+    if not (tolerance := results.analysis.tolerance):
+        return
+    covered = [
+        row.problem
+        for row in against_random_search(results, arms).itertuples()
+        if row.verdict == "same"
+        and abs(results._a12_within(0, row.problem, row.arm, row.reference) - row.a12) > 0.1
+    ]
+    for problem, runs in results._table.groupby("problem", sort=False):
+        is_flat = (
+            runs.feasible.all() and 0 < runs.loss.max() / 2 - runs.loss.min() / 2 <= tolerance / 2
+        )
+        covered += [problem] * bool(is_flat and is_own(results.problems[problem]))
+    if covered:
+        yield (
+            f"Caution: on {listed(dict.fromkeys(covered), 7)}, the tolerance of {tolerance:g} "
+            "covers the differences between the algorithms, so they count as equal. If such small "
+            "differences matter, lower the tolerance or scale the objective up."
+        )
 
 
 def _weak(results: Frames, arms: Collection[str]) -> Iterator[str]:
@@ -185,8 +228,8 @@ def _cautions(results: Frames, arms: Collection[str]) -> Iterator[str]:
     if table.negligible.any():
         yield (
             f"In {table.negligible.sum()} of the {(table.verdict != 'same').sum()} significant "
-            f"differences (on {listed(table.problem[table.negligible].unique())}), every error of "
-            "both algorithms is below 1e-8. A tolerance of 1e-8 would count them as equal."
+            f"differences (on {listed(table.problem[table.negligible].unique())}), all values of "
+            "both algorithms are within 1e-8. A tolerance of 1e-8 would count them as equal."
         )
     if len(uneven := table[table.evaluations_ratio != 1]):
         may_end_early = any(results.problems[name].get("ends_early") for name in uneven.problem)
@@ -196,12 +239,7 @@ def _cautions(results: Frames, arms: Collection[str]) -> Iterator[str]:
             f"The numbers of evaluations were unequal. Compared with {analysis.reference}, "
             f"{listed(words)}. {_EARLY_ENDS if may_end_early else _SAME_BUDGET}"
         )
-    runs = results.runs
     yield from _beyond_optimum(results.beyond_optimum)
-    if analysis.tolerance and len(
-        unknown := runs.problem[runs.error.isna() & (runs.get("violation", 0) == 0)].unique()
-    ):
-        yield f"The tolerance does not apply to {listed(unknown)}, where no optimum is known."
     if len(results.versions) > 1:
         yield "The runs were made with different versions of the packages."
 

@@ -111,22 +111,22 @@ def _runs(results: Frames) -> Iterator[str]:
 def _statistics(results: Frames) -> Iterator[str]:
     analysis = results.analysis
     if analysis.tolerance:
-        yield f"Errors below {analysis.tolerance:g} counted as 0."
+        yield f"In all tests, values within {analysis.tolerance:g} of each other counted as equal."
     if len(results.comparison):
         yield (
             f"Each algorithm was tested against “{analysis.reference}”"
             + " on each problem" * (len(results.problems) > 1)
             + f" by the two-sided Wilcoxon rank-sum test{cite('wilcoxon1945')} at the significance "
             f"level {analysis.level:g}, with Holm's correction{cite('holm1979')} "
-            f"over {counted(len(results.comparison), 'comparison')}."
+            f"over {counted(len(results.verdicts) // 2, 'comparison')}."
         )
         if analysis.tests:
             names = listed(_TESTS[test] for test in analysis.tests)
             yield f"We also applied {names}, with the same correction."
     if any("audit" in arm.get("role", {}) for arm in results.arms.values()):
         yield (
-            "Each audited controller was also tested against its own three baselines, with Holm's "
-            "correction over the tests of that controller. Its constants and its replayed schedule "
+            "These comparisons include each audited controller against its own baselines. "
+            "Its constants and its replayed schedule "
             "were its mean outputs over all problems, in pilot runs with other seeds."
         )
     if results.friedman.pairs is not None:

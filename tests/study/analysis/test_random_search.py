@@ -4,7 +4,8 @@ from shutil import copytree
 import pytest
 
 import fuzzygsa as fg
-from fuzzygsa.study.analysis.random_search import is_own, is_random_search
+from fuzzygsa.study.analysis.judgement import is_random_search
+from fuzzygsa.study.analysis.verdicts import is_own
 from fuzzygsa.study.report.solutions import best_solutions
 from fuzzygsa.study.report.tables import tables
 

@@ -1,8 +1,10 @@
 import math
+import sys
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from fuzzygsa.study.analysis import statistics as st
 
@@ -14,10 +16,43 @@ def test_the_rank_sum_test_by_counting():
 
 
 def test_the_rank_sum_test_with_ties():
-    # U = 13 of 16. Two groups of three ties: variance = 16/12 * (9 - 48/56).
-    z = (13 - 8 - 0.5) / math.sqrt(16 / 12 * (9 - 48 / 56))
-    found = st.rank_sum(np.array([1, 2, 2, 3.0]), np.array([2, 3, 3, 4.0]))
-    assert found == pytest.approx((math.erfc(z / math.sqrt(2)), 13 / 16))
+    assert st.rank_sum(np.zeros(3), np.ones(3)) == pytest.approx((2 / 20, 1))
+    rng = np.random.default_rng(0)
+    for sizes in ((4, 4), (3, 7), (6, 5)):
+        samples = [rng.integers(4, size=size).astype(float) for size in sizes]
+        peer = stats.mannwhitneyu(*samples[::-1], method=stats.PermutationMethod())
+        assert st.rank_sum(*samples) == pytest.approx(
+            (peer.pvalue, peer.statistic / np.prod(sizes))
+        )
+    large = rng.integers(9, size=(2, 30)).astype(float)
+    assert st.rank_sum(*large)[0] == pytest.approx(stats.mannwhitneyu(*large).pvalue)
+
+
+def test_the_tolerance_applies_to_differences_and_does_not_chain():
+    minimum = 3.98 + 1e-11 * np.arange(20)
+    assert st.rank_sum(minimum[:10], minimum[10:], 1e-8) == (1, 0.5)
+    ladder = np.arange(6.0)  # only neighbours tie, so 8 of the 9 pairs are won, and one is half won
+    assert st.rank_sum(ladder[:3], ladder[3:], 1.5)[1] == pytest.approx(8.5 / 9)
+
+
+def test_an_infeasible_run_loses_whatever_its_value_and_the_tolerance():
+    assert st.standings([5, 1, 0, 9], [0, 0, 2e-12, 1e-12], 10).tolist() == [-2, -2, 3, 1]
+
+
+def test_the_signed_rank_test_with_ties_counts_the_choices_of_signs():
+    gains = pd.Series([1, 1, 1, -1, 2, 2, -2, 3, 0.0])
+    peer = stats.wilcoxon(gains[:-1], method=stats.PermutationMethod()).pvalue
+    assert st.extra_test("signed-rank", gains, 0 * gains) == pytest.approx(peer)
+    assert st.extra_test("signed-rank", pd.Series([1.0] * 13), pd.Series([0.0] * 13)) == 2 / 2**13
+
+
+@pytest.mark.parametrize("name", st.EXTRA_TESTS)
+def test_the_largest_float_overflows_in_no_test(name):
+    one, two = pd.Series([1.0, 0.9, 0.8, 1]), pd.Series([-1.0, 0.1, 0.3, -0.6])
+    huge = sys.float_info.max
+    assert st.extra_test(name, one * huge, two * huge) == pytest.approx(
+        st.extra_test(name, one, two)
+    )
 
 
 @pytest.mark.filterwarnings("error")

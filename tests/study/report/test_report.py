@@ -59,7 +59,7 @@ def test_the_summary_is_that_of_the_runs(results):
 
 def test_tiny_wins_and_unequal_budgets_are_pointed_out(results):
     said = " ".join(results.conclusion)
-    assert "(on =1+1), every error of both algorithms is below 1e-8" in said
+    assert "(on =1+1), all values of both algorithms are within 1e-8" in said
     assert "random used 0.02 times as many" in said
     lenient = fg.load_results(results.folder, tolerance=1e-8).comparison
     assert lenient.set_index(["arm", "problem"]).verdict["=2+2", "=1+1"] == "same"
