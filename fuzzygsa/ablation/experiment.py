@@ -7,8 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
 from ..errors import InputError, check_choice, check_number
 from ..files import PathLike
 from ..files.ledger import check_input_is_safe, publish
@@ -23,12 +21,10 @@ from ..methods.registry import short_name
 from ..methods.setup import DEFAULT_METHOD, MethodArgument, method_for
 from ..study.completion import complete
 from ..study.controls import (
-    REPLAY_KNOTS,
-    constant,
+    Baselines,
+    baselines,
     differs_by_agent,
-    mean_course,
     run_pilot,
-    schedule,
     with_random_search,
 )
 from ..study.plan import sizes
@@ -178,13 +174,13 @@ def ablate(
     sizes.check_fits(plan.arms["full"], sizes.largest(plan.problems))
     with hire(jobs, scheduler) as workers, locked(folder):
         pilot = run_pilot(plan, folder, workers, quiet)
-        course = mean_course(pilot, base, REPLAY_KNOTS)
+        made = baselines(pilot, "full", plan.arms["full"].setup)
         asked = groups, neighbours, sensitivity, shuffles
-        changes = [full, *_changes(base, find_method(method)[1], course, *asked, plan.seed)]
+        changes = [full, *_changes(base, find_method(method)[1], made, *asked, plan.seed)]
         changes += surgery.shared_out(base) if differs_by_agent(pilot, base) else ()
         paths = _paths(changes)
         arms = {**plan.arms, **{c.name: arm(c, paths[c.name]) for c in changes[1:]}}
-        plain = arms["full"].setup.plain()
+        plain = made.plain
         arms[f"plain {short_name(plain.method)}"] = Arm(
             plain, plan.budget, plain.method.PLAIN, role={"kind": "plain"}
         )
@@ -212,7 +208,7 @@ def _most_arms(rules: RuleBase, neighbours: bool, sensitivity: bool) -> int:
 def _changes(
     rules: RuleBase,
     method: Method,
-    course: pd.DataFrame,
+    made: Baselines,
     groups: Sequence[Sequence[str]],
     neighbours: bool,
     sensitivity: bool,
@@ -222,11 +218,11 @@ def _changes(
     singles = ([label] for label, rule in rules.rules.items() if rule.enabled)
     yield from (surgery.without_rules(rules, labels) for labels in itertools.chain(singles, groups))
     yield from surgery.without_inputs(rules)
-    yield from (surgery.frozen(rules, output, course[output].mean()) for output in course)
+    yield from (surgery.frozen(rules, output, mean) for output, mean in made.course.mean().items())
     yield from surgery.without_options(rules, method)
     yield from surgery.without_footprint(rules)
     yield from surgery.neighbours(rules) if neighbours else ()
     yield from surgery.reshaped(rules) if sensitivity else ()
     yield from surgery.shuffled(rules, shuffles, seed)
-    yield Change("constant", "constant", constant(rules, course.mean()))
-    yield Change("replay", "replay", schedule(rules, course, "replay"))
+    yield Change("constant", "constant", made.constant)
+    yield Change("replay", "replay", made.replay)

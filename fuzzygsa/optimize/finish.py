@@ -4,6 +4,7 @@ import contextlib
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from time import perf_counter
 
 from ..errors import InputError, warn
 from ..methods.driven import SelfDriven
@@ -27,7 +28,9 @@ def finish(run: Run, func: Objective | Problem, checkpoint: Checkpoint | None) -
     evaluator = Evaluator(run.call(func, vectorized), run.space, run.handling.policy)
 
     def advance() -> bool:
-        evaluator.fill(run.ask(), run.entropy + run.clock.evaluations)
+        batch, start = run.ask(), perf_counter()
+        evaluator.fill(batch, run.entropy + run.clock.evaluations)
+        run.objective_seconds += perf_counter() - start
         run.tell(noise)
         if show:
             show()

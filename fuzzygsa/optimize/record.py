@@ -22,11 +22,14 @@ class Record:
         self.columns = "best", "mean", *columns
         self.sign, self.best, self.x, self.invalid = sign, math.inf, x, 0
         self.maxcv, self.is_feasible = 0.0, True
+        self.first: float | None = None  # this process's first value; NaN if that was infeasible
 
     def score(self, points: Floats, table: Floats, evaluated: list[int] | None) -> Scores:
         """`evaluated` lists the answers that did not come from the cache; None means all."""
         objective = np.empty(len(table))
         best, value, invalid = tally(table, self.sign, objective)
+        if self.first is None and len(table):
+            self.first = table.item(0)
         if value < self.best:
             self.best, self.x = value, points[:, best]
         self.invalid += invalid if evaluated is None else int(np.isinf(objective[evaluated]).sum())
@@ -61,6 +64,7 @@ class ConstrainedRecord(Record):
         new = slice(None) if evaluated is None else evaluated
         if table.ndim == 1:  # every evaluation failed
             self.invalid += len(table[new])
+            self.first = math.nan if self.first is None else self.first
             return Scores.unknown(len(table))
         objective = np.where(np.isfinite(table[:, 0]), self.sign * table[:, 0], np.inf)
         scores = Scores(objective, table[:, 1:].T.copy())
@@ -69,6 +73,8 @@ class ConstrainedRecord(Record):
         self.ranking.admit(scores)
         violation = self.ranking.violation(scores, is_final=True)
         is_valid = (objective < np.inf) & (violation >= 0)
+        if self.first is None and len(table):
+            self.first = table.item(0, 0) if violation[0] == 0 else math.nan
         if not is_valid.all():
             self.invalid += int(np.count_nonzero(~is_valid[new]))
             self.undefined += int(np.count_nonzero((~is_valid & (objective < np.inf))[new]))

@@ -61,6 +61,8 @@ class Result(OptimizeResult):
         attract. An `Algorithm` of yours has its parameters in place of these two. Constraints add
         ``maxcv`` and ``feasible``. Steps of local search add ``moved``, which says whether the
         controller was asked and the swarm moved at the iteration's end.
+    progress : ndarray
+        The share of the run that had passed at each move of the swarm.
     control : pandas.DataFrame
         The controller's inputs and outputs in each iteration. Where the swarm has not ``moved``,
         they are those of the move that follows.
@@ -110,7 +112,7 @@ class Result(OptimizeResult):
             key: value
             for key, value in self.items()
             if not (value is None or key in hidden or hasattr(value, "columns"))
-            and not key.startswith("population")
+            and not key.startswith(("population", "progress"))
         }
 
 
@@ -170,6 +172,7 @@ def result_of(run: Run, interruption: str = "") -> Result:
         first_error=run.first_error,
         unfired=dict(control.unfired) if control else {},
         history=pd.DataFrame(history, index, copy=False),
+        progress=np.array([math.nan] * (has_moved.sum() - len(run.stages)) + run.stages),
         control=by_iteration(steering),
         firing=by_iteration(firing),
     )
@@ -179,6 +182,7 @@ def result_of(run: Run, interruption: str = "") -> Result:
         spread=by_iteration(spread) if spread else None,
         totals=by_iteration(totals) if totals else None,
     )
+    result.history.attrs |= {"first": record.first, "objective_seconds": run.objective_seconds}
     result.control.attrs["inputs"] = len(rules.inputs) if rules else 0
     result.control.attrs["parameters"] = (
         [v.binding for v in rules.outputs.values()] if rules else []

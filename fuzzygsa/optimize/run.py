@@ -38,7 +38,7 @@ class Run:
 
     STATE = (
         *("clock", "rng", "noise", "entropy", "search", "control", "record", "rows", "recent"),
-        *("screen", "pending", "failed", "error", "ending", "is_whole", "unmoved"),
+        *("screen", "pending", "failed", "error", "ending", "is_whole", "unmoved", "stages"),
     )
     stderr: float | None = None  # of the best value, under noise
     maxcv_stderr: float | None = None
@@ -78,8 +78,9 @@ class Run:
         self.batch: Batch | None = None
         self.rows: list[float] = []
         self.unmoved: list[int] = []  # the rows that end where a step of local search begins
+        self.stages: list[float] = []  # the progress at each move
         self.recent: deque[tuple[Floats, Floats]] = deque(maxlen=settings.agents)  # latest batches
-        self.failed = 0
+        self.failed, self.objective_seconds = 0, 0.0  # the time is that of this process
         self.first_error: BaseException | None = None
         self.ending, self.is_whole = "", False  # why it has ended, and whether at a limit
         self.is_stopped = False  # by the callback; that is not saved, so a later call can go on
@@ -273,6 +274,7 @@ class Run:
         clock = self.clock
         self.rows += clock.evaluations, *self.record.row(report)
         self.record.close_iteration(clock.progress)
+        self.stages.append(clock.progress)
         clock.iteration += 1
 
     def so_far(self) -> "Run":

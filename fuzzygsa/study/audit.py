@@ -14,7 +14,7 @@ from ..files.writing import file_stems
 from ..fuzzy.formats import toml
 from .analysis import audit
 from .analysis.verdicts import outcome
-from .controls import REPLAY_KNOTS, constant, mean_course, run_pilot, schedule
+from .controls import baselines, run_pilot
 from .plan.model import AUDIT_BASELINES, Arm, Record, Study
 from .report.layout import Table
 from .results import Results
@@ -24,28 +24,29 @@ if TYPE_CHECKING:
     from .report.gallery import Picture
 
 
-def with_baselines(plan: Study, folder: Path, workers: Workers, quiet: bool) -> Study:
+def with_baselines(
+    plan: Study, folder: Path, workers: Workers, quiet: bool, fresh: bool = False
+) -> Study:
     """The study with three more arms after each audited one. Pilot runs give their numbers."""
     audited = {name: arm for name, arm in plan.arms.items() if "audit" in arm.role}
     if not audited:
         return plan
     analysis = replace(plan.analysis, reference=next(iter(audited)))
     piloted = {name: replace(arm, seed=None) for name, arm in audited.items()}
-    pilot = run_pilot(replace(plan, arms=piloted, analysis=analysis), folder, workers, quiet)
+    pilot = run_pilot(replace(plan, arms=piloted, analysis=analysis), folder, workers, quiet, fresh)
     stems = file_stems(f"{name} {kind}" for name in audited for kind in AUDIT_BASELINES)
     arms, files = dict[str, Arm](), {}
     for name, arm in plan.arms.items():
         arms[name] = arm
-        if name not in audited or not (rules := arm.setup.rules):
+        if name not in audited:
             continue
-        course = mean_course(pilot, rules, REPLAY_KNOTS, name)
-        made = None, constant(rules, course.mean()), schedule(rules, course, "replay")
-        for kind, baseline in zip(AUDIT_BASELINES, made, strict=True):
-            label, about = f"{name} {kind}", arm.setup.method.PLAIN
-            if baseline:
-                files[path := f"rules/{stems[label]}.toml"] = toml.write(baseline, [])
+        made = baselines(pilot, name, arm.setup)
+        for kind in AUDIT_BASELINES:
+            label, about, setup = f"{name} {kind}", arm.setup.method.PLAIN, made.plain
+            if kind != "plain":
+                files[path := f"rules/{stems[label]}.toml"] = toml.write(getattr(made, kind), [])
+                setup = replace(arm.setup, controller=FuzzyController(getattr(made, kind)))
                 about += f", rules {path}"
-            setup = replace(arm.setup, controller=FuzzyController(baseline) if baseline else None)
             arms[label] = replace(arm, setup=setup, about=about, role={"audit": name, "kind": kind})
     publish(folder, "rules", files)
     return replace(plan, arms=arms)
@@ -63,9 +64,9 @@ class AuditResults(Results):
         """The test of each `controller` against each `baseline` of its own, on each `problem`.
 
         `verdict` says that the rules are significantly "better" or "worse" than the baseline, or
-        else "same". `p_holm` is corrected over the tests of that controller.
+        else "same". `p_holm` is corrected over all the tests of the study, as in `verdicts`.
         """
-        return audit.tests(self, self._table)
+        return audit.tests(self)
 
     def _findings(self) -> Iterator[str]:
         yield from audit.findings(self.audit)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,27 +12,63 @@ from ..errors import InputError
 from ..fuzzy.model.language import Is, Rule
 from ..fuzzy.model.membership import Term
 from ..fuzzy.rulebase import RuleBase, Variable, rounded
-from ..methods import set_up
+from ..methods import Setup, set_up
 from ..methods.setup import DEFAULT_AGENTS
 from ..problems.problem import is_users
-from .completion import complete
+from .completion import complete, missing
 from .plan.model import Arm, Budget, Study
 from .results import Results
+from .running.job import BY_PROGRESS
 from .running.workers import Workers
+from .store import open_store
 
 PILOT_RUNS = 5
 REPLAY_KNOTS = 25
 
 
-def run_pilot(plan: Study, folder: Path, workers: Workers, quiet: bool) -> Results:
+class Baselines(NamedTuple):
+    """What a controller is compared with. `course` has each output's average over the pilot runs,
+    at each point of the run, and `schedule` follows it."""
+
+    plain: Setup  # the algorithm with its defaults
+    constant: RuleBase
+    replay: RuleBase
+    schedule: RuleBase
+    course: pd.DataFrame
+
+
+def run_pilot(
+    plan: Study, folder: Path, workers: Workers, quiet: bool, fresh: bool = False
+) -> Results:
     """A few runs on seeds of their own, from which the baselines are made."""
-    complete(
-        replace(plan, runs=PILOT_RUNS, seed=f"pilot {plan.seed}"), folder, workers, quiet, "pilot"
-    )
+    pilot = replace(plan, runs=PILOT_RUNS, seed=f"pilot {plan.seed}")
+    workers.admit(pilot)
+    with open_store(folder, write=True) as store:
+        # Under a budget of evaluations, the count of iterations does not tell the progress.
+        by_count = {key for key, *_ in store.finished_without(BY_PROGRESS)}
+        store.drop(
+            job
+            for name, job in missing(pilot, None)
+            if fresh
+            or (job[:3] in by_count and (job.max_evals or pilot.arms[name].budget.max_evals))
+        )
+    complete(pilot, folder, workers, quiet, "pilot")
     return Results(folder, "pilot")
 
 
-def mean_course(pilot: Results, rules: RuleBase, knots: int, arm: str = "full") -> pd.DataFrame:
+def baselines(pilot: Results, arm: str, setup: Setup, knots: int = REPLAY_KNOTS) -> Baselines:
+    """Those of one algorithm of the pilot. Rules that read only the time are their own replay."""
+    rules = setup.rules
+    assert rules
+    course = _course(pilot, rules, knots, arm)
+    followed = schedule(rules, course, "replay")
+    is_blind = all(rules.inputs[name].binding == "progress" for name in rules.needed_inputs())
+    replay = replace(rules, name="replay") if is_blind else followed
+    means = schedule(rules, course.mean().to_frame(0.5).T, "constant")
+    return Baselines(setup.plain(), means, replay, followed, course)
+
+
+def _course(pilot: Results, rules: RuleBase, knots: int, arm: str) -> pd.DataFrame:
     """Each output's mean over the agents and over all problems, by progress. For an output that is
     added to its parameter, it is that parameter's mean.
 
@@ -42,12 +79,12 @@ def mean_course(pilot: Results, rules: RuleBase, knots: int, arm: str = "full") 
         raise InputError(f"every pilot run failed. The first said: {pilot.failures.failure[0]}")
     columns = steering_columns(rules)
     kinds = [
-        "totals" if rules.outputs[own].mode == "add" else "control" for own in columns.values()
+        "totals" if rules.outputs[name].mode == "add" else "control" for name in columns.values()
     ]
     joined = pd.concat(traces)[[*zip(kinds, columns, strict=True)]]
-    knots = min(knots, *map(len, traces))
-    course = joined.groupby(np.floor(joined.index * knots)).mean()
-    return course.set_axis((course.index + 0.5) / knots).set_axis([*columns.values()], axis=1)
+    stretches = np.ceil((joined.index.to_numpy() * min(knots, *map(len, traces))).round(4))
+    progress = joined.index.to_series().groupby(stretches).mean()
+    return joined.groupby(stretches).mean().set_axis(progress).set_axis([*columns.values()], axis=1)
 
 
 def differs_by_agent(pilot: Results, rules: RuleBase) -> bool:
@@ -105,10 +142,6 @@ def schedule(rules: RuleBase, course: pd.DataFrame, name: str) -> RuleBase:
     }
     inputs = {"time": Variable(0, 1, terms, "progress")}
     return RuleBase(inputs, outputs, table, name, options=rules.options, method=rules.method)
-
-
-def constant(rules: RuleBase, means: pd.Series) -> RuleBase:
-    return schedule(rules, means.to_frame(0.5).T, "constant")
 
 
 def steering_columns(rules: RuleBase) -> dict[str, str]:

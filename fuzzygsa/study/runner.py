@@ -74,7 +74,7 @@ def run_study(
     with hire(jobs, scheduler) as workers, locked(folder):
         if fresh:
             workers.admit(resolved)
-        resolved = with_baselines(resolved, folder, workers, quiet)
+        resolved = with_baselines(resolved, folder, workers, quiet, fresh)
         if fresh:
             with open_store(folder, write=True) as store:
                 store.drop(job for _, job in missing(resolved, None))

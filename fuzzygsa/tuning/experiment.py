@@ -24,7 +24,7 @@ from ..methods.setup import DEFAULT_METHOD, MethodArgument, method_for
 from ..optimize.progress import counting
 from ..problems import Problem
 from ..study.completion import complete
-from ..study.controls import constant, mean_course, run_pilot, schedule, with_random_search
+from ..study.controls import baselines, run_pilot, with_random_search
 from ..study.plan import sizes
 from ..study.plan.model import Arm, Case, Study
 from ..study.plan.spec import Source, load_without_arms
@@ -163,11 +163,13 @@ def tune(
     # The arms are set up quietly, so this gives their warnings once.
     set_up(method, start, agents=training.budget.agents, signals=signals)
     with hire(jobs, scheduler) as workers, locked(folder):
-        course = mean_course(run_pilot(pilot, folder, workers, quiet), start, KNOTS)
+        made = baselines(
+            run_pilot(pilot, folder, workers, quiet), "full", pilot.arms["full"].setup, KNOTS
+        )
         genomes = {
             "tuned": Genome(start),
-            "constant": Genome(constant(start, course.mean()), True),
-            "schedule": Genome(schedule(start, course, "schedule"), True),
+            "constant": Genome(made.constant, True),
+            "schedule": Genome(replace(made.schedule, name="schedule"), True),
         }
         found, scores = {}, {}
         bar = counting(len(genomes) * generations, "generations", quiet)

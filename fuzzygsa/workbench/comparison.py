@@ -15,7 +15,7 @@ from ..methods import METHODS, set_up
 from ..methods.registry import short_name
 from ..observer import SIGNALS
 from ..problems import Problem
-from ..study.controls import constant
+from ..study.controls import schedule
 from ..study.plan.model import run_seed
 from ..study.running.job import failure_text
 from .runs import Digest, Job, perform
@@ -132,7 +132,12 @@ class Comparer:
         runs, pilot = range(1, trial.runs + 1), job(algorithms["edited"], 1, "pilot")
         comparison.due = 1 + unknown() + trial.runs
         means = pd.Series(self._digest(comparison, pilot).means)
-        algorithms.update({"constant": (trial.method, constant(edited, means)), **last})
+        algorithms.update(
+            {
+                "constant": (trial.method, schedule(edited, means.to_frame(0.5).T, "constant")),
+                **last,
+            }
+        )
         comparison.due = max(int(comparison.done) + unknown(), 1)
         comparison.arms = {name: [] for name in algorithms}
         for run, (name, algorithm) in itertools.product(runs, algorithms.items()):

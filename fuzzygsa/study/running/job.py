@@ -27,6 +27,7 @@ from ..plan.model import Arm, Case, Packed, Record, unpacked
 
 STRETCHES = 50  # of a run, over which signals, parameters and firing are averaged
 YEARS_APART = "cec_years_apart"  # in a run's details: no CEC function took another year's data
+BY_PROGRESS = "by_progress"  # marks a trace whose last column is the progress
 
 
 _NOT_USERS = (str(Path(__file__).parents[2]), *map(sysconfig.get_path, ("stdlib", "purelib")))
@@ -130,10 +131,13 @@ def _thinned(result: Result, warnings: list[str]) -> tuple[str, bytes, bytes]:
     ends = np.flatnonzero((np.diff(history[:, 0], append=np.inf) > 0) & (history[:, 0] > 0))
     places = np.rint([np.geomspace(1, ends.size, 30), np.linspace(1, ends.size, 30)]).astype(int)
     kept = ends[np.unique(places) - 1]
-    starts = np.unique(np.arange(STRETCHES) * count // STRETCHES)
+    stretches = np.ceil((result.progress * STRETCHES).round(9))
+    starts = np.flatnonzero(np.diff(stretches, prepend=-1))
     lengths = np.diff(starts, append=count)
     totals = [] if moves.totals is None else [moves.totals.to_numpy()]
-    table = np.column_stack((swarm[:, 3 : 3 + len(reported)], control, firing, *totals))
+    table = np.column_stack(
+        (swarm[:, 3 : 3 + len(reported)], control, firing, *totals, result.progress)
+    )
     with np.errstate(all="ignore"):
         means = (np.add.reduceat(table, starts) / lengths[:, None]).T.astype("<f4")
     details = {
@@ -142,6 +146,8 @@ def _thinned(result: Result, warnings: list[str]) -> tuple[str, bytes, bytes]:
         "iterations": count,
         "invalid": result.invalid,
         "unfired": result.unfired,
+        BY_PROGRESS: True,
+        **result.history.attrs,
         "history": list(reported),
         "control": list(result.control),
         "fired": dict(zip(result.firing, (firing > 0).sum(axis=0).tolist(), strict=True)),
@@ -170,11 +176,16 @@ def read_curve(curve: bytes) -> Floats:
 
 
 def read_trace(details: Record, trace: bytes) -> pd.DataFrame:
-    """Means over equal stretches of the run, indexed by the progress at each one's middle."""
+    """Means over equal stretches of the run, indexed by their mean progress. Releases up to 0.3.0
+    gave the stretches equal numbers of iterations."""
     columns = [("history", name) for name in details.get("history", RELEASED_COLUMNS)]
     columns += [("control", name) for name in details["control"]]
     columns += [("firing", label) for label in details["fired"]]
     columns += [("totals", name) for name in details.get("totals", ())]
-    table = np.frombuffer(zlib.decompress(trace), "<f4").reshape(len(columns), -1).T.astype(float)
-    index = pd.Index((np.arange(len(table)) + 0.5) / len(table), name="progress")
+    numbers = np.frombuffer(zlib.decompress(trace), "<f4").astype(float)
+    table = numbers.reshape(len(columns) + (BY_PROGRESS in details), -1).T
+    progress = (np.arange(len(table)) + 0.5) / len(table)
+    if BY_PROGRESS in details:
+        table, progress = table[:, :-1], table[:, -1].round(6)
+    index = pd.Index(progress, name="progress")
     return pd.DataFrame(table, index, pd.MultiIndex.from_tuples(columns))
