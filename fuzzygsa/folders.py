@@ -5,8 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 
 from .ablation import results as _ablation  # noqa: F401 (Results chooses among its subclasses)
+from .errors import check_choice
 from .files import PathLike
 from .study import audit as _audit  # noqa: F401
+from .study.report.ioh import export_ioh
 from .study.results import Results, write_report
 from .study.store import locked
 
@@ -22,7 +24,7 @@ def load_results(folder: PathLike, **analysis: object) -> Results:
         The folder that was given as `out`.
     **analysis : object
         Settings that replace those of the study: `reference` (the algorithm that the others are
-        tested against), `level` (the significance level), `tolerance` (errors below it count as
+        tested against), `level` (the significance level), `tolerance` (values within it count as
         equal), `tests` (any of "signed-rank", "t" and "paired-t", beside the rank-sum test) and
         `figures` ("png", "pdf" or "svg").
 
@@ -48,7 +50,7 @@ def load_results(folder: PathLike, **analysis: object) -> Results:
     return Results(Path(folder), "study", **analysis)
 
 
-def report(folder: PathLike, **analysis: object) -> Results:
+def report(folder: PathLike, *, export: str | None = None, **analysis: object) -> Results:
     """Write the report of a study again, from its stored runs.
 
     The folder gets `report.html`, CSV files, tables in Markdown and LaTeX, and figures. The new
@@ -58,6 +60,8 @@ def report(folder: PathLike, **analysis: object) -> Results:
     ----------
     folder : str or path
         The folder that was given as `out` to `run_study`, `ablate` or `tune`.
+    export : {"ioh"}, optional
+        Also write the runs in IOHprofiler's format, which IOHanalyzer reads, into `folder`/ioh.
     **analysis : object
         Any of `reference`, `level`, `tolerance`, `tests` and `figures`, as for `load_results`.
 
@@ -79,7 +83,11 @@ def report(folder: PathLike, **analysis: object) -> Results:
     >>> (fg.report("results").folder / "report.html").exists()
     True
     """
+    if export is not None:
+        check_choice("export format", export, ["ioh"])
     results = Results(Path(folder), "study", **analysis)
     with locked(results.folder):
+        if export:
+            export_ioh(results)
         write_report(results)
     return results

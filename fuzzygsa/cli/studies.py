@@ -38,7 +38,7 @@ Runs = Annotated[
 ]
 Tolerance = Annotated[
     float | None,
-    typer.Option(help="Errors (distances from the optimal value) below this count as 0."),
+    typer.Option(help="Values that differ by no more than this count as equal."),
 ]
 Figures = Annotated[
     str | None, typer.Option("--format", help="The file format of the figures: png, pdf or svg.")
@@ -162,6 +162,10 @@ def report(
         typer.Option(help="Add a statistical test: signed-rank, t or paired-t. Repeatable."),
     ] = None,
     form: Figures = None,
+    export: Annotated[
+        str | None,
+        typer.Option(metavar="ioh", help="Also write the runs into DIR/ioh, for IOHanalyzer."),
+    ] = None,
 ) -> None:
     """Write a study's report again from its stored runs.
 
@@ -172,7 +176,7 @@ def report(
     from ..folders import report
 
     changes = {"reference": reference, "tolerance": tolerance, "level": level, "figures": form}
-    finish(report(folder, tests=test or None, **changes))
+    finish(report(folder, export=export, tests=test or None, **changes))
 
 
 @takes_problem

@@ -1,6 +1,7 @@
 """The `problems` of a study file: suites expanded, objectives loaded, names told apart."""
 
 import itertools
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -30,7 +31,7 @@ _FORMS = {
     "shift": "shift {:g}",
     "rotate": "rotated",
     "instance": "instance {}",
-    "max_evals": "{:,} evaluations",
+    "max_evals": "{} evaluations",
     "zero_optimum": "optimum subtracted",
     "cache": "cached",
     "noisy": "noisy",
@@ -42,8 +43,7 @@ def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iter
     """`usual` has the study's own `dim`, `shift` and `instance`, which hold where they can."""
     is_own = table.objective is not None
     found = from_table(table, usual["dim"], base) if is_own else _built_in(table, usual)
-    if table.max_evals is not None:
-        check_budget(2, None, table.max_evals)
+    dims = table.dim if table.dim is not None else usual["dim"]
     changes = table.model_dump(include={"cache", "noisy", "equality_tolerance"}, exclude_none=True)
     for name, traits, case in found:
         if changes:
@@ -56,13 +56,31 @@ def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iter
             case = replace(case, instances=(*map(zeroed, case.instances),), about=about)
             traits["zero_optimum"] = True
         if table.max_evals is not None:
-            length = traits["max_evals"] = int(table.max_evals)
-            about = ", ".join([case.about, *_words({"max_evals": length})])
-            case = replace(case, about=about, max_evals=length)
-        if not is_own and _is_suite(table.name):
-            shared = _words(traits | {"instance": None})
-            case = replace(case, setting=", ".join([table.name.casefold(), *shared]))
+            case = limited(case, table.max_evals)
+            is_fixed = not isinstance(table.max_evals, str)
+            traits["max_evals"] = f"{case.max_evals:,}" if is_fixed else table.max_evals
+        suite = [table.name.casefold()] * (not is_own and _is_suite(table.name))
+        if suite or (isinstance(dims, list) and len(dims) > 1):
+            case = replace(case, setting=", ".join([*suite, *_words(traits | {"instance": None})]))
         yield name, traits, case
+
+
+def limited(case: Case, max_evals: object) -> Case:
+    """The problem with a budget of its own."""
+    length = evaluations(max_evals, case.instances[0].dim)
+    return replace(case, about=f"{case.about}, {length:,} evaluations", max_evals=length)
+
+
+def evaluations(max_evals: Any, dim: int) -> int:
+    """From a number, or from a whole number times the dimension, spelt "10000*D"."""
+    if isinstance(max_evals, str):
+        if not (found := re.fullmatch(r"\s*([1-9][0-9_]{0,14})\s*\*\s*[Dd]\s*", max_evals)):
+            raise InputError(
+                'max_evals is a number, or a whole number times the dimension as in "10000*D", '
+                f"not {max_evals!r:.60}"
+            )
+        return int(found[1].replace("_", "")) * dim
+    return int(check_budget(2, None, max_evals).max_evals)
 
 
 def _is_suite(name: str) -> bool:

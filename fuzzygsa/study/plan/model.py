@@ -14,6 +14,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from ...files.text import plain_data
 from ...files.userfile import FileFunction
 from ...methods import Setup
 from ...methods.libraries import CMAES
@@ -98,6 +99,7 @@ class Arm:
     about: str = ""
     seed: int | str | None = None
     role: Mapping[str, object] = field(default_factory=dict)
+    grid: tuple[str, Mapping[str, object]] | None = None  # the grid's name, and this point of it
 
     @property
     def agents(self) -> int | None:
@@ -246,12 +248,14 @@ class Study:
                 "about": self.described(arm),
                 "settings": settings_of(arm.setup, arm.about, arm.agents or sys.maxsize),
                 "role": dict(arm.role),
+                "grid": plain_data(arm.grid),
             }
             for name, arm in self.arms.items()
         }
         problems = {
             name: {
                 "family": case.family,
+                "dim": case.instances[0].dim,
                 "keys": case.keys,
                 "optima": [None if p.optimum is None else float(p.optimum) for p in case.instances],
                 "maximize": case.instances[0].maximize,

@@ -42,7 +42,7 @@ class ProblemTable(tomlfile.Table):
     rotate: bool = False
     zero_optimum: bool = False
     instance: object = None
-    max_evals: int | float | None = None
+    max_evals: int | float | str | None = None
     cache: bool | None = None
     noisy: bool | None = None
     equality_tolerance: float | None = Field(None, gt=0)

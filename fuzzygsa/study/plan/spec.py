@@ -58,7 +58,7 @@ Source = PathLike | Mapping[str, object]
 class _Limits(tomlfile.Table):
     agents: int | None = None
     iterations: int | None = None
-    max_evals: int | float | None = None
+    max_evals: int | float | str | None = None
 
 
 class _File(_Limits):
@@ -121,7 +121,8 @@ def _load(source: Source, changes: dict[str, object], with_arms: bool) -> Study:
     data = {key: value for key, value in data.items() if key.casefold() not in replaced}
     reader.lines = {key: line for key, line in reader.lines.items() if not replaced & {*key[:1]}}
     study = reader.study(data | changes, with_arms)
-    if replaced & {*BUDGET[1:]} and (names := _with_own_length(study.problems)):
+    is_by_dim = isinstance(changes.get("max_evals"), str)
+    if replaced & {*BUDGET[1:]} and not is_by_dim and (names := _with_own_length(study.problems)):
         log.warning("these problems keep their own max_evals: %s", listed(names))
     return study
 
@@ -169,10 +170,20 @@ class _Reader:
             self.signals = [FileFunction.read(signal, self.base) for signal in file.signals]
         budget, published, arms = Budget(), [], {}
         with self.at(next((key for key in reversed(BUDGET) if key in data), "agents")):
-            budget = _budget(file, budget)
+            is_by_dim = isinstance(file.max_evals, str)
+            if is_by_dim:
+                cases.evaluations(file.max_evals, 1)
+                if file.iterations is not None:
+                    raise InputError("give a max_evals that depends on D, or iterations, not both")
+            budget = _budget(_Limits(agents=file.agents) if is_by_dim else file, budget)
         with self.at("on_error"):
             Policy(on_error=file.on_error)
         problems = {k: replace(v, on_error=file.on_error) for k, v in self.problems(file).items()}
+        if isinstance(file.max_evals, str) and not self.faults:
+            problems = {
+                k: v if v.max_evals else cases.limited(v, file.max_evals)
+                for k, v in problems.items()
+            }
         tables, largest = _by_name(file.arms), sizes.largest(problems)
         for name, arm in self.arm_tables(file, len(problems)).items() if with_arms else ():
             with self.at("arms", name):
@@ -325,7 +336,10 @@ class _Reader:
             if table.audit and not setup.rules:
                 raise InputError("audit needs fuzzy rules, from which it makes the baselines")
             role = {"audit": label, "kind": "rules"} if table.audit else {}
-            yield label, Arm(setup, budget, words, table.seed, role)
+            yield (
+                label,
+                Arm(setup, budget, words, table.seed, role, (name, point) if point else None),
+            )
 
 
 def _by_name(arms: dict[str, object] | list[str]) -> dict[str, object]:
@@ -372,6 +386,10 @@ def _budget(limits: _Limits, usual: Budget) -> Budget:
     has_length = limits.iterations is not None or limits.max_evals is not None
     length = limits if has_length else usual
     max_evals: Any = length.max_evals
+    if isinstance(max_evals, str):
+        raise InputError(
+            "an algorithm's max_evals is a number; give one with D to the study or to a problem"
+        )
     if isinstance(max_evals, float) and max_evals.is_integer():
         max_evals = int(max_evals)
     return Budget(

@@ -12,6 +12,8 @@ from ...plots.runs import MAX_BANDS
 from ...plots.style import PAGE
 from ..analysis.frames import Frames
 from . import figures
+from .sensitivity import MAX_LINES as MAX_CURVES
+from .sensitivity import sensitivity, sweeps
 
 Picture = tuple[str, str, Figure | Axes]  # the file's stem, the caption and the drawing
 
@@ -68,6 +70,17 @@ def pictures(
         yield f"convergence{page}", caption, figures.convergence_grid(results, part, arms)
         caption = _distribution_caption(results, part) + some
         yield f"distribution{page}", caption, figures.distribution_grid(results, part, arms)
+        found = {f"{grid} {option}": (option, lines) for grid, option, lines in sweeps(results)}
+        for name, stem in file_stems(found).items():
+            option, curves = found[name]
+            caption = (
+                f"Sensitivity to {option}. A curve is the median final result at each of its "
+                "values, and the band goes from the lower to the upper quartile."
+                + " Only feasible runs count." * _is_constrained(results, part)
+                + f" It shows {MAX_CURVES} of the {len(curves)} curves."
+                * (len(curves) > MAX_CURVES)
+            )
+            yield f"sensitivity-{stem}{page}", caption, sensitivity(results, part, option, curves)
     if results.targets.size:
         caption = (
             "We set 51 accuracy targets, from an error of 1e2 down to 1e-8. A curve shows the "
@@ -97,9 +110,7 @@ def _effects_caption(results: Frames) -> str:
         f"significant difference (rank-sum test at level {results.analysis.level:g}, with Holm's "
         "correction); a cell without one means no difference detected."
     )
-    caption += " In this figure's A12, errors below 1e-8 count as 0." * any(
-        results.runs.error.notna()
-    )
+    caption += " In this figure's A12, values within 1e-8 of each other count as equal."
     return caption + _INFEASIBLE_LOSES * results.is_constrained
 
 

@@ -35,15 +35,20 @@ def tables(results: Frames, own: Iterable[Table] = ()) -> Iterator[Table]:
         yield _comparison(results)
         yield _score(results)
         yield _ranks(results)
+        if results.by_dimension.dim.nunique() > 1:
+            yield _by_dimension(results)
     targets = (
         "We set 51 accuracy targets, which are errors from 1e2 down to 1e-8. The table gives the "
         "share of them that a run has reached at its end, on average. The highest share is in bold."
     )
     if len(settings := results.targets_by_setting) > 1:
-        caption = f"{targets} Each row is the mean over one suite, in one dimension and budget."
+        caption = (
+            f"{targets} Each row is the mean over the problems of one suite, dimension and budget."
+        )
         yield _shares("targets_by_setting", "Targets reached, by setting", caption, settings)
     if results.targets.size:
         yield _shares("targets", "Targets reached", targets, results.targets.rename_axis("problem"))
+    yield _times(results)
     if len(published := results.published):
         caption = (
             "The factor is the larger of the two values divided by the smaller. Our value is "
@@ -68,6 +73,32 @@ def _score(results: Frames) -> Table:
     counts = [f"worse than {reference}", NO_DIFFERENCE, f"better than {reference}"]
     head = ["algorithm", *counts, f"score of {reference}"]
     return Table("score", "Wins and losses", caption, head, plain(results.score))
+
+
+def _by_dimension(results: Frames) -> Table:
+    reference, table = results.analysis.reference, results.by_dimension
+    caption = (
+        "For each dimension, the number of problems on which each algorithm is significantly worse "
+        f"or better than the reference, {reference}, and its mean rank on them; 1 is best."
+    )
+    counts = [f"worse than {reference}", NO_DIFFERENCE, f"better than {reference}"]
+    rows = plain(table.astype(dict.fromkeys("+=-", float)))
+    head = ["dimension", "algorithm", *counts, "mean rank"]
+    return Table("by_dimension", "Wins, losses and ranks, by dimension", caption, head, rows)
+
+
+def _times(results: Frames) -> Table:
+    caption = (
+        "The mean time of a run, in seconds. The objective's part includes the constraints, and "
+        "the optimiser's part is the rest. The times depend on the computer, and on the other runs "
+        "that shared it."
+    )
+    rows = [
+        [Cell(str(dim), is_number=True), Cell(arm), *(number(time, 3) for time in times)]
+        for dim, arm, *times in results.times.itertuples(index=False)
+    ]
+    head = ["dimension", "algorithm", "whole run", "objective", "optimiser"]
+    return Table("times", "Running times", caption, head, rows)
 
 
 def _shares(name: str, title: str, caption: str, shares: pd.DataFrame) -> Table:
@@ -139,7 +170,7 @@ def _comparison(results: Frames) -> Table:
     tests = [column for column in table if column == "p" or column.startswith("p_")]
     rows = []
     for row in table.itertuples():
-        notes = ["all errors below 1e-8"] * row.negligible + ["identical runs"] * row.identical
+        notes = ["all values within 1e-8"] * row.negligible + ["identical runs"] * row.identical
         notes += [f"{row.evaluations_ratio:.3g} times the evaluations"] * (
             row.evaluations_ratio != 1
         )
@@ -159,7 +190,8 @@ def _comparison(results: Frames) -> Table:
         f"Each algorithm is compared with the reference, {analysis.reference}, and the verdict "
         "says whether it is significantly better or worse than the reference. The p-value is that "
         "of the two-sided rank-sum test. The verdict uses the corrected p, after Holm's correction "
-        f"for {counted(len(table), 'comparison')}. A12 is the probability that a run of the "
+        f"for {counted(len(results.verdicts) // 2, 'comparison')}, which are all those of the "
+        "study. A12 is the probability that a run of the "
         "algorithm beats a run of the reference, so 0.5 means no advantage. Its uncorrected "
         f"{1 - analysis.level:.0%} confidence interval is in brackets."
     )
