@@ -1,8 +1,8 @@
-"""Renaming and reordering the entries of a TOML text, so that their comments go with them."""
+"""Renaming, reordering and deleting the entries of a TOML text together with their comments."""
 
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import tomlkit
 
@@ -11,6 +11,7 @@ from .tomlfile import key_lines
 
 _NAME = r"""[\w-]+|"(?:\\.|[^"\\])*"|'[^']*'"""
 _START = re.compile(rf"[\s\[]*(?:{_NAME})(?:\s*\.\s*(?:{_NAME}))*")
+_COMMENTED_OUT = re.compile(rf"\s*#+{_START.pattern}\s*=\s*[\"'{{]")
 
 
 def renamed(text: str, table: str, names: Mapping[str, str]) -> str:
@@ -48,6 +49,18 @@ def ordered(text: str, tables: Mapping[Key, Sequence[str]]) -> str:
     return "\n".join(lines)
 
 
+def without_comments(text: str, keys: Iterable[Key]) -> str:
+    """Without the comments right above these entries. An entry that was commented out stays."""
+    lines, places = text.split("\n"), key_lines(text)
+    dropped = set()
+    for key in places.keys() & keys:
+        n = places[key] - 2
+        while n >= 0 and lines[n].lstrip().startswith("#") and not _COMMENTED_OUT.match(lines[n]):
+            dropped.add(n)
+            n -= 1
+    return "\n".join(line for n, line in enumerate(lines) if n not in dropped)
+
+
 def _entry(lines: list[str], n: int) -> tuple[int, int]:
     """From its first comment to the end of its value."""
     start = n
@@ -67,9 +80,9 @@ def with_last(text: str, table: str) -> str:
     lines = text.rstrip("\n").split("\n")
     starts = sorted({n - 1 for n in key_lines(text).values()})
     headers = [n for n in starts if re.match(r"\s*\[\s*[A-Za-z\"']", lines[n])]
-    own = next((n for n in headers if re.match(rf"\s*\[{table}]", lines[n])), None)
-    if own is None or own == headers[-1]:
+    header = next((n for n in headers if re.match(rf"\s*\[{table}]", lines[n])), None)
+    if header is None or header == headers[-1]:
         return text
-    start, end = (_entry(lines, n)[0] for n in (own, headers[headers.index(own) + 1]))
+    start, end = (_entry(lines, n)[0] for n in (header, headers[headers.index(header) + 1]))
     parts = (lines[:start], lines[end:], lines[start:end])
     return "\n\n".join("\n".join(part).strip("\n") for part in parts if part) + "\n"

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -124,7 +124,7 @@ def _read_variable(
 
 def to_data(rules: FuzzySystem) -> TomlData:
     """The tables of the rule file, without the keys that have their default value."""
-    data: TomlData = {key: own for key in ("name", "method") if (own := getattr(rules, key))}
+    data: TomlData = {key: text for key in ("name", "method") if (text := getattr(rules, key))}
     if disabled := [label for label, rule in rules.rules.items() if not rule.enabled]:
         data["disabled"] = disabled
     if rules.operators != Operators():
@@ -166,7 +166,8 @@ def write(rules: FuzzySystem, notes: list[str]) -> str:
         try:
             old, new = to_data(parse(original, rules.origin.source, cls)), to_data(rules)
             text = _with_new_names(original, old, dict(rules.origin.former))
-            bare, leads = _without_leads(_with_renamed_terms(text, old, new))
+            text = _with_renamed_terms(text, old, new)
+            bare, leads = _without_leads(layout.without_comments(text, _deleted(old, new)))
             document = tomlkit.parse(bare)
             _patch(lambda: document, old, new)
             text = _in_order(_with_leads(document.as_string(), leads), original, rules)
@@ -180,15 +181,27 @@ def write(rules: FuzzySystem, notes: list[str]) -> str:
 
 
 def _with_new_names(text: str, old: TomlData, former: Mapping[Key, str]) -> str:
-    """Renamed variables and rules keep their lines; `old` is updated too."""
+    """Renamed variables and rules keep their lines; `old` is updated too. An entry whose former
+    name is empty is new, and does not take over the line of a namesake."""
     for table in {str(key[0]) for key in former} & old.keys():
         names = {was: str(key[1]) for key, was in former.items() if key[0] == table}
         names = {was: now for was, now in names.items() if was in old[table]}
-        displaced = ({*names.values()} & old[table].keys()) - names.keys()
+        added = {str(key[1]) for key, was in former.items() if key[0] == table and not was}
+        displaced = ({*names.values(), *added} & old[table].keys()) - names.keys()
         names |= {name: f"{name}\0" for name in displaced}  # no entry has such a name, so they go
         text = layout.renamed(text, table, names)
         old[table] = {names.get(name, name): entry for name, entry in old[table].items()}
     return text
+
+
+def _deleted(old: TomlData, new: TomlData) -> Iterator[Key]:
+    """The rules, options and terms that the file has and the rule base no longer has."""
+    for table in ("rules", "options"):
+        yield from ((table, name) for name in old.get(table, {}).keys() - new.get(table, {}).keys())
+    for side in BINDING_KEYS:
+        for name, variable in old.get(side, {}).items():
+            kept = new.get(side, {}).get(name, variable)["terms"]
+            yield from ((side, name, "terms", term) for term in variable["terms"].keys() - kept)
 
 
 def _in_order(text: str, original: str, rules: FuzzySystem) -> str:
@@ -200,16 +213,19 @@ def _in_order(text: str, original: str, rules: FuzzySystem) -> str:
 
 
 def _with_renamed_terms(text: str, old: TomlData, new: TomlData) -> str:
-    """A term that has a new name in an old one's place keeps that line; `old` is updated too."""
+    """A term with a new name keeps the line of the old term that had its numbers, or else its
+    place. `old` is updated too."""
     lines, places = text.split("\n"), tomlfile.key_lines(text)
     for side in BINDING_KEYS:
         for name in old.get(side, {}).keys() & new.get(side, {}).keys():
             before, after = old[side][name]["terms"], new[side][name]["terms"]
-            for was, now in zip([*before], after, strict=False):
+            alike = [(was, now) for was in before for now in after if before[was] == after[now]]
+            for was, now in [*alike, *zip(before, after, strict=False)]:
                 n = places.get((side, name, "terms", was), 0) - 1
                 key = re.compile(rf"""(?<![\w-])(["']?){re.escape(was)}\1(?=\s*=)""")
                 if (
                     n >= 0
+                    and was in before
                     and was not in after
                     and now not in before
                     and (at := key.search(lines[n]))
@@ -262,20 +278,22 @@ def _patch(find: Callable[[], Any], old: TomlData, new: TomlData, path: str = ""
         if old.get(key) == new.get(key):
             continue
         table = find()
-        own = key if has_names else same_but_case(key, table)
+        spelt = key if has_names else same_but_case(key, table)
         inner = f"{path}/{'*' if has_names else key}"
         if key not in new:
-            del table[own]
+            del table[spelt]
         elif not isinstance(new[key], dict):
-            table[own] = new[key]
-        elif own in table and inner.endswith("/terms/*") and isinstance(table[own], InlineTable):
-            table[own] = _new_table(new[key], inner, inline=True)
-        elif own in table:
-            if key == "terms" and not has_names and isinstance(table[own], OutOfOrderTableProxy):
-                old = {**old, key: _add_dotted(table, own, old[key], new[key])}
-            _patch(lambda own=own: find()[own], old.get(key, {}), new[key], inner)  # type: ignore[misc]
+            table[spelt] = new[key]
+        elif (
+            spelt in table and inner.endswith("/terms/*") and isinstance(table[spelt], InlineTable)
+        ):
+            table[spelt] = _new_table(new[key], inner, inline=True)
+        elif spelt in table:
+            if key == "terms" and not has_names and isinstance(table[spelt], OutOfOrderTableProxy):
+                old = {**old, key: _add_dotted(table, spelt, old[key], new[key])}
+            _patch(lambda spelt=spelt: find()[spelt], old.get(key, {}), new[key], inner)  # type: ignore[misc]
         else:
-            table[own] = _new_table(new[key], inner, isinstance(table, InlineTable))
+            table[spelt] = _new_table(new[key], inner, isinstance(table, InlineTable))
 
 
 def _add_dotted(variable: Any, key: str, old: TomlData, new: TomlData) -> TomlData:
