@@ -6,9 +6,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-import pandas as pd
-
 from ..errors import check_choice
 from ..files.userfile import FileFunction, names_code
 from ..fuzzy.formats import SYSTEMS, TABLES, serialize
@@ -21,18 +18,22 @@ from ..methods.setup import DEFAULT_HOST
 from ..observer import SIGNALS, register_signal
 from ..problems import Problem
 from ..review import check_rules
+from ..study.running.monitor import CancelledError
 from . import views
-from .comparison import Comparer, Comparison, OvertakenError
+from .comparer import Comparer
+from .comparison import Comparison
 from .document import Document, savable, state_of
 from .edits import EDITS, SWEEPING
+from .edits.method import chosen_method, with_opening_method
 from .edits.terms import EVEN_SHAPES, NEW_SHAPES
 from .edits.uses import touched
 from .form import option_rows
 from .handover import ablate_command, study_archive
 from .sketch import missing_parts, whole
 from .suggestions import suggestions
-from .trial import Trial, first_trial, fitting_method, problems, steered_methods
-from .verdicts import FLOOR, feasible_curves, summary
+from .summary import convergence_figure
+from .trial import ComparisonSettings, first_settings, problems, steered_methods
+from .usercode import changed_files
 from .views import Data
 
 if TYPE_CHECKING:
@@ -41,9 +42,10 @@ if TYPE_CHECKING:
 
 CALLS = (
     *("open", "version", "offers", "view", "probe", "review", "save", "export", "figure"),
-    *("compare", "begin", "progress", "cancel", "options", "study"),
+    *("compare", "begin", "progress", "outdated", "cancel", "options", "study", "afresh"),
 )
 PATIENCE = 0.2  # seconds that `progress` waits for the end
+DOWNLOADS = "downloads"  # in place of a page's name, so that no edit cancels a download
 
 
 class Api:
@@ -69,20 +71,28 @@ class Api:
             if names_code(method):
                 register_method(method, find_method(method, steered=True)[1])
             check_choice("method that rules can steer", method, steered_methods())
-        self.document, self.comparer, self._method = document, Comparer(problem), method
-        self._table, self._words, self._drawing = table, words, threading.Lock()
+        self.document, self.comparer, self._method = (
+            document,
+            Comparer(problem, table, method, signals),
+            method,
+        )
+        self._words, self._drawing = words, threading.Lock()
         self._signals = signals
 
     def open(self) -> Data:
         document, problem = self.document, self.comparer.problem
         version = document.load()
-        trial = first_trial(problem, self._method or fitting_method(document.saved))
+        saved = state_of(document.saved)
+        rules = with_opening_method(document.rules(saved), self._method)
+        trial = first_settings(problem, chosen_method(rules))
         return {
             "name": document.path.name,
             "path": str(document.path),
             "isCopy": document.is_copy,
             "version": version,
-            "state": state_of(document.saved),
+            "state": state_of(rules),
+            "savedState": saved,
+            "askedMethod": self._method,
             "trial": vars(trial),
             "choices": {
                 "problems": [(key, title) for key, title, _ in problems(problem)],
@@ -102,6 +112,11 @@ class Api:
             },
         }
 
+    def afresh(self) -> Data:
+        """Leave the present copy as it is, and open a new copy of the original."""
+        self.document.start_afresh()
+        return self.open()
+
     def version(self) -> Data:
         return {"version": self.document.version()}
 
@@ -111,7 +126,7 @@ class Api:
 
     def options(self, state: str, method: str) -> Data:
         check_choice("method", method, steered_methods())
-        return {"rows": option_rows(self.document.rules(state), method)}
+        return {"rows": option_rows(self.document.rules(state), method, self.document.saved)}
 
     def view(self, state: str, probe: Data, edit: Data | None = None) -> Data:
         rules = before = self.document.rules(state)
@@ -142,38 +157,43 @@ class Api:
 
     def compare(self, state: str, trial: Data) -> Data | None:
         """`begin`, and wait for the end."""
-        return summary(self._begin(self.document.rules(state), trial).finished())
+        return self._begin(state, trial).finished().summary
 
-    def begin(self, state: str, trial: Data) -> Data:
-        return {"number": self._begin(self.document.rules(state), trial).number}
+    def begin(self, state: str, trial: Data, page: str = "", fresh: bool = False) -> Data:
+        """Start a comparison in place of this page's last one. With `fresh`, no run is reused."""
+        return {"number": self._begin(state, trial, page, fresh).number}
 
-    def _begin(self, rules: RuleBase, trial: Data) -> Comparison:
-        return self.comparer.begin(rules, self.document.saved, Trial(**trial))
+    def _begin(self, state: str, trial: Data, page: str = "", fresh: bool = False) -> Comparison:
+        rules, settings = self.document.rules(state), ComparisonSettings(**trial)
+        return self.comparer.begin(rules, self.document.saved, settings, page, fresh)
 
     def progress(self, number: int) -> Data:
         """How far this comparison has come, and its results so far."""
-        compared = self.comparer.latest
-        if not compared or compared.number != number:
-            raise OvertakenError
+        compared = self.comparer.find(number)
         has_ended = compared.ended.wait(PATIENCE)
         return {
             "hasEnded": has_ended,
-            "isCancelled": isinstance(compared.error, OvertakenError),
+            "isCancelled": isinstance(compared.error, CancelledError),
             "error": str(compared.error or ""),
-            "share": compared.done / compared.due,
+            "share": compared.share,
             "secondsLeft": compared.seconds_left,
-            "results": summary(compared),
+            "results": compared.summary,
             "command": ablate_command(
-                compared.trial, self._words, self.document.path, self._signals
+                compared.settings, self._words, self.document.path, self._signals
             ),
         }
 
-    def cancel(self) -> Data:
-        self.comparer.cancel()
+    def outdated(self, number: int) -> Data:
+        """Which of the user's Python files have changed since this comparison read them."""
+        return {"files": changed_files(self.comparer.find(number).code)}
+
+    def cancel(self, page: str = "") -> Data:
+        self.comparer.cancel(page)
         return {}
 
     def save(self, state: str, version: str) -> Data:
         version, notes = self.document.save(self.document.rules(state), version)
+        self._method = None  # from now on the file says which method is meant
         return {"version": version, "notes": notes}
 
     def export(self, state: str, extension: str) -> Data:
@@ -184,8 +204,8 @@ class Api:
 
     def study(self, state: str, trial: Data) -> Data:
         """The comparison as a study file, in an archive with the rule files that it runs."""
-        compared = self._begin(self.document.rules(state), trial).finished()
-        content, name = study_archive(compared, self._table, self.document.path, self._signals)
+        compared = self._begin(state, trial, DOWNLOADS).finished()
+        content, name = study_archive(compared.tables, self.document.path)
         advice = (
             f"put the files from this archive in {Path.cwd()}, and run there: fuzzygsa run {name}"
         )
@@ -194,26 +214,15 @@ class Api:
     def figure(self, state: str, kind: str, form: str, probe: Data, trial: Data) -> Data:
         from .. import plots
         from ..plots.rendering import render
-        from ..plots.runs import bands
 
         rules = whole(self.document.rules(state))
         point, plane, output = views.placed(rules, probe)
         across, up, *_ = *plane.axes, None
 
         def comparison() -> "Axes":
-            compared = self._begin(rules, trial).finished()
-            evaluations = compared.arms["edited"][0].evaluations
-            is_known, curves = compared.problem.optimum is not None, {}
-            sign = -1 if compared.problem.maximize else 1
-            is_mixed = any(run.violation for arm in compared.arms.values() for run in arm)
-            for name, runs in feasible_curves(compared).items():
-                values = np.maximum(runs, FLOOR) if is_known else sign * runs
-                label = f"{name} ({len(runs)} of {compared.trial.runs} feasible)"
-                curves[label if is_mixed else name] = pd.DataFrame(values.T, evaluations)
-            ax = bands(curves)
-            quantity = "error" if is_known else "value"
-            ax.set(title=compared.problem.name, ylabel=f"median {quantity} of feasible runs")
-            return ax
+            compared = self._begin(state, trial, DOWNLOADS).finished()
+            assert compared.summary
+            return convergence_figure(compared.summary, compared.curves)
 
         draw: dict[str, Callable[[], Figure | Axes]] = {
             "membership": lambda: plots.memberships(rules),

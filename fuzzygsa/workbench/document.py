@@ -3,13 +3,13 @@
 import contextlib
 import functools
 import hashlib
-import itertools
 import json
+import re
 import threading
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, log
 from ..files.locating import locate, shipped
 from ..files.reading import read_bytes, read_text
 from ..files.text import listed
@@ -24,20 +24,53 @@ class ConflictError(InputError):
 
 
 class Document:
-    """The page holds the edits and their history, each step as a `state` that it does not read."""
+    """The rule file on disk. The page holds the edits and their history, each step as a `state`,
+    which is a text that only the server reads.
+
+    A file that may not or cannot be written is edited as a copy: the latest one in the working
+    folder, or a new one if there is none.
+    """
 
     def __init__(self, source: str, encoding: str | None = None) -> None:
         self._encoding = encoding
         self.path = self._source = locate(source, "rules", "rule file").absolute()
         self.is_copy = self.path.resolve() in {path.resolve() for path in shipped("rules").values()}
-        self._lock = threading.Lock()
+        self._folder, self._lock = Path.cwd(), threading.Lock()
         if not self.is_copy:
             self.load()
             self.is_copy = not _can_hold(self.path.suffix.lower(), self.saved)
         if self.is_copy:
-            names = (f"my-{self.path.stem}{f'-{n}' * (n > 1)}.toml" for n in itertools.count(1))
-            self.path = next(Path(name).absolute() for name in names if not Path(name).exists())
+            self._open_copy()
+
+    def _open_copy(self) -> None:
+        latest = self._latest_copy()
+        self.path = self._copy(max(latest, 1))
+        try:
             self.load()
+        except InputError as error:
+            if not latest:
+                raise
+            log.warning("Your earlier copy cannot be opened, so a new one is started.\n%s", error)
+            self.path = self._copy(latest + 1)
+            self.load()
+
+    def _copy(self, number: int) -> Path:
+        return self._folder / f"my-{self._source.stem}{f'-{number}' * (number > 1)}.toml"
+
+    def _latest_copy(self) -> int:
+        """The highest number among the copies that exist, or 0."""
+        pattern = re.compile(rf"my-{re.escape(self._source.stem)}(?:-([1-9][0-9]{{0,2}}))?\.toml")
+        matches = (pattern.fullmatch(path.name) for path in self._folder.glob("my-*.toml"))
+        return max((int(match[1] or 1) for match in matches if match), default=0)
+
+    def start_afresh(self) -> None:
+        """Turn to a new copy of the source. It is written at once, so that a restart finds it."""
+        if not self.is_copy:
+            raise InputError(f"{self.path.name} is not a copy, so there is no original to copy.")
+        with self._lock:
+            path = self._copy(self._latest_copy() + 1)
+            _read(self._source, self._encoding).save(path)
+            self.path = path
 
     def version(self) -> str:
         return hashlib.sha256(read_bytes(self.path)).hexdigest() if self.path.exists() else ""
@@ -47,9 +80,9 @@ class Document:
         with self._lock:
             version = self.version()
             path = self.path if version or not self.is_copy else self._source
-            self.saved = _read(path, self._encoding)
+            self.saved = _read(path, self._encoding if path == self._source else None)
             # Every save patches this text, so a rule that is deleted and restored keeps its place.
-            self._origin = replace(self.saved.origin, lines={})
+            self._origin = replace(self.saved.origin, source=str(self.path), lines={})
             return version
 
     def save(self, rules: RuleBase, version: str) -> tuple[str, list[str]]:
@@ -57,7 +90,9 @@ class Document:
             if self.version() != version:
                 raise ConflictError(f"{self.path.name} has changed on disk, so nothing was saved.")
             notes = savable(rules, self.path.suffix).save(self.path)
-            self.saved, self._encoding = rules, None  # the file is UTF-8 from now on
+            self.saved = rules
+            if not self.is_copy:
+                self._encoding = None  # the file is UTF-8 from now on
             return self.version(), notes
 
     def rules(self, state: str) -> RuleBase:

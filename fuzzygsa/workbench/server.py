@@ -3,6 +3,7 @@
 import contextlib
 import json
 import secrets
+import signal
 import socket
 import sys
 import threading
@@ -22,14 +23,26 @@ from ..files.text import json_text
 from ..limits import MAX_FILE_BYTES
 from ..optimize.run import load_kernels
 from ..problems import Problem
+from ..study.running.monitor import CancelledError
 from .api import CALLS, Api
-from .comparison import OvertakenError
 from .document import ConflictError, Document
 from .views import Data
 
 HOST, USUAL_PORT = "127.0.0.1", 8642
 SCRIPTS = (
-    *("dom", "store", "plot", "terms", "variables", "adding", "rules", "moving", "paste"),
+    *(
+        "dom",
+        "complaints",
+        "names",
+        "store",
+        "plot",
+        "terms",
+        "variables",
+        "adding",
+        "rules",
+        "moving",
+        "paste",
+    ),
     *("viewer", "system", "options", "tabs", "checks", "probe", "surface", "relief", "chart"),
     *("results", "comparison", "header", "main"),
 )
@@ -79,13 +92,13 @@ def create_app(api: Api, port: int, token: str) -> Starlette:
             text = await run_in_threadpool(
                 lambda: json_text(getattr(api, name)(**json.loads(body)))
             )
-        except OvertakenError:
+        except CancelledError:
             return Response(status_code=204)
         except InputError as error:
             return PlainTextResponse(str(error), 409 if isinstance(error, ConflictError) else 422)
         except (TypeError, ValueError, LookupError, AttributeError, RecursionError) as error:
             log.debug("a request failed", exc_info=error)
-            return PlainTextResponse(f"The request is not valid: {error!r:.200}", 400)
+            return PlainTextResponse(f"The request is not valid: {error!s:.200}", 400)
         return Response(text, media_type="application/json")
 
     return Starlette(routes=[Route("/", page), Route("/api/{name}", call, methods=["POST"])])
@@ -119,9 +132,8 @@ def serve(
     token = secrets.token_urlsafe(24)
     with _listen(port) as listener, contextlib.closing(api.comparer):
         port = listener.getsockname()[1]
+        api.comparer.start_workers()
         load_kernels()
-        if api.comparer.worker:
-            api.comparer.worker.start()
         if api.document.is_copy:
             print(
                 f"{source} stays as it is, and you edit a copy: {api.document.path.name}",
@@ -136,5 +148,7 @@ def serve(
         config = uvicorn.Config(
             app, log_level="warning", lifespan="off", timeout_graceful_shutdown=1
         )
+        if threading.current_thread() is threading.main_thread():  # so that the store is removed
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
         with contextlib.suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])

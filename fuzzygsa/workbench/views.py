@@ -11,7 +11,10 @@ from ..fuzzy.inference.sampling import grid, is_linear
 from ..fuzzy.model.language import Is, Rule
 from ..fuzzy.model.membership import SHAPES, Term
 from ..fuzzy.rulebase import RuleBase, Variable
+from .edits.kinds import USUAL_FOOTPRINT, present_footprint
+from .edits.method import chosen_method
 from .edits.rules import table_row
+from .edits.variables import span_of
 from .sketch import lacks
 from .viewer import viewed
 
@@ -22,18 +25,20 @@ SURFACE_SIZE = 49
 
 def outline(rules: RuleBase) -> dict[str, object]:
     return {
-        "variables": [_variable(*own, rules) for own in rules.variables()],
+        "variables": [_variable(*entry, rules) for entry in rules.variables()],
         "rules": [_rule(label, rule, rules) for label, rule in rules.rules.items()],
         "operators": vars(rules.operators),
         "options": [*rules.options.items()],
+        "method": chosen_method(rules),
         "kinds": rules.kinds,
+        "footprint": present_footprint(rules) or USUAL_FOOTPRINT,
         "lacks": lacks(rules),
     }
 
 
 def _variable(side: str, name: str, variable: Variable, rules: RuleBase) -> dict[str, object]:
     x, ends = grid(variable, 2 if is_linear(variable) else 121), (variable.low, variable.high)
-    middle = {key: own.middle for key, own in rules.inputs.items()}
+    middle = {key: other.middle for key, other in rules.inputs.items()}
 
     def function(term: Term) -> dict[str, object]:
         """A linear term is drawn where it lies at the middle of the inputs."""
@@ -50,7 +55,7 @@ def _variable(side: str, name: str, variable: Variable, rules: RuleBase) -> dict
         {"name": label, **function(term), "lower": term.lower and function(term.lower)}
         for label, term in variable.terms.items()
     ]
-    span = [float(f"{(end - variable.offset) / variable.scale:.12g}") for end in ends]
+    span = span_of(variable)
     facts = {"side": side, "name": name, "range": ends, "binding": variable.binding, "span": span}
     facts |= {part: getattr(variable, part) for part in ("aggregation", "defuzzifier", "default")}
     facts |= {part: getattr(variable, part) for part in ("mode", "limits", "sharing")}

@@ -45,8 +45,8 @@ def host(tmp_path):
     shutil.copyfile(ROOT / "rules" / "fgsa.toml", tmp_path / "mine.toml")
     with contextlib.ExitStack() as stack:
 
-        def start(name="mine.toml"):
-            api = Api(Document(str(tmp_path / name)))
+        def start(name="mine.toml", method=None):
+            api = Api(Document(str(tmp_path / name)), method=method)
             listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
             port = listener.getsockname()[1]
             app = create_app(api, port, "t")
@@ -383,3 +383,192 @@ def test_a_controller_is_designed_from_nothing_on_ones_own_problem(page, serve, 
         "--json",
     )
     assert json.loads(ran.out)["fun"] == pytest.approx(2 * 0.2**2, abs=0.005)
+
+
+def open_for_editing(page, url):
+    """On a laptop's screen, and without the comparison, whose first request gets no answer."""
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.add_init_script(
+        """const send = fetch;
+        window.replies = Promise.resolve();
+        window.fetch = (url, request) => url.startsWith("/api/begin") ? new Promise(() => {})
+          : window.replies.then(() => send(url, request));"""
+    )
+    page.goto(url)
+    settle(page)
+
+
+def settle(page):
+    page.wait_for_function("() => !document.body.classList.contains('busy')")
+    expect(page.locator("#cards .card").first).to_be_visible()
+
+
+@contextlib.contextmanager
+def delayed_replies(page):
+    page.evaluate("() => { window.replies = new Promise((go) => (window.release = go)); }")
+    yield
+    page.evaluate("() => window.release()")
+
+
+def click(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def save(page, expected="Saved"):
+    click(page, "Save")
+    expect(page.get_by_role("status")).to_have_text(expected)
+
+
+@pytest.mark.slow
+def test_editing_quickly_or_wrongly_loses_nothing(page, host):
+    server = host()
+    open_for_editing(page, server.url)
+    type_in(page, "SD value", "0.55")
+    page.get_by_text("Settings (fitness_spread)").click()
+    with delayed_replies(page):
+        type_in(page, "SD low name", "calm")
+        type_in(page, "SD name", "spread")
+        type_in(page, "SD low c", "0.3")
+        type_in(page, "R1 name", "first")
+        type_in(page, "R1 weight", "0.5")
+        control(page, "R1 then alpha").select_option(label="low")
+        control(page, "SD low b").fill("0.01")
+    expect(control(page, "first then alpha").locator("option:checked")).to_have_text("low")
+    expect(control(page, "spread calm b")).to_be_focused()
+    expect(control(page, "spread value")).to_have_value("0.55")
+    save(page)
+    rules = fg.load_rules(server.path)
+    assert rules.inputs["spread"].terms["calm"].numbers[1:] == (0.01, 0.3)
+    assert rules.rules["first"].weight == 0.5
+
+    control(page, "spread number of even terms").fill("5")
+    control(page, "spread shape of even terms").select_option("gaussian")
+    type_in(page, "spread range end", "1,000")
+    expect(control(page, "input spread")).to_contain_text("1,000 is ambiguous")
+    type_in(page, "spread range end", "2")
+    expect(control(page, "input spread").locator("svg text").last).to_have_text("2")
+    control(page, "spread range end").fill("4")
+    with page.expect_response("**/api/view*"):
+        control(page, "spread lay out evenly").click(delay=400)  # the reply comes meanwhile
+    expect(page.locator("#note")).to_contain_text("Laid out")
+    control(page, "spread signal").select_option("stall")
+    expect(control(page, "spread span end")).to_have_value("50")
+    save(page)
+    spread = fg.load_rules(server.path).inputs["spread"]
+    assert [(t.shape, t.numbers[0]) for t in spread.terms.values()] == [
+        ("gaussian", peak) for peak in range(5)
+    ]
+    assert spread.scale == pytest.approx(4 / 50)
+
+    control(page, "Open t in the large editor").click()
+    control(page, "t medium delete").click()
+    expect(page.locator("#editor #note")).to_contain_text("removed R5, R6, R7 and R8")
+    click(page, "Take back")
+    expect(control(page, "t medium delete")).to_be_visible()
+    page.locator("#editor-close").click()
+
+    control(page, "output alpha").get_by_role("heading").click()
+    page.get_by_text("Settings (alpha)").click()
+    control(page, "alpha mode").select_option("add")
+    control(page, "alpha lower limit").fill("5")
+    save(page, "The entry marked in red is not saved. The rest is.")
+    expect(control(page, "output alpha")).to_contain_text("give both limits")
+    control(page, "alpha sharing").select_option("mean")
+    expect(control(page, "output alpha")).to_contain_text("has not been applied")
+    type_in(page, "alpha upper limit", "25")
+    save(page)
+    assert fg.load_rules(server.path).outputs["alpha"].limits == (5, 25)
+
+    click(page, "System")
+    control(page, "Footprint").fill("1.5")
+    click(page, "To type-2")
+    expect(page.locator("#rules .complaint")).to_be_visible()
+    control(page, "Footprint").fill("0.4")
+    click(page, "To type-2")
+    expect(page.locator("#system")).to_contain_text("interval type-2", timeout=180_000)
+    expect(control(page, "Footprint")).to_have_value("0.4")
+    expect(page.locator(".complaint")).to_have_count(0)
+
+
+@pytest.mark.slow
+def test_editing_adaptive3_keeps_its_operators_and_fits_the_screen(page, host, tmp_path):
+    before = (ROOT / "rules" / "adaptive3.toml").read_text()
+    (tmp_path / "a.toml").write_text(before)
+    server = host("a.toml")
+    open_for_editing(page, server.url)
+    click(page, "System")
+    order = control(page, "Order of operators").locator("span")
+    expect(order).to_have_text(["newton", "model", "tides", "partial", "retreat"])
+    with delayed_replies(page):
+        for name in ("opposition", "opposition", "model", "model"):
+            control(page, f"Option operators {name}").click()
+    save(page)
+    assert server.path.read_text() == before
+    control(page, "Option operators tides earlier").click()
+    expect(order).to_have_text(["newton", "tides", "model", "partial", "retreat"])
+    save(page)
+    assert '"newton, tides, model, partial, retreat"' in server.path.read_text()
+
+    click(page, "Rule viewer")
+    control(page, "Viewer output").select_option("restart")
+    expect(control(page, "R24 in the viewer")).to_contain_text(
+        "(reserve is scant or region is small) and (stall is long or lag is large)"
+    )
+    control(page, "Open size in the large editor").click()
+    expect(page.locator("#editor-close")).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.slow
+def test_editing_for_another_method_saves_it_and_small_labels_are_whole(page, host, tmp_path):
+    (tmp_path / "p.toml").write_text(
+        f'[inputs.x]\nsignal = "progress"\n{TERMS}[outputs.y]\nparameter = "inertia"\n'
+        "range = [-0.05, 0.05]\nterms.down = { triangle = [-0.05, -0.05, 0] }\n"
+        "terms.up = { triangle = [0, 0.05, 0.05] }\n"
+        '[rules]\nR1 = "if x is low then y is down"\nR2 = "if x is high then y is up"\n'
+    )
+    page.add_init_script(
+        """const pen = CanvasRenderingContext2D.prototype, write = pen.fillText;
+        window.whole = {};
+        pen.fillText = function (text, x, y, room = Infinity) {
+          const width = Math.min(this.measureText(text).width, room);
+          const start = x - width * { left: 0, center: 0.5, right: 1 }[this.textAlign];
+          window.whole[text] = start >= 0 && start + width <= this.canvas.width;
+          write.apply(this, arguments);
+        };"""
+    )
+    server = host("p.toml", "pso")
+    open_for_editing(page, server.url)
+    assert page.evaluate("() => [whole['-0.03333'], whole['0.03333']]") == [True, True]
+    expect(page.get_by_role("status")).to_have_text("Unsaved changes")
+    save(page)
+    assert fg.load_rules(server.path).method == "pso"
+    control(page, "Method").select_option("gsa")
+    save(page)
+    assert fg.load_rules(server.path).method == "gsa"
+    click(page, "Undo")
+    expect(control(page, "Method")).to_have_value("pso")
+
+
+@pytest.mark.slow
+def test_editing_a_copy_goes_on_after_a_restart(page, serve, tmp_path):
+    server = serve("fgsa")
+    open_for_editing(page, server.url)
+    type_in(page, "R1 weight", "0.5")
+    (blocker := tmp_path / "my-fgsa.toml").symlink_to(tmp_path / "mine.toml" / "below a file")
+    save(page, re.compile("^Not saved.*cannot be written"))
+    expect(page.get_by_role("status")).to_have_css("background-color", "rgb(179, 38, 30)")
+    blocker.unlink()
+    save(page)
+    type_in(page, "R2 weight", "0.25")
+    expect(page.get_by_role("status")).to_have_text("Unsaved changes")
+    server.process.kill()
+    server.process.wait()
+
+    page.goto(serve("fgsa", port=server.port).url)
+    expect(page.locator("#banner")).to_contain_text("your earlier copy, my-fgsa.toml")
+    expect(control(page, "R1 weight")).to_have_value("0.5")
+    expect(control(page, "R2 weight")).to_have_value("0.25")
+    click(page, "Start afresh in a new copy")
+    expect(page.locator("#name")).to_have_text("my-fgsa-2.toml")
+    expect(control(page, "R1 weight")).to_have_value("1")
+    assert fg.load_rules(tmp_path / "my-fgsa.toml").rules["R1"].weight == 0.5

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ...fuzzy.rulebase import RuleBase
-from . import kinds, rules, tables, terms, variables
+from . import kinds, method, rules, tables, terms, variables
 
 _ALL: list[Callable[..., RuleBase]] = [
     terms.set_numbers, terms.set_shape, terms.set_lower, terms.add_term, terms.even_terms,
@@ -13,6 +13,7 @@ _ALL: list[Callable[..., RuleBase]] = [
     rules.set_cell, rules.set_sentence, rules.set_weight, rules.set_enabled, rules.add_rule,
     rules.delete_rule, rules.rename_rule, rules.move_rule,
     tables.paste_rules, tables.fill_rules, kinds.set_operator, kinds.set_option, kinds.convert,
+    method.set_method,
 ]  # fmt: skip
 EDITS = {edit.__name__: edit for edit in _ALL}
 

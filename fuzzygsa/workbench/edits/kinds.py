@@ -6,7 +6,7 @@ from ...errors import InputError, check_choice
 from ...fuzzy.model.membership import Term, plain
 from ...fuzzy.rulebase import Option, RuleBase, Variable
 from ..sketch import Sketch
-from .shared import number
+from .shared import check_unambiguous, number
 
 USUAL_FOOTPRINT = 0.2
 
@@ -20,6 +20,7 @@ def set_option(rules: RuleBase, name: str, to: str) -> RuleBase:
     """Of the steered method: a number, true, false or a word. An empty text removes it."""
     if not (name := name.strip().casefold()):
         raise InputError("the option needs a name")
+    check_unambiguous(to, name)
     try:
         value: Option | None = plain(number(to, name))
     except InputError:
@@ -47,8 +48,13 @@ def footprint_of(term: Term) -> float:
     return round(drop, 6) if 0.01 < drop < 0.99 else USUAL_FOOTPRINT
 
 
+def present_footprint(rules: RuleBase) -> float | None:
+    """The footprint of the first type-2 membership function, if the rule base has one."""
+    terms = (term for _, _, variable in rules.variables() for term in variable.terms.values())
+    return next((footprint_of(term) for term in terms if term.lower and not term.is_sugeno), None)
+
+
 def of_its_kind(term: Term, variable: Variable, rules: RuleBase) -> Term:
     """A new membership function gets a footprint if the rule base has any."""
-    terms = (own for _, _, other in rules.variables() for own in other.terms.values())
-    model = next((own for own in terms if own.lower and not own.is_sugeno), None)
-    return blurred(term, variable, footprint_of(model)) if model else term
+    footprint = present_footprint(rules)
+    return blurred(term, variable, footprint) if footprint else term

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...errors import InputError, check_choice
 from ...fuzzy.model.language import Is, Rule, flat, join
 from ...fuzzy.rulebase import RuleBase
-from .shared import free_name, noting_rename, number
+from .shared import free_name, noting_new_rules, noting_rename, number, rule_of
 
 
 def table_row(rule: Rule, rules: RuleBase) -> tuple[str, dict[str, Is], dict[str, Is]] | None:
@@ -19,7 +19,7 @@ def table_row(rule: Rule, rules: RuleBase) -> tuple[str, dict[str, Is], dict[str
 def set_cell(
     rules: RuleBase, label: str, side: str, name: str, term: str | None, hedges: list[str]
 ) -> RuleBase:
-    if not (row := table_row(rules.rules[label], rules)):
+    if not (row := table_row(rule_of(rules, label), rules)):
         raise InputError(f"{label} does not fit the table; edit it as a sentence")
     word, premises, conclusions = row
     cells = premises if side == "inputs" else conclusions
@@ -32,21 +32,25 @@ def set_cell(
             f"a rule must use at least one of the {side}; to remove {label}, delete the whole rule"
         )
     condition = join(word, [*premises.values()])
-    changed = replace(rules.rules[label], condition=condition, conclusions=(*conclusions.values(),))
+    changed = replace(
+        rule_of(rules, label), condition=condition, conclusions=(*conclusions.values(),)
+    )
     return rules.with_rule(label, changed)
 
 
 def set_sentence(rules: RuleBase, label: str, text: str) -> RuleBase:
-    changed = rules.with_rule(label, text)
-    return set_enabled(changed, label, rules.rules[label].enabled)
+    enabled = rule_of(rules, label).enabled
+    return set_enabled(rules.with_rule(label, text), label, enabled)
 
 
 def set_weight(rules: RuleBase, label: str, weight: object) -> RuleBase:
-    return rules.with_rule(label, replace(rules.rules[label], weight=number(weight, "the weight")))
+    return rules.with_rule(
+        label, replace(rule_of(rules, label), weight=number(weight, "the weight"))
+    )
 
 
 def set_enabled(rules: RuleBase, label: str, enabled: bool) -> RuleBase:
-    return rules.with_rule(label, replace(rules.rules[label], enabled=bool(enabled)))
+    return rules.with_rule(label, replace(rule_of(rules, label), enabled=bool(enabled)))
 
 
 def check_variables(rules: RuleBase) -> None:
@@ -62,7 +66,8 @@ def add_rule(rules: RuleBase) -> RuleBase:
         for name, variable in (next(iter(side.items())) for side in (rules.inputs, rules.outputs))
     )
     label = free_name("R", rules.rules, len(rules.rules) + 1)
-    return rules.with_rule(label, Rule(condition, (conclusion,), enabled=False))
+    rule = Rule(condition, (conclusion,), enabled=False)
+    return noting_new_rules(rules, rules.with_rule(label, rule))
 
 
 def delete_rule(rules: RuleBase, label: str) -> RuleBase:
@@ -79,6 +84,7 @@ def rename_rule(rules: RuleBase, label: str, to: str) -> RuleBase:
 
 def move_rule(rules: RuleBase, label: str, place: int) -> RuleBase:
     """To this place, counted from 0."""
+    check_choice("rule", label, rules.rules)
     labels = [key for key in rules.rules if key != label]
     labels.insert(max(place, 0), label)
     return replace(rules, rules={key: rules.rules[key] for key in labels})

@@ -10,7 +10,7 @@ from ...fuzzy.inference.sampling import ordered_terms
 from ...fuzzy.model.language import Is, Rule, join, parse_rule
 from ...fuzzy.rulebase import RuleBase
 from .rules import check_variables
-from .shared import free_name
+from .shared import free_name, noting_new_rules
 
 MOST_COMBINATIONS = 1000
 
@@ -37,7 +37,8 @@ def paste_rules(rules: RuleBase, text: str, replacing: bool = False) -> RuleBase
                 raise InputError(f"there is a rule {label!r} already")
         except InputError as error:
             faults += [
-                Fault(own.removeprefix("rule ?: "), line=n) for own in str(error).split("\n")
+                Fault(message.removeprefix("rule ?: "), line=n)
+                for message in str(error).split("\n")
             ]
             continue
         found.append((n, label, rule))
@@ -51,9 +52,9 @@ def paste_rules(rules: RuleBase, text: str, replacing: bool = False) -> RuleBase
         taken.add(label := label or free_name("R", taken, len(kept) + 1))
         kept[label], lines[label] = rule, n
     try:
-        return replace(rules, rules=kept)
+        return noting_new_rules(rules, replace(rules, rules=kept))
     except FaultsError as error:
-        located = [replace(own, line=lines.get(str(own.key[-1]))) for own in error.faults]
+        located = [replace(fault, line=lines.get(str(fault.key[-1]))) for fault in error.faults]
         raise FaultsError(located) from None
 
 
@@ -68,21 +69,27 @@ def _read(line: str, empty: RuleBase) -> tuple[str, Rule]:
 
 def fill_rules(rules: RuleBase) -> RuleBase:
     """Give every combination of input terms a conclusion for every output: the middle term, where
-    no rule has one yet."""
+    no rule has one yet. A rule that is switched off or has no weight gives none."""
     check_variables(rules)
-    choices = [[Is(name, term) for term in own.terms] for name, own in rules.inputs.items()]
+    choices = [
+        [Is(name, term) for term in variable.terms] for name, variable in rules.inputs.items()
+    ]
     if (count := math.prod(map(len, choices))) > MOST_COMBINATIONS:
         raise InputError(
             f"the inputs' terms have {count} combinations, and the limit is {MOST_COMBINATIONS}"
         )
     middles = [
-        Is(name, ordered_terms(own, rules.inputs)[len(own.terms) // 2])
-        for name, own in rules.outputs.items()
+        Is(name, ordered_terms(output, rules.inputs)[len(output.terms) // 2])
+        for name, output in rules.outputs.items()
     ]
     table = dict(rules.rules)
-    asked = {label: {*own.values()} for label, rule in table.items() if (own := rule.premises)}
+    asked = {
+        label: {*premises.values()}
+        for label, rule in table.items()
+        if rule.enabled and rule.weight and (premises := rule.premises)
+    }
     for combination in itertools.product(*choices):
-        covering = [label for label, own in asked.items() if own <= {*combination}]
+        covering = [label for label, premises in asked.items() if premises <= {*combination}]
         concluded = {clause.variable for label in covering for clause in table[label].conclusions}
         if not (missing := tuple(clause for clause in middles if clause.variable not in concluded)):
             continue
@@ -92,4 +99,4 @@ def fill_rules(rules: RuleBase) -> RuleBase:
             table[free_name("R", table, len(table) + 1)] = Rule(
                 join("and", [*combination]), missing
             )
-    return replace(rules, rules=table)
+    return noting_new_rules(rules, replace(rules, rules=table))

@@ -13,7 +13,7 @@ from ...fuzzy.inference.sampling import centre, ordered_terms
 from ...fuzzy.model.membership import SHAPES, Term
 from ...fuzzy.rulebase import RuleBase, Variable, rounded
 from .kinds import blurred, footprint_of, of_its_kind
-from .shared import free_name, number, variable_of
+from .shared import free_name, number, term_of, variable_of
 from .uses import used, with_terms
 
 # The shapes that the page offers, each from the left foot, the peak and the right foot.
@@ -66,15 +66,21 @@ def set_numbers(
     height: object = "",
     slopes: Sequence[tuple[str, object]] = (),
 ) -> RuleBase:
-    """Of the term, or of its `lower` function. The lower one follows a change to the upper one."""
-    whole = variable_of(rules, side, name).terms[term]
+    """Set the numbers of the term, or of its `lower` function. A number that is None stays as it
+    is. The lower function follows a change to the upper one."""
+    whole = term_of(variable_of(rules, side, name), term)
     old = whole.bounds[not lower]
-    new = replace(old, numbers=tuple(number(text, "each value") for text in numbers))
-    if height != "":
+    if None in numbers and len(numbers) != len(old.numbers):
+        raise InputError(f"the shape of {term} has changed meanwhile; type the number again")
+    present = dict(enumerate(old.numbers))
+    values = (number(text, "a term's value", present.get(n)) for n, text in enumerate(numbers))
+    new = replace(old, numbers=tuple(values))
+    if height not in ("", None):
         new = replace(new, height=number(height, "the height"))
     if slopes:
-        given = {key: number(text, f"the slope of {key}") for key, text in slopes}
-        new = replace(new, slopes=Term.line(0, given).slopes)
+        before = dict(old.slopes)
+        after = {k: number(text, f"the slope of {k}", before.get(k, 0)) for k, text in slopes}
+        new = replace(new, slopes=Term.line(0, after).slopes)
     if lower:
         new = replace(whole, lower=new)
     elif whole.lower and not new.flaw():
@@ -86,12 +92,12 @@ def _following(lower: Term, old: Term, new: Term) -> Term:
     if lower.kinds != old.kinds or old.kinds != new.kinds or lower.shape != old.shape:
         return lower
 
-    def moved(own: float, was: float, now: float, kind: str) -> float:
-        if own == was:
+    def moved(value: float, was: float, now: float, kind: str) -> float:
+        if value == was:
             return now
         if kind == "x" and SHAPES[old.shape].ordered:
-            return float(np.interp(own, old.of_kind("x"), new.of_kind("x")))
-        return own + now - was if kind == "x" else own * now / was if was else own
+            return float(np.interp(value, old.of_kind("x"), new.of_kind("x")))
+        return value + now - was if kind == "x" else value * now / was if was else value
 
     numbers = map(moved, lower.numbers, old.numbers, new.numbers, old.kinds)
     *tidy, height = (float(f"{n:.12g}") for n in (*numbers, lower.height * new.height / old.height))
@@ -102,7 +108,7 @@ def _following(lower: Term, old: Term, new: Term) -> Term:
 def set_lower(rules: RuleBase, side: str, name: str, term: str, present: bool) -> RuleBase:
     """Give one term a lower function, or take it away."""
     variable = variable_of(rules, side, name)
-    new = upper = (old := variable.terms[term]).bounds[1]
+    new = upper = (old := term_of(variable, term)).bounds[1]
     if present and old.is_sugeno:
         start = rounded(upper.numbers[0] - variable.width / 20, variable)
         new = replace(upper, lower=replace(upper, numbers=(start,)))
@@ -114,7 +120,7 @@ def set_lower(rules: RuleBase, side: str, name: str, term: str, present: bool) -
 def set_shape(rules: RuleBase, side: str, name: str, term: str, shape: str) -> RuleBase:
     check_choice("shape", shape, NEW_SHAPES)
     variable = variable_of(rules, side, name)
-    old = variable.terms[term]
+    old = term_of(variable, term)
     low, high = (min(max(end, variable.low), variable.high) for end in old.span)
     if high - low < variable.width / 50:
         low, high = low - variable.width / 10, high + variable.width / 10
@@ -134,9 +140,9 @@ def add_term(rules: RuleBase, side: str, name: str) -> RuleBase:
 def spread(rules: RuleBase, variable: Variable, count: object, shape: str) -> dict[str, Term]:
     """Terms whose peaks lie evenly from one end of the range to the other."""
     check_choice("shape", shape, [*EVEN_SHAPES, "constant"])
-    given = number(count, "the number of terms")
-    n = int(given)
-    check_number("the number of terms", n if n == given else given, 2, MOST_EVEN, whole=True)
+    typed = number(count, "the number of terms")
+    n = int(typed)
+    check_number("the number of terms", n if n == typed else typed, 2, MOST_EVEN, whole=True)
     names = _EVEN_NAMES[n].split() if n in _EVEN_NAMES else [f"level{k + 1}" for k in range(n)]
 
     def term(peak: float) -> Term:
@@ -170,6 +176,7 @@ def even_terms(rules: RuleBase, side: str, name: str, count: object, shape: str)
 
 
 def rename_term(rules: RuleBase, side: str, name: str, term: str, to: str) -> RuleBase:
+    term_of(variable_of(rules, side, name), term)
     if to.strip() != term and to.strip() in variable_of(rules, side, name).terms:
         raise InputError(f"{name} has a term {to!r} already")
     return renamed(rules, {(side, name): (name, {term: to.strip()})})
@@ -179,7 +186,7 @@ def delete_term(
     rules: RuleBase, side: str, name: str, term: str, with_rules: bool = False
 ) -> RuleBase:
     variable = variable_of(rules, side, name)
-    terms = {key: own for key, own in variable.terms.items() if key != term}
+    terms = {key: kept for key, kept in variable.terms.items() if key != term}
     if not terms:
         raise InputError(f"{term} is the last term of {name}; delete the {side[:-1]} instead")
     users = [k for k, r in rules.rules.items() if term in set.union(*used(rules, r, side, name))]

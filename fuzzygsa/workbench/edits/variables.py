@@ -67,25 +67,48 @@ def set_output(rules: RuleBase, name: str, part: str, to: str) -> RuleBase:
 
 
 def set_delivery(
-    rules: RuleBase, name: str, mode: str, sharing: str, low: str = "", high: str = ""
+    rules: RuleBase,
+    name: str,
+    mode: str | None,
+    sharing: str | None,
+    low: str | None = "",
+    high: str | None = "",
 ) -> RuleBase:
-    """How an output reaches its parameter. Empty limits leave those of the parameter."""
-    limits = None
-    if mode == "add" and (low.strip() or high.strip()):
-        limits = number(low, "the lower limit"), number(high, "the upper limit")
+    """Set how an output reaches its parameter. What is None stays as it is, and with two empty
+    limits those of the parameter hold."""
+    old = variable_of(rules, "outputs", name)
+    mode, limits = mode or old.mode, None
+    lower, upper = (
+        present if text is None else text.strip()
+        for text, present in zip((low, high), old.limits or ("", ""), strict=True)
+    )
+    if mode == "add" and (lower, upper) != ("", ""):
+        if "" in (lower, upper):
+            raise InputError("one limit alone cannot be kept; give both limits, or clear both")
+        limits = number(lower, "the lower limit"), number(upper, "the upper limit")
+    sharing = sharing or old.sharing
     return rules.with_variable("outputs", name, mode=mode, limits=limits, sharing=sharing)
 
 
 def set_range(rules: RuleBase, side: str, name: str, low: object, high: object) -> RuleBase:
-    return rules.with_variable(
-        side, name, low=number(low, "the start"), high=number(high, "the end")
-    )
+    old = variable_of(rules, side, name)
+    start, end = number(low, "the start", old.low), number(high, "the end", old.high)
+    return rules.with_variable(side, name, low=start, high=end)
+
+
+def span_of(variable: Variable) -> tuple[float, float]:
+    """The values of its signal or parameter at the two ends of its range."""
+    start, end = ((x - variable.offset) / variable.scale for x in (variable.low, variable.high))
+    return float(f"{start:.12g}"), float(f"{end:.12g}")
 
 
 def set_binding(
-    rules: RuleBase, side: str, name: str, to: str, low: object, high: object
+    rules: RuleBase, side: str, name: str, to: str | None, low: object, high: object
 ) -> RuleBase:
-    if not to:
+    """Set the signal or parameter, and its span. What is None stays as it is."""
+    old = variable_of(rules, side, name)
+    if not (to := old.binding if to is None else to):
         return rules.with_variable(side, name, binding=None, scale=1.0, offset=0.0)
-    ends = number(low, "the start"), number(high, "the end")
+    start, end = span_of(old)
+    ends = number(low, "the start", start), number(high, "the end", end)
     return rules.bind(f"{side}.{name}", to, ends)

@@ -1,13 +1,13 @@
 // What the rule base still lacks, and the findings of the checks.
 
 async function review() {
-  const { state, lacks } = app.view;
-  const { findings, text } = await ask("review", { state, method: byId("method").value });
+  const { state, lacks, method } = app.view;
+  const { findings, text } = await ask("review", { state, method });
   if (state !== app.view.state) return;
   app.text = text;
-  const items = [...lacks.map((words) => ({ severity: "needs", message: words })), ...findings].map((own) =>
-    html("li", { class: own.severity }, html("b", {}, own.severity === "needs" ? "still needs " : `${own.severity} `), own.message,
-      (own.kind === "options" || own.key?.[0] === "options") && html("button", { onclick: showOptions }, "Set options")));
+  const items = [...lacks.map((words) => ({ severity: "needs", message: words })), ...findings].map((finding) =>
+    html("li", { class: finding.severity }, html("b", {}, finding.severity === "needs" ? "still needs " : `${finding.severity} `), finding.message,
+      (finding.kind === "options" || finding.key?.[0] === "options") && html("button", { onclick: showOptions }, "Set options")));
   byId("findings").classList.remove("stale");
   byId("findings").replaceChildren(...(items.length ? items : [html("li", { class: "soft" }, "The checks found no gaps, no contradictions and no unused terms.")]));
 }

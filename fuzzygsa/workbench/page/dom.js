@@ -37,7 +37,14 @@ function short(value, digits = 4) {
 const stepOf = ([low, high]) => 10 ** Math.floor(Math.log10((high - low) / 150));
 const snapped = (value, step) => Number((Math.round(value / step) * step).toPrecision(12));
 
-// Rebuild only those children whose data has changed. Focus and half-typed text stay where they were.
+// Labels for these numbers, with as many digits as it takes to tell them apart.
+function labelsOf(values) {
+  const written = [4, 5, 6, 7, 8, 9, 10].map((digits) => values.map((value) => short(value, digits)));
+  return written.find((labels) => new Set(labels).size === new Set(values).size) ?? written[0];
+}
+
+// Rebuild only those children whose data has changed. A rebuilt control is the `twin` of the old one
+// with the same key, and takes over its focus and its half-typed or refused text.
 function reconcile(parent, items, signature, build) {
   const focused = document.activeElement;
   const old = new Map([...parent.children].map((child) => [child.signature, child]));
@@ -46,19 +53,43 @@ function reconcile(parent, items, signature, build) {
     return old.get(mark) ?? Object.assign(build(item, n), { signature: mark });
   });
   const kept = new Set(children);
-  const isLost = parent.contains(focused) && !children.some((child) => child.contains(focused));
+  const dropped = [...parent.children].filter((child) => !kept.has(child));
+  const keyed = (elements) => elements.flatMap((element) => [...element.querySelectorAll("[data-key]")]);
+  const twins = new Map(keyed(children.filter((child) => !child.isConnected)).map((control) => [control.dataset.key, control]));
+  for (const control of keyed(dropped)) control.twin = twins.get(control.dataset.key);
+  const refused = complaintsIn(document).filter((complaint) => holdsRefusedText(complaint) && dropped.some((child) => child.contains(complaint.control)));
+  const isLost = dropped.some((child) => child.contains(focused));
   const [place, typed] = [[...parent.children].findIndex((child) => child.contains(focused)), focused.value];
   const isTyping = isLost && focused.matches(TEXT_FIELD) && typed !== focused.defaultValue && typed !== focused.sent;
   if (isLost) focused.isGone = true; // its removal fires a blur event, which is not the user's
-  for (const child of [...parent.children]) if (!kept.has(child)) child.remove();
+  for (const child of dropped) child.remove();
   children.forEach((child, n) => parent.children[n] === child || parent.insertBefore(child, parent.children[n] ?? null));
+  refused.forEach(carryComplaint);
   if (!isLost) return document.activeElement === focused || focused.focus({ preventScroll: true }); // a moved child loses it
-  const twin = [...parent.querySelectorAll("[data-key]")].find((own) => own.dataset.key === focused.dataset.key);
+  const { twin } = focused;
   const next = twin ?? children[Math.min(place, children.length - 1)]?.querySelector("button, input, select");
   next?.focus({ preventScroll: true });
-  if (isTyping && twin) twin.value = typed;
+  if (isTyping && twin) Object.assign(twin, { value: typed }).setSelectionRange(focused.selectionStart, focused.selectionEnd);
   else if (twin?.matches(TEXT_FIELD)) twin.select();
 }
+
+// A control that is rebuilt between the press and the release loses the click, and an open list
+// closes. So whatever redraws the page after a reply waits for this first.
+let isPressing = false;
+async function clickEnded() {
+  const isChoosing = () => CSS.supports("selector(:open)") && document.querySelector("select:open");
+  while (isPressing || isChoosing()) await new Promise((resume) => setTimeout(resume, 20));
+}
+
+function watchClicks() {
+  const clickable = "button:enabled:not(.grip), summary, label, h2, [type=checkbox], [type=number]";
+  addEventListener("pointerdown", ({ target, button }) => (isPressing = !button && Boolean(target.closest(clickable))));
+  for (const ending of ["pointerup", "pointercancel", "contextmenu", "blur"]) addEventListener(ending, () => (isPressing = false));
+}
+
+// The text of a field that was typed in, and otherwise null, which tells the server to keep the
+// value. The field may still show the value from before an edit that is on its way.
+const typedIn = (input) => (input.sent === undefined && input.value === input.defaultValue ? null : input.value);
 
 // A text field that reports its value on Enter, or when it is left. A textarea wraps its one line.
 function field(attributes, onvalue, tag = "input") {
@@ -70,26 +101,14 @@ function field(attributes, onvalue, tag = "input") {
   };
   input.addEventListener("blur", () => report(false));
   input.addEventListener("keydown", (event) => event.key === "Enter" && (event.preventDefault(), report(true)));
+  input.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape" || !input.hasAttribute("aria-invalid")) return;
+    event.preventDefault();
+    input.value = input.sent = input.defaultValue;
+    complaintsIn(document).filter(({ control }) => control === input).forEach(withdraw);
+    drawStatus();
+  });
   return input;
-}
-
-// Show a message beside a control, or take it away.
-function complain(control, text) {
-  if (!control?.isConnected) return text && ((work.complaint = text), drawStatus());
-  const row = control.closest("#rule-rows > *, #options tbody");
-  const place = row ?? control.closest(".card, form, section, #downloads") ?? control.parentElement;
-  place.querySelectorAll(".complaint").forEach((old) => old.remove());
-  place.querySelectorAll("[aria-invalid]").forEach((old) => old.removeAttribute("aria-invalid"));
-  if (!text) return;
-  control.setAttribute("aria-invalid", "true");
-  // Typed text stays, to be mended. A refused choice must not look as if it held.
-  if (control.matches("select")) [...control.options].forEach((option) => (option.selected = option.defaultSelected));
-  if (control.matches("[type=checkbox]")) control.checked = control.defaultChecked;
-  const message = html("div", { class: "message", role: "alert" }, text);
-  const holder = row ? html("tr", {}, html("td", { colspan: 999 }, message)) : message;
-  holder.classList.add("complaint");
-  place.append(holder);
-  holder.scrollIntoView({ block: "nearest" });
 }
 
 function onClicks(actions) {
@@ -101,7 +120,7 @@ function onClicks(actions) {
 function follow(event, element, onmove, onend) {
   event.preventDefault();
   const [box, listening] = [element.getBoundingClientRect(), new AbortController()];
-  const report = (own) => onmove((own.clientX - box.left) / box.width, own);
+  const report = (move) => onmove((move.clientX - box.left) / box.width, move);
   addEventListener("pointermove", report, { signal: listening.signal });
   for (const ending of ["pointerup", "pointercancel"]) {
     addEventListener(ending, () => (listening.abort(), onend?.()), { signal: listening.signal });

@@ -4,13 +4,19 @@ const FIGURES = {
   membership: "Membership functions", table: "Rule table", inference: "Rule viewer",
   surface: "Control surface, as a map", "surface-3d": "Control surface, in 3D", comparison: "Convergence curves",
 };
-const isUnsaved = () => app.view && app.view.state !== app.file.state;
+const isUnsaved = () => app.view && app.view.state !== app.file.savedState;
 
 function drawStatus() {
   const busy = work.saves ? (work.pending > work.saves ? "Saving as soon as the last edit is applied…" : "Saving…")
     : work.isSlow ? "Working… The first use of a feature can take a while." : "";
   const resting = () => (isUnsaved() ? "Unsaved changes" : app.file.isCopy && !app.file.version ? "This is a copy. Save creates its file." : "Saved");
-  byId("status").textContent = busy || work.complaint || resting();
+  const hasRefusedText = complaintsIn(document).some((complaint) => holdsRefusedText(complaint) && !complaint.closest("#probe"));
+  const trouble = [work.saveError && `Not saved. ${work.saveError}`, work.complaint].filter(Boolean).join(" ")
+    || (hasRefusedText && (isUnsaved() ? "Unsaved changes. The entry marked in red has not been applied." : "The entry marked in red is not saved. The rest is."));
+  for (const status of [byId("status"), byId("editor-status")]) {
+    status.textContent = busy || trouble || resting();
+    status.classList.toggle("trouble", Boolean(trouble && !busy));
+  }
   document.body.classList.toggle("busy", Boolean(busy));
 }
 
@@ -31,7 +37,7 @@ function drawDownloads() {
       const file = await ask(call, { state: app.view.state, ...request() });
       if (!file) throw new Error("An edit interrupted the download. Try again.");
       download(file.name, Uint8Array.from(atob(file.content), (letter) => letter.charCodeAt(0)));
-      if (file.notes.length) banner("", `${file.name}: ${file.notes.join("; ")}.`, ["Close", () => banner()]);
+      if (file.notes.length) banner("", `${file.name}: ${file.notes.join("; ")}.`, closeBanner);
     }),
   }, text);
   const row = (title, buttons) => html("div", { class: "bar" }, html("span", {}, title), buttons);

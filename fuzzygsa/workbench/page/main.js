@@ -2,19 +2,50 @@
 
 function watchFile() {
   queue(null, async () => {
-    const version = await ask("version").then((own) => own.version, (error) => (error instanceof Offline ? null : "unreadable"));
+    const version = await ask("version").then((reply) => reply.version, (error) => (error instanceof Offline ? null : "unreadable"));
     if (version === null) return;
     if (version !== app.file.version) showConflict();
-    else if (byId("banner").dataset.kind) banner();
+    else if (byId("banner").dataset.kind) { // the server or the file is back, so a save can succeed
+      work.saveError = "";
+      banner();
+      drawStatus();
+    }
   }).then(() => setTimeout(watchFile, 2000));
 }
 
 function redraw(isNew) {
-  [drawHeader, drawProbe, drawVariables, drawMiddle].forEach((draw) => draw());
+  [drawProbe, drawVariables, drawMiddle, drawHeader].forEach((draw) => draw());
   if (!isNew) return;
+  drawMethod();
   reviewSoon();
   compareSoon();
   fetchOptions();
+}
+
+// Returns a sentence that says what became of the edits from the last visit.
+async function restore(draft) {
+  const { state, askedMethod } = app.file;
+  if (!draft || draft.state === state) return "";
+  try {
+    await apply(draft.state);
+  } catch (error) {
+    if (error instanceof Offline) throw error;
+    return `Your unsaved edits could not be restored: ${error.message}`;
+  }
+  app.file.version = draft.version; // if the file has changed since then, saving stays refused
+  if (askedMethod && askedMethod !== draft.askedMethod) await apply(app.view.state, { kind: "set_method", to: askedMethod });
+  return "Your unsaved edits were restored; Undo returns to the file.";
+}
+
+async function welcome(draft) {
+  const { name, isCopy, version, state, savedState } = app.file;
+  const isResumed = Boolean(isCopy && version);
+  const sentences = [
+    isResumed && `This is your earlier copy, ${name}.`, await restore(draft),
+    state !== savedState && `Save will write the method ${app.view.method} into the file.`,
+  ].filter(Boolean);
+  const afresh = ["Start afresh in a new copy", ({ target }) => inTurn(target, startAfresh)];
+  if (sentences.length) banner("", sentences.join(" "), ...(isResumed ? [afresh] : []), closeBanner);
 }
 
 async function start() {
@@ -22,12 +53,8 @@ async function start() {
   app.file = await ask("open");
   const draft = storedDraft();
   [startComparison, drawDownloads].forEach((step) => step());
-  await Promise.all([show(app.file.state), fetchOffers()]);
-  if (draft && draft.state !== app.file.state) {
-    app.file.version = draft.version; // if the file has changed since then, saving stays refused
-    await apply(draft.state).catch(() => {}); // a draft that cannot be read must not block the file
-    banner("", "Your unsaved edits were restored; Undo returns to the file.", ["Close", () => banner()]);
-  }
+  await show(app.file.state);
+  await welcome(draft);
   app.listeners.push(redraw);
   announce(true);
 
@@ -36,8 +63,8 @@ async function start() {
     undo, redo: () => travel("future", "past"), save, "editor-close": () => byId("editor").close(), "note-undo": undo, "note-close": () => (byId("note").hidden = true),
     "add-input": () => openAdding("inputs"), "add-output": () => openAdding("outputs"),
   });
-  [startTabs, startPaste, startSurface, watchFile].forEach((step) => step());
-  byId("method").addEventListener("change", ({ target }) => inTurn(target, fetchOffers).then(() => (drawVariables(), reviewSoon(), fetchOptions())));
+  [startTabs, startPaste, startSurface, startMethod, watchClicks, watchFile].forEach((step) => step());
+  byId("downloads").addEventListener("toggle", ({ target }) => withdrawComplaints(target));
   byId("editor").addEventListener("close", closeEditor);
   addEventListener("keydown", onKey);
   addEventListener("beforeunload", (event) => (isUnsaved() || work.pending) && event.preventDefault());

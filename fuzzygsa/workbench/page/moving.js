@@ -1,8 +1,9 @@
 // The grip by which a rule is moved: dragged, or with the arrow keys, Home and End.
 
 function grip(label, attributes) {
-  const placeOf = () => app.view.rules.findIndex((rule) => rule.label === label);
-  const moveTo = (place, gesture) => apply(app.view.state, { kind: "move_rule", label, place }, gesture);
+  const move = tracked({ kind: "move_rule", label });
+  const placeOf = () => app.view.rules.findIndex((rule) => rule.label === move().label);
+  const moveTo = (place, gesture) => apply(app.view.state, { ...move(), place }, gesture);
   const onkeydown = (event) => {
     const way = { ArrowUp: -1, ArrowDown: 1, Home: -1e6, End: 1e6 }[event.key];
     if (!way) return;

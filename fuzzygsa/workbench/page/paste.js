@@ -1,7 +1,7 @@
 // The dialog that takes many rules as text, and shows each mistake at its line.
 
 function openPaste() {
-  const [input, output] = ["inputs", "outputs"].map((side) => app.view.variables.find((own) => own.side === side));
+  const [input, output] = ["inputs", "outputs"].map((side) => app.view.variables.find((variable) => variable.side === side));
   if (input && output) byId("pasted").placeholder = `if ${input.name} is ${input.terms[0].name} then ${output.name} is ${output.terms.at(-1).name}`;
   byId("paste-names").replaceChildren(...app.view.variables.map(({ name, terms }) =>
     html("span", {}, html("b", {}, name), ` is ${terms.map((term) => term.name).join(", ")}`)));
@@ -16,7 +16,7 @@ function markLines(faults) {
   byId("gutter").replaceChildren(...lines.map((_, n) => html("div", { class: wrong.has(n + 1) && "wrong" }, n + 1)));
   byId("gutter").scrollTop = box.scrollTop;
   const go = (line) => {
-    const start = lines.slice(0, line - 1).reduce((sum, own) => sum + own.length + 1, 0);
+    const start = lines.slice(0, line - 1).reduce((sum, earlier) => sum + earlier.length + 1, 0);
     box.focus();
     box.setSelectionRange(start, start + lines[line - 1].length);
     box.scrollTop = (line - 3) * byId("gutter").firstChild.offsetHeight;

@@ -10,15 +10,15 @@ function across({ range: [low, high], box }, x) {
 
 const up = ({ box }, grade) => box.bottom - (box.bottom - box.top) * grade;
 
-function corners(variable, own) {
-  const points = variable.isSugeno ? [[own.place, 0], [own.place, 1]] : own.grades.map((grade, k) => [variable.x[k], grade]);
+function corners(variable, bound) {
+  const points = variable.isSugeno ? [[bound.place, 0], [bound.place, 1]] : bound.grades.map((grade, k) => [variable.x[k], grade]);
   return points.map(([x, grade]) => `${across(variable, x)},${up(variable, grade)}`);
 }
 
 // A type-2 term is shaded between its two functions, and any other beneath its one.
 function curve(variable, term, n, isChosen) {
   const { box } = variable;
-  const [upper, lower] = [term, term.lower].map((own) => own && corners(variable, own));
+  const [upper, lower] = [term, term.lower].map((bound) => bound && corners(variable, bound));
   const floor = lower ?? (variable.isSugeno ? [] : [`${box.left},${box.bottom}`, `${box.right},${box.bottom}`]);
   const line = (points, width) => svg("polyline", { points: points.join(" "), fill: "none", stroke: ink(n), "stroke-width": width * box.zoom });
   return [
@@ -44,12 +44,12 @@ function legends(variable) {
 function plot(variable, chosen) {
   const { box, range: [low, high] } = variable;
   const handles = variable.terms.map((term, n) => [
-    term.handles.map((own) => handle(variable, n, false, own, n === chosen)),
-    n === chosen && term.lower?.handles.map((own) => handle(variable, n, true, own, true)),
+    term.handles.map((grip) => handle(variable, n, false, grip, n === chosen)),
+    n === chosen && term.lower?.handles.map((grip) => handle(variable, n, true, grip, true)),
   ]);
-  const ticks = Array.from({ length: box.ticks + 1 }, (_, n) => n / box.ticks).map((share, n) =>
-    svg("text", { x: across(variable, low + share * (high - low)), y: box.height - 1, "text-anchor": n === box.ticks ? "end" : n ? "middle" : "start" },
-      short(low + share * (high - low))));
+  const places = Array.from({ length: box.ticks + 1 }, (_, n) => low + (n / box.ticks) * (high - low));
+  const ticks = labelsOf(places).map((label, n) =>
+    svg("text", { x: across(variable, places[n]), y: box.height - 1, "text-anchor": n === box.ticks ? "end" : n ? "middle" : "start" }, label));
   return svg("svg", { viewBox: `0 0 ${box.width} ${box.height}` },
     box === LARGE && legends(variable),
     svg("path", { class: "seen", fill: "#59636e", opacity: 0.3 }, svg("title", {}, "The values in the last runs")),
@@ -70,13 +70,12 @@ function markPlot(card, variable, counts, value) {
 
 function handle(variable, n, lower, { index, origin, grade, least, most }, isChosen) {
   const { side, name, range, box } = variable;
-  const [term, step, part] = [variable.terms[n], stepOf(range), (own) => (lower ? own.lower : own)];
-  const key = `${idOf(variable)} handle ${n} ${index} ${lower}`;
-  const present = () => part(app.view.variables.find((own) => idOf(own) === idOf(variable)).terms[n]).numbers;
-  const move = (place, gesture) => {
-    const numbers = present().with(index, clamp(snapped(place, step), least, most));
-    return apply(app.view.state, { kind: "set_numbers", side, name, term: term.name, numbers, lower }, gesture);
-  };
+  const [term, step, part] = [variable.terms[n], stepOf(range), (whole) => (lower ? whole.lower : whole)];
+  const key = `${variable.id} handle ${n} ${index} ${lower}`;
+  const target = tracked({ kind: "set_numbers", side, name, term: term.name, lower });
+  const present = () => part(app.view.variables.find(({ id }) => id === variable.id).terms[n]).numbers;
+  const move = (place, gesture) =>
+    apply(app.view.state, { ...target(), numbers: present().with(index, clamp(snapped(place, step), least, most)) }, gesture);
   const drag = (event) => {
     const gesture = {};
     follow(event, circle.ownerSVGElement, (x) => {

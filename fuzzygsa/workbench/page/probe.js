@@ -11,7 +11,8 @@ function setInputs(control, ...pairs) {
 function slider({ name, range }) {
   const typed = (input) => {
     const value = Number(input.value.replace(",", "."));
-    if (Number.isFinite(value)) setInputs(input, [name, value]);
+    if (/^\s*[+-]?[1-9]\d{0,2}(,\d{3})+\s*$/.test(input.value)) complain(input, `${input.value} is ambiguous; write it without a comma`);
+    else if (input.value.trim() && Number.isFinite(value)) setInputs(input, [name, value]);
     else complain(input, `${name} must be a number`);
   };
   return html("div", { style: "display: contents" }, html("span", {}, name),
@@ -30,8 +31,9 @@ function drawProbe() {
   inputs.forEach(([, value], n) => {
     const [bar, box] = byId("sliders").children[n].querySelectorAll("input");
     if (!newest) bar.value = value;
-    if (box !== document.activeElement || box.value === box.sent) box.value = box.sent = short(value, 6);
+    if (box !== document.activeElement || box.value === box.sent) box.value = box.sent = box.defaultValue = short(value, 6);
   });
+  withdrawComplaints(byId("probe"));
   byId("outputs").replaceChildren(...outputs.map(([name, value, isReached], n) =>
     html("span", {}, `${name} = `, html("b", {}, value == null ? "none" : short(value)),
       intervals[n][0] < intervals[n][1] && html("span", { class: "soft" }, ` (${intervals[n].map((end) => short(end)).join(" to ")})`),

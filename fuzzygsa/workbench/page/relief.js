@@ -52,15 +52,15 @@ function drawReliefAxes(pen, ends) {
     const lines = [[[t, 1 - farV, 0], [t, farV, 0], [t, farV, 1]], [[1 - farU, t, 0], [farU, t, 0], [farU, t, 1]], [[1 - farU, farV, t], [farU, farV, t], [farU, 1 - farV, t]]];
     lines.forEach((line) => (trace(pen, line), pen.stroke()));
   }
-  const write = (text, point, textAlign, dx = 0, dy = 0) => Object.assign(pen, { textAlign }).fillText(text, projected(...point)[0] + dx, projected(...point)[1] + dy);
+  const write = (text, point, side, dx = 0, dy = 0) => writeLabel(pen, text, projected(...point)[0] + dx, projected(...point)[1] + dy, side);
+  const ticks = ([low, high], shares) => labelsOf(shares.map((t) => low + t * (high - low))).map((label, n) => [label, shares[n]]);
   const outside = (far, gap) => (far ? -gap : 1 + gap);
   [(t, gap) => [t, outside(farV, gap), 0], (t, gap) => [outside(farU, gap), t, 0]].forEach((place, n) => {
-    const [low, high] = rangeOf(axes[n]);
-    [0, 0.5, 1].forEach((t) => write(short(low + t * (high - low)), place(t, 0.11), "center", 0, 6));
+    ticks(rangeOf(axes[n]), [0, 0.5, 1]).forEach(([label, t]) => write(label, place(t, 0.11), "center", 0, 6));
     write(axes[n].slice(0, 18), place(0.5, 0.3), "center", 0, 12);
   });
   const [left] = [[1 - farU, farV], [farU, 1 - farV]].sort((a, b) => projected(...a, 0)[0] - projected(...b, 0)[0]);
-  (ends[1] > ends[0] ? [0, 0.5, 1] : [0.5]).forEach((t) => write(short(ends[0] + t * (ends[1] - ends[0])), [...left, t], "right", -10, -8));
+  ticks(ends, ends[1] > ends[0] ? [0, 0.5, 1] : [0.5]).forEach(([label, t]) => write(label, [...left, t], "right", -10, -8));
   write(output.slice(0, 18), [...left, 1], "center", -20, -40);
 }
 

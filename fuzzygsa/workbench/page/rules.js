@@ -18,7 +18,7 @@ function drawRules() {
   document.querySelector("main").classList.toggle("wide", !isCrowded() && columns.length + labelWidth / 7 > 5.6);
   if (tab !== "table") return;
   const soft = (text, title) => html("th", { class: "soft", title, scope: "col" }, text);
-  reconcile(byId("rule-head"), [columns], (own) => own, () => html("tr", {}, soft("on"), soft(""),
+  reconcile(byId("rule-head"), [columns], (shown) => shown, () => html("tr", {}, soft("on"), soft(""),
     isCrowded() ? html("th", { scope: "col", style: "width: 100%" }, "rule") : columns.map(({ name }, n) =>
       html("th", { scope: "col", style: "text-align: center" },
         (n === 0 || n === first) && html("span", { class: "soft" }, n ? "then " : "if "), name.split(/(?<=_)/).map((part) => [part, html("wbr")]))),
@@ -26,7 +26,7 @@ function drawRules() {
     soft("fired", "The share of iterations in which the rule fired in the last runs"), soft("")));
 
   const [table, fired] = [byId("rule-rows"), new Map(app.runs?.fired)];
-  const signature = (rule) => (rule ? [rule, columns, asSentence.has(rule.label)] : "head");
+  const signature = (rule) => (rule ? [rule, columns, asSentence.has(rule.id)] : "head");
   byId("rule-head").signature = '"head"';
   reconcile(table, [null, ...rules], signature, (rule) => ruleRow(rule, columns, first));
   table.style.setProperty("--label", `${labelWidth + 1}ch`);
@@ -47,16 +47,16 @@ function meter(element, share, text) {
 }
 
 function ruleRow(rule, columns, first) {
-  const { label } = rule;
-  const named = (words) => ({ "aria-label": `${label} ${words}`, "data-key": `${label} ${words}` });
+  const { id, label } = rule;
+  const named = (words) => ({ "aria-label": `${label} ${words}`, "data-key": `${id} ${words}` });
   const hasCells = rule.cells && !isCrowded();
-  const isSentence = !hasCells || asSentence.has(label);
+  const isSentence = !hasCells || asSentence.has(id);
   const cells = isSentence
     ? html("td", { colspan: isCrowded() ? 1 : columns.length },
       field({ ...named("sentence"), class: "sentence", value: rule.sentence }, (input) => edit(input, { kind: "set_sentence", label, text: input.value }), "textarea"))
     : columns.map((column, n) => html("td", { class: n === first && "then" }, ruleCell(rule, column, rule.cells[n], named)));
   const toggle = () => {
-    asSentence[asSentence.has(label) ? "delete" : "add"](label);
+    asSentence[asSentence.has(id) ? "delete" : "add"](id);
     drawRules();
   };
   return html("tbody", {}, html("tr", { class: !rule.enabled && "off", title: rule.sentence },
@@ -79,11 +79,11 @@ function ruleRow(rule, columns, first) {
 function ruleCell(rule, { side, name, terms }, cell, named) {
   const plain = terms.map((term) => ({ term, hedges: [] }));
   const choices = [{ term: null, hedges: [] }, ...plain, ...terms.map((term) => ({ term, hedges: ["not"] }))];
-  let chosen = cell ? choices.findIndex((own) => own.term === cell.term && `${own.hedges}` === `${cell.hedges}`) : 0;
+  let chosen = cell ? choices.findIndex((choice) => choice.term === cell.term && `${choice.hedges}` === `${cell.hedges}`) : 0;
   if (chosen < 0) chosen = choices.push(cell) - 1;
   const shade = cell ? `color-mix(in srgb, ${ink(terms.indexOf(cell.term))} 20%, white)` : "#f3f5f7";
   const onchange = ({ target }) => edit(target, { kind: "set_cell", label: rule.label, side, name, ...choices[target.value] });
-  const options = choices.map((own, n) => [n, own.term === null ? "–" : [...own.hedges, own.term].join(" ")]);
+  const options = choices.map((choice, n) => [n, choice.term === null ? "–" : [...choice.hedges, choice.term].join(" ")]);
   return select({ ...named(`${side === "inputs" ? "if" : "then"} ${name}`), style: `background-color: ${shade}`, onchange }, options, chosen);
 }
 

@@ -1,7 +1,7 @@
 // The edits, their history, and the talk with the server. A state is a text that only the server reads.
 
 const app = {
-  file: null, // its name, version and choices, and its state on disk
+  file: null, // its name, version and choices, the state in which it opens, and its state on disk
   view: null, // the present state, and all that is drawn of it
   past: [],
   future: [],
@@ -37,6 +37,7 @@ function banner(kind, text, ...buttons) {
   element.dataset.kind = kind ?? "";
 }
 
+const closeBanner = ["Close", () => banner()];
 const keepMine = ["Download my version", () => download(`${app.file.name.replace(/\.\w+$/, "")}-edited.toml`, app.text)];
 
 function showOffline() {
@@ -53,12 +54,12 @@ function showConflict() {
 // Each tells whether it went well.
 let turn = Promise.resolve();
 function queue(control, task) {
-  turn = turn.then(task).then(() => (control?.isConnected && complain(control), true), (error) => (complain(control, error.message), false));
+  turn = turn.then(task).then(() => (complain(control), true), (error) => (complain(control, error.message), false));
   return turn;
 }
 
 // The header shows that the page is busy, unless the tasks end so soon that it would only flicker.
-const work = { pending: 0, saves: 0, isSlow: false, timer: null, complaint: "" };
+const work = { pending: 0, saves: 0, isSlow: false, timer: null, complaint: "", saveError: "" };
 function inTurn(control, task) {
   if (!work.pending++) work.timer = setTimeout(() => ((work.isSlow = true), drawStatus()), 150);
   return queue(control, task).finally(() => {
@@ -76,16 +77,23 @@ function latestOnly(control, task) {
   newest = task;
   if (isWaiting) return;
   inTurn(control, () => {
-    const own = newest;
+    const latest = newest;
     newest = null;
-    return own();
+    return latest();
   });
 }
 
 async function show(state, change) {
-  const view = await ask("view", { state, probe: app.probe, edit: change });
-  const isNew = view.state !== app.view?.state;
+  const before = app.view ?? undefined;
+  const view = await ask("view", { state, probe: app.probe, edit: change }).finally(clickEnded);
+  const isNew = view.state !== before?.state;
+  const probe = before && renamedProbe(app.probe, view, before);
+  if (probe) view.probe = (await ask("probe", { state: view.state, probe }).finally(clickEnded)).probe;
+  if (view.method !== before?.method) app.offers = await ask("offers", { method: view.method }).finally(clickEnded);
+  if (probe) app.probe = renamedProbe(app.probe, view, before); // a slider may have moved meanwhile
+  identify(view, before);
   app.view = view;
+  if (isNew) outdateComplaints();
   return isNew;
 }
 
@@ -110,7 +118,12 @@ async function apply(state, change, gesture, words) {
   [byId("note").hidden, byId("note-undo").hidden] = [false, !isNew];
 }
 
-const edit = (control, change, words) => inTurn(control, () => apply(app.view.state, change, null, words));
+// An edit that depends on the result of those before it is given as a function.
+function edit(control, change, words) {
+  const whenDue = typeof change === "function" ? change : tracked(change);
+  return inTurn(control, () => apply(app.view.state, whenDue(), null, words));
+}
+
 const reprobe = (control) => latestOnly(control, async () => {
   app.view.probe = (await ask("probe", { state: app.view.state, probe: app.probe })).probe;
   announce(false);
@@ -130,8 +143,20 @@ function travel(from, to) {
 
 async function reopen() {
   app.file = await ask("open");
+  work.saveError = "";
   banner();
   await apply(app.file.state);
+  announce(true);
+}
+
+// The earlier copy keeps its file and its unsaved edits.
+async function startAfresh() {
+  const earlier = app.file.name;
+  const file = await ask("afresh");
+  await show(file.state);
+  Object.assign(app, { file, past: [], future: [] });
+  work.saveError = "";
+  banner("", `You now edit a new copy, ${file.name}. To return to the earlier one, run: fuzzygsa edit ${earlier}`, closeBanner);
   announce(true);
 }
 
@@ -140,12 +165,14 @@ function save() {
   inTurn(null, async () => {
     try {
       const { version, notes } = await ask("save", { state: app.view.state, version: app.file.version });
-      Object.assign(app.file, { version, state: app.view.state });
-      banner("", notes.length ? `Saved, but ${notes.join("; ")}.` : null, ["Close", () => banner()]);
+      Object.assign(app.file, { version, state: app.view.state, savedState: app.view.state, askedMethod: null });
+      work.saveError = "";
+      banner("", notes.length ? `Saved, but ${notes.join("; ")}.` : null, closeBanner);
       announce(true);
     } catch (error) {
+      work.saveError = error instanceof Offline ? "The server has stopped." : error.message;
       if (error.isConflict) showConflict();
-      throw error;
+      else if (!(error instanceof Offline)) banner("", "The file was not saved. Your edits are still on this page.", keepMine, closeBanner);
     } finally {
       work.saves--;
     }
@@ -157,8 +184,8 @@ const draftKey = () => `fuzzygsa ${app.file.path}`;
 
 function rememberDraft() {
   try {
-    if (app.view.state === app.file.state) localStorage.removeItem(draftKey());
-    else localStorage.setItem(draftKey(), JSON.stringify({ state: app.view.state, version: app.file.version }));
+    if ([app.file.state, app.file.savedState].includes(app.view.state)) localStorage.removeItem(draftKey());
+    else localStorage.setItem(draftKey(), JSON.stringify({ state: app.view.state, version: app.file.version, askedMethod: app.file.askedMethod }));
   } catch {
     // Storage is off or full. The page itself still holds the edits.
   }

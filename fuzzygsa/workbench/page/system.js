@@ -7,11 +7,13 @@ const ROLES = [
 ];
 const METHOD_NAMES = { mom: "mean of maxima", som: "smallest of maxima", lom: "largest of maxima", wtaver: "weighted average", wtsum: "weighted sum", probor: "probabilistic or" };
 
+let typedFootprint = null;
+
 function drawSystem() {
   const { operators, kinds, variables } = app.view;
-  const outputs = variables.filter((own) => own.side === "outputs").map(({ name, aggregation, defuzzifier, isSugeno, ...rest }) =>
+  const outputs = variables.filter((variable) => variable.side === "outputs").map(({ name, aggregation, defuzzifier, isSugeno, ...rest }) =>
     ({ name, aggregation, defuzzifier, isSugeno, fallback: rest.default }));
-  reconcile(byId("inference"), [0], () => [operators, kinds, outputs], () => html("div", {},
+  reconcile(byId("inference"), [0], () => [operators, kinds, outputs, app.view.footprint], () => html("div", {},
     html("h2", {}, "Operators"),
     html("table", {}, ROLES.map(([role, word, meaning]) => html("tr", {}, html("th", { scope: "row" }, word),
       html("td", {}, picker(`Operator ${word}`, role, operators[role], { kind: "set_operator", role })), html("td", { class: "soft" }, meaning)))),
@@ -32,18 +34,20 @@ function outputRow({ name, aggregation, defuzzifier, isSugeno, fallback }) {
     isSugeno ? aggregation : picker(`${name} aggregation`, "aggregation", aggregation, change("aggregation")),
     picker(`${name} defuzzifier`, isSugeno ? "sugenoDefuzzifier" : "defuzzifier", defuzzifier, change("defuzzifier")),
     field(attributes, (input) => edit(input, { ...change("default"), to: input.value })),
-  ].map((own) => html("td", {}, own)));
+  ].map((control) => html("td", {}, control)));
 }
 
 function kindFields(kinds, outputs) {
   const isType2 = kinds.includes("interval type-2");
-  const footprint = html("input", { "aria-label": "Footprint", "data-key": "footprint", value: 0.2, class: "weight" });
+  const footprint = html("input", {
+    "aria-label": "Footprint", "data-key": "footprint", value: typedFootprint ?? app.view.footprint, class: "weight", oninput: ({ target }) => (typedFootprint = target.value),
+  });
   const row = (to, words, disabled, ...meaning) => html("tr", {},
     html("td", {}, html("button", { "data-key": to, disabled, onclick: (e) => edit(e.target, { kind: "convert", to, footprint: footprint.value }) }, words)),
     html("td", { class: "soft" }, meaning));
-  const names = [...(outputs.every((own) => own.isSugeno) && outputs.length ? [] : ["Mamdani"]), ...kinds, ...(isType2 ? [] : ["type 1"])];
+  const names = [...(outputs.every((output) => output.isSugeno) && outputs.length ? [] : ["Mamdani"]), ...kinds, ...(isType2 ? [] : ["type 1"])];
   return [html("h2", {}, `Kind: ${names.join(", ")}`), html("table", {},
-    row("sugeno", "To Sugeno", outputs.every((own) => own.isSugeno), "Each output term becomes a constant, to which you can add slopes."),
+    row("sugeno", "To Sugeno", outputs.every((output) => output.isSugeno), "Each output term becomes a constant, to which you can add slopes."),
     row("type2", "To type-2", false, "Each term gets a lower membership function, smaller by this share: ", footprint),
     row("type1", "To type 1", !isType2, "Only the upper membership functions are kept."))];
 }

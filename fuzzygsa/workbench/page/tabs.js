@@ -5,6 +5,7 @@ let tab = "table";
 function showTab(name) {
   tab = name;
   if (!app.listeners.length) return; // the file is still opening, and startTabs will show the tab
+  withdrawComplaints(byId("rules"));
   app.probe.viewer = name === "viewer";
   if (app.probe.viewer) reprobe(null);
   drawMiddle();
@@ -14,12 +15,12 @@ function showTab(name) {
 
 function drawTabs() {
   const { rules, variables } = app.view;
-  const canRule = new Set(variables.map((own) => own.side)).size === 2;
+  const canRule = new Set(variables.map((variable) => variable.side)).size === 2;
   for (const button of byId("tabs").children) button.setAttribute("aria-pressed", String(button.value === tab));
   for (const id of ["add-rule", "open-paste", "fill"]) byId(id).disabled = !canRule;
   const shown = { "rule-rows": tab === "table" && rules.length, viewer: tab === "viewer", system: tab === "system", "rule-tools": tab !== "system", steps: tab !== "system" && !rules.length };
   for (const [id, isVisible] of Object.entries(shown)) byId(id).hidden = !isVisible;
-  ["inputs", "outputs"].forEach((side, n) => byId("steps").children[n].classList.toggle("done", variables.some((own) => own.side === side)));
+  ["inputs", "outputs"].forEach((side, n) => byId("steps").children[n].classList.toggle("done", variables.some((variable) => variable.side === side)));
   byId("rule-count").textContent = `${rules.length} rule${rules.length === 1 ? "" : "s"}`;
 }
 

@@ -1,8 +1,8 @@
 // The fields of the chosen term.
 
-function termFields(variable, term, place = "") {
+function termFields(variable, term, place) {
   const target = { side: variable.side, name: variable.name, term: term.name };
-  const named = (words) => ({ "aria-label": `${variable.name} ${term.name} ${words}`, title: words, "data-key": `${idOf(variable)} term${place} ${words}` });
+  const named = (words) => ({ "aria-label": `${variable.name} ${term.name} ${words}`, title: words, "data-key": `${variable.id} term ${place} ${words}` });
   const shapes = [...new Set([...app.file.choices.shapes, term.shape])];
   const canBlur = app.view.kinds.includes("interval type-2");
   return [
@@ -22,14 +22,14 @@ function termFields(variable, term, place = "") {
 }
 
 // A Sugeno term reads as its formula. The height shows where it is not 1, or matters.
-function numberFields(own, lower, target, named, isInterval) {
+function numberFields(curve, lower, target, named, isInterval) {
   const box = (words, value) => field({ ...named(words), value, inputmode: "decimal" }, (input) => edit(input, {
-    kind: "set_numbers", ...target, lower, numbers: numbers.map((one) => one.value), height: height?.value ?? "",
-    slopes: slopes.map(([name, one]) => [name, one.value]),
+    kind: "set_numbers", ...target, lower, numbers: numbers.map(typedIn), height: height && typedIn(height),
+    slopes: slopes.map(([name, one]) => [name, typedIn(one)]),
   }));
-  const numbers = own.numbers.map((value, n) => box(own.shape === "points" ? `${own.names[n]} ${(n >> 1) + 1}` : own.names[n], value));
-  const height = own.height && (isInterval || own.height !== 1) ? box("height", own.height) : null;
-  const slopes = (own.slopes ?? []).map(([name, value]) => [name, box(`slope of ${name}`, value)]);
+  const numbers = curve.numbers.map((value, n) => box(curve.shape === "points" ? `${curve.names[n]} ${(n >> 1) + 1}` : curve.names[n], value));
+  const height = curve.height && (isInterval || curve.height !== 1) ? box("height", curve.height) : null;
+  const slopes = (curve.slopes ?? []).map(([name, value]) => [name, box(`slope of ${name}`, value)]);
   return html("div", { class: "bar fields" },
     isInterval && html("span", { class: "soft part" }, lower ? "lower" : "upper"), numbers, height && ["×", height],
     slopes.map(([name, one]) => html("span", { class: "bar slope" }, "+", one, name)));
