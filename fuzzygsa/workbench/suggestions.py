@@ -9,7 +9,7 @@ from ..errors import gathering_warnings
 from ..methods import METHODS, set_up
 from ..observer import SIGNALS, Signals
 from ..optimize import minimize
-from .trial import first_trial
+from ..problems.catalogue import get_problem
 
 Suggestion = tuple[str, str, tuple[float, float]]  # a name, its meaning and a range
 
@@ -59,7 +59,7 @@ def _observed(method: str, names: list[str]) -> dict[str, list[float]]:
             seen[name] += np.ravel(signals[name]).tolist()
         return {}
 
-    problem = first_trial(None, method).task(None)
+    problem = get_problem("f3", 20, shift=0.5)
     with gathering_warnings():
         plain = set_up(method, quiet=True).plain().method
         minimize(problem, None, plain, controller=watch, rng=0, iterations=200)

@@ -28,7 +28,9 @@ def viewed(rules: RuleBase, point: Mapping[str, float], inference: Inference) ->
         _engine(rules, (*rules.outputs, *rules.rules)),
         "interval type-2" in rules.kinds,
     )
-    firings = [np.array([*own.values()]) for own in (inference.firing, inference.lower_firing)]
+    firings = [
+        np.array([*strengths.values()]) for strengths in (inference.firing, inference.lower_firing)
+    ]
     numbers: dict[tuple[str, Is], int] = {}
 
     def joined(name: str, mask: Floats) -> Shape:
@@ -47,12 +49,12 @@ def viewed(rules: RuleBase, point: Mapping[str, float], inference: Inference) ->
         is_read = (side == "inputs") == (name in rules.inputs)
         read = [c for c in clauses(rule.condition) if c.variable == name and is_read]
         concluded = [c for c in rule.conclusions if c.variable == name and side == "outputs"]
-        own = read if side == "inputs" else concluded
-        words = [c.phrase for c in own] + [f"if {c.phrase}" for c in read if side == "outputs"]
+        shown = read if side == "inputs" else concluded
+        words = [c.phrase for c in shown] + [f"if {c.phrase}" for c in read if side == "outputs"]
         found: dict[str, object] = {
             "words": ", ".join(words),
             "isRead": bool(read),
-            "shapes": [numbers.setdefault((side, clause), len(numbers)) for clause in own],
+            "shapes": [numbers.setdefault((side, clause), len(numbers)) for clause in shown],
         }
         if concluded and firings[0][n]:
             found["cut"] = joined(name, np.eye(1, len(rules.rules), n)[0])
@@ -77,7 +79,7 @@ def _clause(rules: RuleBase, side: str, clause: Is, point: Mapping[str, float]) 
     count = 1 + bool(term.lower)
     if variable.is_sugeno:
         return {
-            "lines": [_stem(variable, own.level(point), 1) for own in term.bounds[::-1][:count]]
+            "lines": [_stem(variable, bound.level(point), 1) for bound in term.bounds[::-1][:count]]
         }
     lines = _outline(variable, clause)[:count]
     if side == "outputs":
