@@ -19,6 +19,8 @@ from .samples import quartiles
 from .style import (
     COLUMN,
     GREY,
+    LARGEST,
+    TOO_LARGE,
     arm_style,
     colour,
     label,
@@ -66,17 +68,26 @@ def convergence(result: Result, optimum: float | None = None, ax: Axes | None = 
     values = (
         history[["best", "mean"]] if optimum is None else abs(history[["best", "mean"]] - optimum)
     )
+    values, is_cut = _drawable(values)
     mean = "mean of the feasible agents" if "feasible" in history else "mean of the swarm"
     ax.plot(history.evaluations, values["mean"], color=colour(4), linewidth=0.9, label=mean)
     _plot_best(ax, history.evaluations, values["best"], history, colour(0))
     value_scale(ax, values)
     evaluations_axis(ax)
     _span(ax, history.evaluations)
-    if not (np.isfinite(values["best"]) & history.get("feasible", True)).any():
+    if is_cut:
+        remark(ax, TOO_LARGE)
+    elif not (np.isfinite(values["best"]) & history.get("feasible", True)).any():
         remark(ax, "no feasible value")
     ax.set(ylabel="value" if optimum is None else "error")
     ax.legend()
     return ax
+
+
+def _drawable(values: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
+    """The values without those that no axis can hold, and whether any of those was finite."""
+    is_beyond = values.abs() > LARGEST
+    return values.mask(is_beyond), bool((is_beyond & np.isfinite(values)).any(axis=None))
 
 
 def _plot_best(ax: Axes, x: ArrayLike, best: pd.Series, history: pd.DataFrame, ink: str) -> None:
@@ -112,15 +123,16 @@ def bands(
     A name's style follows its place `among` all names. A line begins, at a dot, where the median
     run becomes feasible.
     """
-    names, is_own = [*curves], ax is None
-    ax, seen, absent = new_axes(COLUMN, 2.4, ax), [np.empty(0)], []
+    names, is_alone = [*curves], ax is None
+    ax, seen, absent = new_axes(COLUMN, 2.4, ax), [np.empty(0)], list[str]()
+    beyond: list[str] = []
     for name, runs in curves.items():
         if runs.empty:
             continue
         n, (low, median, high) = (among or names).index(name), quartiles(runs).to_numpy().T
         _span(ax, runs.index)
         if not (known := np.flatnonzero(np.isfinite(median))).size:
-            absent.append(name)
+            (beyond if np.isfinite(runs.iloc[-1]).mean() > 0.5 else absent).append(name)
             continue
         ax.plot(runs.index, median, linewidth=1.1, **arm_style(n))
         if known[0] or known.size == 1:
@@ -134,7 +146,9 @@ def bands(
     if absent:
         who = f"{len(absent)} algorithms" if len(absent) > 3 else ", ".join(absent)
         remark(ax, f"median never feasible: {who}")
-    if legend and is_own:
+    elif beyond:
+        remark(ax, TOO_LARGE)
+    if legend and is_alone:
         legend_above(figure_of(ax), names, among)
     elif legend:
         ax.legend(*legend_entries(names, among))
@@ -214,7 +228,8 @@ def timeline(result: Result, figure: Figure | None = None) -> Figure:
     for name in history.columns[3:].drop(OF_THE_RUN, errors="ignore"):
         if history[name].notna().any() and name.casefold() not in shown:
             tracks.append((name, history[name], colour(2)))
-    tracks.append(("best value", history.best, "black"))
+    drawable, is_cut = _drawable(history[["best"]])
+    tracks.append(("best value", drawable.best, "black"))
     heights = [0.72] * (len(tracks) - 1) + [1.1]
     if has_rules := len(firing.columns) > 0:
         heights.insert(inputs, max(0.72, 0.15 * min(len(firing.columns), MAX_RULE_LABELS)))
@@ -240,6 +255,8 @@ def timeline(result: Result, figure: Figure | None = None) -> Figure:
             value_scale(ax, values)
         else:
             value_ticks(ax.yaxis)
+    if is_cut:
+        remark(axes[-1], TOO_LARGE)
     axes[-1].set(xlabel="iteration", xlim=(0.5, len(history) + 0.5))
     figure.align_ylabels()
     return figure

@@ -29,6 +29,8 @@ DASHES: Final = ("-", "--", "-.", ":")
 MARKERS = ("", "o", "s", "^", "x", "D", "v", "+", "*")
 GREY = "#6b6b6b"
 COLUMN = 3.5  # a journal's, in inches
+LARGEST = 1e300  # the limits of an axis overflow beyond this
+TOO_LARGE = f"values beyond ±{LARGEST:g} are not drawn"
 PAGE = 9.0  # at 1,200 pixels, this width gives labels the size of a web page's text
 
 
@@ -106,15 +108,17 @@ def make_room(ax: Axes, axis: str, share: float) -> None:
 def value_scale(ax: Axes, values: ArrayLike, axis: str = "y") -> None:
     """A logarithmic axis where the values span a decade, with a place for zero if it occurs."""
     finite = np.asarray(values, float)
-    finite = finite[np.isfinite(finite)]
+    finite = finite[abs(finite) <= LARGEST]
     sizes = abs(finite[abs(finite) > SMALLEST])
-    own, set_scale = getattr(ax, f"{axis}axis"), getattr(ax, f"set_{axis}scale")
+    scaled, set_scale = getattr(ax, f"{axis}axis"), getattr(ax, f"set_{axis}scale")
     # Matplotlib's limits overflow on tiny values, so it must not look for any until we have ticks.
     is_automatic = getattr(ax, f"get_autoscale{axis}_on")()
     ax.set(**{f"autoscale{axis}_on": False})
     limits = None
     if sizes.size and sizes.max() / (10 if finite.min() > SMALLEST else 100) >= sizes.min():
         low, high = math.floor(math.log10(sizes.min())), math.log10(sizes.max())
+        if high > 270:  # a margin is a share of the decades, and would overflow
+            getattr(ax, f"set_{axis}margin")(0.01)
         if finite.min() > SMALLEST:
             set_scale("log")
         elif finite.min() < -SMALLEST:
@@ -124,6 +128,6 @@ def value_scale(ax: Axes, values: ArrayLike, axis: str = "y") -> None:
             step = math.ceil((high - low + 1) / 5)
             set_scale("symlog", linthresh=10.0**low, linscale=0.7 * step)
             limits = -0.3 * 10.0**low, 10 ** min(high + 0.2 * step, 308)
-    value_ticks(own)
+    value_ticks(scaled)
     ax.set(**({f"{axis}lim": limits} if limits else {f"autoscale{axis}_on": is_automatic}))
     ax.autoscale_view()
