@@ -11,6 +11,7 @@ from .study import audit as _audit  # noqa: F401
 from .study.report.ioh import export_ioh
 from .study.results import Results, write_report
 from .study.store import locked
+from .tuning import results as _tuning  # noqa: F401
 
 __all__ = ["Results", "load_results", "report"]
 

@@ -22,12 +22,12 @@ def effects(results: Frames) -> pd.DataFrame:
         problem: [*results.details(reference, problem).values()] for problem in results.problems
     }
     for row in results.comparison.itertuples():
-        role, own = results.arms[row.arm]["role"], results.details(row.arm, row.problem).values()
+        role, runs = results.arms[row.arm]["role"], results.details(row.arm, row.problem).values()
         length = sum(run["iterations"] for run in full[row.problem])
         counts = [sum(run["fired"][r] for run in full[row.problem]) for r in role.get("rules", ())]
         fired = max(counts) / length if counts else float("nan")
-        gaps = sum(max(run["unfired"].values(), default=0) for run in own)
-        fallback = gaps / sum(run["iterations"] for run in own)
+        gaps = sum(max(run["unfired"].values(), default=0) for run in runs)
+        fallback = gaps / sum(run["iterations"] for run in runs)
         status = DORMANT if fired == 0 else UNCHANGED if row.identical else UNDETECTED
         rows.append((role["kind"], MATTERS if row.verdict != "same" else status, fired, fallback))
     added = pd.DataFrame(rows, columns=["kind", "status", "fired", "fallback"])

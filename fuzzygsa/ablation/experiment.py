@@ -11,6 +11,7 @@ from ..errors import InputError, check_choice, check_number
 from ..files import PathLike
 from ..files.ledger import check_input_is_safe, publish
 from ..files.locating import shipped_folder
+from ..files.text import listed
 from ..files.writing import file_stems
 from ..fuzzy.formats import toml
 from ..fuzzy.rulebase import RuleBase, load_rules
@@ -30,6 +31,7 @@ from ..study.controls import (
 from ..study.plan import sizes
 from ..study.plan.model import Arm
 from ..study.plan.published import read_published
+from ..study.plan.settings import rules_title
 from ..study.plan.spec import Source, load_without_arms
 from ..study.results import Results
 from ..study.runner import conclude
@@ -62,7 +64,7 @@ def ablate(
 
     The full rule base is compared with copies that lack one rule, input or option, or hold one
     output at its mean. It is also compared with baselines: every output held at its mean
-    ("constant"), the outputs' mean course without feedback ("replay"), and the plain algorithm.
+    ("constant"), a schedule of the outputs' averages over time ("replay"), and the plain algorithm.
     Rules that give each agent its own values have two more baselines, in which the agents get the
     mean of those values, or one another's. If a problem is your own, random search is run too,
     with as many evaluations as the full rule base used. Like any study, an ablation resumes when it
@@ -151,10 +153,12 @@ def ablate(
         role = {"kind": change.kind, "subject": change.subject, "rules": [*change.labels]}
         words = (f"{key} = {value}" for key, value in (options or {}).items())
         about = ", ".join([setup.name or "own method", path, *words])
-        return Arm(setup, plan.budget, about, role=role)
+        return Arm(
+            setup, plan.budget, about, role=role, rule_file=path, overrides=(*(options or ()),)
+        )
 
     full = Change("full", "full", base)
-    title = base.name or Path(base.origin.source).stem or "a rule base"
+    title = rules_title(base) or "a rule base"
     is_papers = rules in ("fgsa", "fgsa-swarm") and (method, options) == ("fgsa", None)
     table_6 = shipped_folder("experiments") / "published" / "fgsa-inputs.csv"
     changed = {key for key, value in settings.items() if value is not None} - {"runs", "seed"}
@@ -163,11 +167,7 @@ def ablate(
         plan,
         name=f"Ablation of {title}",
         arms={"full": arm(full, _paths([full])["full"])},
-        notes=tuple(
-            f"The output {name} does not set any parameter of the algorithm."
-            for name in base.outputs
-            if name not in base.steering_outputs()
-        ),
+        notes=(*_notes(base, sensitivity),),
         analysis=replace(plan.analysis, reference="full"),
         published=(*read_published(table_6),) if is_papers else (),
     )
@@ -189,6 +189,17 @@ def ablate(
         complete(plan, folder, workers, quiet)
         workers.close()
         return conclude(AblationResults(folder), report)
+
+
+def _notes(rules: RuleBase, sensitivity: bool) -> Iterator[str]:
+    for name in rules.outputs:
+        if name not in rules.steering_outputs():
+            yield f"The output {name} does not set any parameter of the algorithm."
+    if sensitivity and (names := [*surgery.fixed_terms(rules)]):
+        yield (
+            "These membership functions stay fixed in the sensitivity analysis, because they have "
+            f"no corner inside the range that can move: {listed(names, 30)}."
+        )
 
 
 def _paths(changes: Iterable[Change]) -> dict[str, str]:

@@ -5,32 +5,42 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ..files.text import counted, listed
+from ..study.analysis.audit import against, feedback
 from ..study.analysis.frames import Frames
 from ..study.analysis.verdicts import MAX_ARMS_TOLD, outcome
 from .effects import CONTROLS, DORMANT, MATTERS
+
+_SHARING = {
+    "swarm mean": "Giving every agent the mean of the settings",
+    "dealt at random": "Giving each agent the settings of another agent",
+}
+
+
+def verdict(results: Frames, table: pd.DataFrame) -> str:
+    """Which changes matter, and whether feedback helps, in one sentence."""
+    changes = table[~table.kind.isin(CONTROLS)]
+    total = f"{counted(changes.arm.nunique(), 'change')} to the rule base"
+    somewhere = " on some problem" * (table.problem.nunique() > 1)
+    sides = [
+        f"{len(names)} make{'s' * (len(names) == 1)} it {word}{somewhere} "
+        f"({listed((f'“{name}”' for name in names), 4)})"
+        for word in ("better", "worse")
+        if len(names := changes.arm[changes.verdict == word].unique())
+    ]
+    effect = f"Of {total}, {' and '.join(sides) or 'none has a detectable effect'}"
+    blind = against(results, results.analysis.reference, ("constant", "replay"))
+    return f"{effect}; {feedback(blind)}." if blind.baseline.nunique() == 2 else f"{effect}."
 
 
 def findings(results: Frames, table: pd.DataFrame) -> Iterator[str]:
     full = "the full rule base"
     arms = dict(iter(table.groupby("arm", sort=False)))
     roles = {arm: results.arms[arm]["role"] for arm in arms}
-    blind = [rows for arm, rows in arms.items() if roles[arm]["kind"] in ("constant", "replay")]
-    if blind:
-        beaten = set.intersection(*({*rows.problem[rows.verdict == "worse"]} for rows in blind))
-        helped = [problem for problem in results.problems if problem in beaten]
-        count = table.problem.nunique()
-        some = (
-            f"{len(helped)} of {count} problems ({listed(helped)})" if count > 1 else listed(helped)
-        )
-        yield (
-            "To test whether feedback from the search helps, the rules were compared with two "
-            "baselines that have none. “constant” holds every output at its mean, and “replay” "
-            "follows the outputs' mean course over time. "
-        ) + (
-            f"The feedback helps on {some}, where the rules beat both."
-            if helped
-            else "No benefit of the feedback was detected: on no problem did the rules beat both."
-        )
+    yield (
+        "Feedback from the search helps where the rules beat two baselines that have none. "
+        "“constant” holds every output at its mean, and “replay” follows the outputs' average over "
+        "the pilot runs, at each point of the run."
+    )
     for kind, subject in (
         ("constant", "The baseline “constant”"),
         ("replay", "The baseline “replay”"),
@@ -38,11 +48,11 @@ def findings(results: Frames, table: pd.DataFrame) -> Iterator[str]:
         yield from (outcome(arms[a], full, subject) for a in arms if roles[a]["kind"] == kind)
     if shared := [arm for arm in arms if roles[arm]["kind"] == "sharing"]:
         yield (
-            "The rules give each agent values of its own. To test whether that helps, in “swarm "
-            "mean” every agent gets the mean of those values, and in “dealt at random” it gets "
-            "those of a random agent."
+            "The rules give each agent settings of its own. Two baselines test whether that helps: "
+            "every agent gets the mean of the settings (“swarm mean”), or each agent gets the "
+            "settings of another agent, chosen at random (“dealt at random”)."
         )
-        yield from (outcome(arms[arm], full, f"The baseline “{arm}”") for arm in shared)
+        yield from (outcome(arms[arm], full, _SHARING[arm]) for arm in shared)
     for arm in (arm for arm in arms if roles[arm]["kind"] in ("plain", "random")):
         yield outcome(arms[arm], full, arm[0].upper() + arm[1:])
 

@@ -12,7 +12,7 @@ from ..study.report.layout import Cell, Table, number
 from ..study.report.tables import a12_cell
 from ..study.results import Results
 from .effects import CONTROLS, DORMANT, UNCHANGED, UNDETECTED, effects
-from .findings import findings
+from .findings import findings, verdict
 
 
 class AblationResults(Results):
@@ -27,6 +27,9 @@ class AblationResults(Results):
         return effects(self)
 
     ablation.__doc__ = Results.ablation.__doc__
+
+    def _verdict(self) -> str:
+        return verdict(self, self.ablation)
 
     def _findings(self) -> Iterator[str]:
         yield from findings(self, self.ablation)

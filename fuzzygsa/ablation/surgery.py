@@ -70,10 +70,10 @@ def without_options(rules: RuleBase, method: Method) -> Iterator[Change]:
 
 
 def _without_loose_ends(rules: RuleBase, before: RuleBase, method: Method) -> RuleBase:
-    """A part that has gone takes its own options along, and its output steers nothing."""
+    """Drop the options of a part that was removed, and unbind the output that steered it."""
     old, new = (
-        method.configured({k: v for k, v in own.options.items() if k in vars(method)}, "")
-        for own in (before, rules)
+        method.configured({k: v for k, v in version.options.items() if k in vars(method)}, "")
+        for version in (before, rules)
     )
     idle = old.steerable().keys() - new.steerable().keys()
     for name, output in rules.outputs.items():
@@ -108,11 +108,11 @@ def frozen(rules: RuleBase, output: str, mean: float) -> Change:
 
 
 def shared_out(rules: RuleBase) -> Iterator[Change]:
-    """The agents get the same values as before, taken together, but no longer each its own."""
+    """Two baselines in which an agent gets the swarm's mean settings, or another agent's."""
     for name, sharing in (("swarm mean", "mean"), ("dealt at random", "random")):
         outputs = {
-            key: replace(own, sharing=sharing) if own.binding and own.sharing == "own" else own
-            for key, own in rules.outputs.items()
+            key: replace(v, sharing=sharing) if v.binding and v.sharing == "own" else v
+            for key, v in rules.outputs.items()
         }
         yield Change(name, "sharing", replace(rules, outputs=outputs))
 
@@ -120,15 +120,15 @@ def shared_out(rules: RuleBase) -> Iterator[Change]:
 def shuffled(rules: RuleBase, count: int, seed: int | str) -> Iterator[Change]:
     """Rule bases whose conditions have swapped conclusions; fewer if there are not so many."""
     rng = np.random.default_rng([*str(seed).encode()])
-    own = tuple(rule.conclusions for rule in rules.rules.values())
-    seen, levels = {own}, defaultdict(list)
+    original = tuple(rule.conclusions for rule in rules.rules.values())
+    seen, levels = {original}, defaultdict(list)
     for n, rule in enumerate(rules.rules.values()):  # a swap across them could close a circle
         levels[frozenset(link.variable for link in links(rule, rules.inputs))].append(n)
     for _ in range(20 * count):
-        order = np.arange(len(own))
+        order = np.arange(len(original))
         for level in levels.values():
             order[level] = rng.permutation(level)
-        dealt = tuple(own[n] for n in order)
+        dealt = tuple(original[n] for n in order)
         if dealt not in seen and len(seen) <= count:
             pairs = zip(rules.rules.items(), dealt, strict=True)
             table = {label: replace(rule, conclusions=new) for (label, rule), new in pairs}
@@ -160,15 +160,26 @@ def neighbours(rules: RuleBase) -> Iterator[Change]:
 def reshaped(rules: RuleBase) -> Iterator[Change]:
     """Each term shifted down, shifted up and widened."""
     for (side, name, variable), column in zip(rules.variables(), rules.column_names(), strict=True):
-        step = SHIFT * variable.width
-        ways = {"shifted down": (-step, 1.0), "shifted up": (step, 1.0), "widened": (0.0, WIDENING)}
         for key, term in variable.terms.items() if variable.binding else ():
-            for way, amounts in ways.items():
-                if (
-                    new := _within(term, term.moved(*amounts), variable)
-                ) != term and not new.flaw():
-                    changed = rules.with_variable(side, name, terms={**variable.terms, key: new})
-                    yield Change(f"{column} {key} {way}", "term", changed, column)
+            for way, new in _moves(term, variable):
+                changed = rules.with_variable(side, name, terms={**variable.terms, key: new})
+                yield Change(f"{column} {key} {way}", "term", changed, column)
+
+
+def fixed_terms(rules: RuleBase) -> Iterator[str]:
+    """The terms that `reshaped` cannot move, each after its variable."""
+    for (*_, variable), column in zip(rules.variables(), rules.column_names(), strict=True):
+        for key, term in variable.terms.items() if variable.binding else ():
+            if not any(_moves(term, variable)):
+                yield f"{column} {key}"
+
+
+def _moves(term: Term, variable: Variable) -> Iterator[tuple[str, Term]]:
+    step = SHIFT * variable.width
+    ways = {"shifted down": (-step, 1.0), "shifted up": (step, 1.0), "widened": (0.0, WIDENING)}
+    for way, amounts in ways.items():
+        if (new := _within(term, term.moved(*amounts), variable)) != term and not new.flaw():
+            yield way, new
 
 
 def _within(old: Term, new: Term, variable: Variable) -> Term:

@@ -23,6 +23,8 @@ from .running.workers import Workers
 if TYPE_CHECKING:
     from .report.gallery import Picture
 
+MAX_DRAWN = 12  # with more algorithms, each controller and its baselines get a figure of their own
+
 
 def with_baselines(
     plan: Study, folder: Path, workers: Workers, quiet: bool, fresh: bool = False
@@ -47,7 +49,8 @@ def with_baselines(
                 files[path := f"rules/{stems[label]}.toml"] = toml.write(getattr(made, kind), [])
                 setup = replace(arm.setup, controller=FuzzyController(getattr(made, kind)))
                 about += f", rules {path}"
-            arms[label] = replace(arm, setup=setup, about=about, role={"audit": name, "kind": kind})
+            role, rule_file = {"audit": name, "kind": kind}, "" if kind == "plain" else path
+            arms[label] = replace(arm, setup=setup, about=about, role=role, rule_file=rule_file)
     publish(folder, "rules", files)
     return replace(plan, arms=arms)
 
@@ -68,6 +71,12 @@ class AuditResults(Results):
         """
         return audit.tests(self)
 
+    def _verdict(self) -> str:
+        return audit.verdict(self.audit) if len(self.audit) else super()._verdict()
+
+    def _drawn_arms(self) -> list[str]:
+        return [*self.arms] if len(self.arms) <= MAX_DRAWN else self._main_arms()
+
     def _findings(self) -> Iterator[str]:
         yield from audit.findings(self.audit)
         others = self.comparison[self.comparison.arm.isin(self._main_arms())]
@@ -86,7 +95,7 @@ class AuditResults(Results):
         yield audit_table(self, self.audit)
 
     def _own_pictures(self) -> Iterator["Picture"]:
-        from .report.audit import audit_picture
+        from .report.audit import audit_pictures
 
         if len(self.audit):
-            yield audit_picture(self.audit)
+            yield from audit_pictures(self, self.audit, self._drawn_arms())

@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from ..compat.descriptions import upgrade
 from ..compat.names import ReleasedResults
+from ..methods.registry import SOURCES
 from .analysis import verdicts
 from .analysis.frames import Frames
 from .plan.model import Record
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
     from .report.gallery import Picture
 
 
-# A special kind of study has a subclass, which knows its own by the roles of the arms.
+# A special kind of study has a subclass, which recognises it by the roles of the arms.
 class Results(Frames, ReleasedResults):
     """The results of a study: its tables as pandas DataFrames, and its conclusion.
 
@@ -88,7 +90,7 @@ class Results(Frames, ReleasedResults):
         if folder is None:  # pickle and copy
             return super().__new__(cls)
         with open_store(folder) as store:
-            manifest = store.manifest(document)
+            manifest = upgrade(store.manifest(document), SOURCES)
         reference = str(changes.get("reference") or manifest["analysis"]["reference"])
         kinds = (kind for kind in cls.__subclasses__() if kind._suits(manifest["arms"], reference))
         return super().__new__(next(kinds, cls))
@@ -99,14 +101,34 @@ class Results(Frames, ReleasedResults):
 
     @property
     def conclusion(self) -> list[str]:
-        """What the study found, as a list of sentences. Whatever weakens it comes first."""
-        return verdicts.conclusion(self, self._findings(), self._main_arms())
+        """What the study found, as a list of sentences.
+
+        The first is the verdict. The cautions that weaken it follow, and then the details.
+        """
+        verdict, cautions, details = self._conclusion()
+        return [verdict, *cautions, *details]
+
+    def _conclusion(self) -> verdicts.Conclusion:
+        verdict = self._verdict() if len(self.comparison) else ""
+        return verdicts.conclusion(self, verdict, self._findings(), self._main_arms())
+
+    def _verdict(self) -> str:
+        return verdicts.overall(self)
 
     def _repr_html_(self) -> str:
         return html_summary(self, self.conclusion)
 
     def _findings(self) -> Iterable[str]:
         return verdicts.against_reference(self)
+
+    def _drawn_arms(self) -> list[str]:
+        """Those that get a curve and a row of dots."""
+        return self._main_arms()
+
+    def _leads_with_solutions(self) -> bool:
+        """Whether the study is about solving one problem of the user's own."""
+        has_roles = any(arm["role"] for arm in self.arms.values())
+        return not has_roles and [case["own"] for case in self.problems.values()] == [True]
 
     def _arms_with_rules_shown(self) -> list[str]:
         return [*self.arms]
@@ -125,9 +147,9 @@ class Results(Frames, ReleasedResults):
 def write_report(results: Results) -> None:
     from .report import gallery, page  # matplotlib loads only when it is needed
 
-    shown = [*tables(results, results._own_tables())]
-    drawn = gallery.pictures(results, results._main_arms(), results._hatched())
+    shown = [*tables(results, results._own_tables(), results._leads_with_solutions())]
+    drawn = gallery.pictures(results, results._drawn_arms(), results._hatched())
     drawn = itertools.chain(results._own_pictures(), drawn)
-    panels = gallery.single_panels(results, results._main_arms(), results._hatched())
+    panels = gallery.single_panels(results, results._drawn_arms(), results._hatched())
     rule_bases = controllers(results, results._arms_with_rules_shown())
-    page.write_report(results, results.conclusion, shown, drawn, panels, rule_bases)
+    page.write_report(results, results._conclusion(), shown, drawn, panels, rule_bases)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import cast
@@ -13,7 +13,7 @@ import pandas as pd
 from ..errors import InputError, check_number
 from ..files import PathLike
 from ..files.ledger import check_input_is_safe, publish
-from ..files.text import counted, csv_text, listed
+from ..files.text import csv_text, listed
 from ..fuzzy.formats import toml
 from ..fuzzy.rulebase import RuleBase, load_rules
 from ..limits import MAX_GENERATIONS, MAX_POPULATION
@@ -23,16 +23,19 @@ from ..methods.named_code import read_method
 from ..methods.setup import DEFAULT_METHOD, MethodArgument, method_for
 from ..optimize.progress import counting
 from ..problems import Problem
+from ..problems.problem import is_users
 from ..study.completion import complete
 from ..study.controls import baselines, run_pilot, with_random_search
 from ..study.plan import sizes
 from ..study.plan.model import Arm, Case, Study
+from ..study.plan.settings import rules_title
 from ..study.plan.spec import Source, load_without_arms
 from ..study.results import Results
 from ..study.runner import conclude
 from ..study.running.workers import Workers, hire
 from ..study.store import locked, open_store
-from .genome import Genome, pruned
+from .genome import Genome, fixed_terms, pruned
+from .results import TuningResults
 from .search import Search
 
 KNOTS = 5  # of the time-only schedule
@@ -40,11 +43,6 @@ KNOTS = 5  # of the time-only schedule
 # BBOB's instances 1 to 5 are in neither set: they are kept for the `bbob` study.
 TRAINING = {"problems": ["bbob"], "instance": range(101, 141), "dim": 10, "max_evals": 20_000}
 TEST = TRAINING | {"instance": range(201, 211), "runs": 10}
-
-_SAME_PROBLEM = (
-    "The results here are from the same problem with other seeds, so they do not show how the "
-    "rules do on other problems."
-)
 
 Problems = Source | Sequence[object] | None
 
@@ -151,7 +149,7 @@ def tune(
 
     def arm(rules: RuleBase, about: str = "", plan: Study = training) -> Arm:
         setup = set_up(method, rules, agents=plan.budget.agents, quiet=True, signals=signals)
-        return Arm(setup, plan.budget, about)
+        return Arm(setup, plan.budget, about, rule_file=about)
 
     sizes.check_runs(population, min(len(training.problems), sample or len(training.problems)), 1)
     sizes.check_runs(4, len(plan.problems), plan.runs)
@@ -184,30 +182,53 @@ def tune(
         history = pd.DataFrame(scores, pd.RangeIndex(1, generations + 1, name="generation"))
         publish(folder, "tuning", files | {"training.csv": csv_text(history, index=True)})
         arms = {name: arm(learnt, f"{name}.toml", plan) for name, learnt in found.items()}
-        arms["start"] = arm(start, "the rules before tuning", plan)
-        notes = [
-            "“tuned” is the tuned rule base, and “start” is the rule base before tuning. Two "
-            "baselines use no feedback from the search: “constant” holds every output at one "
-            "value, and “schedule” changes the outputs with time alone. The rules and these two "
-            f"baselines were each tuned for {counted(generations, 'generation')} of {population} "
-            f"candidates on {counted(len(training.problems), 'problem')}"
-            f"{f', {sample} at a time' if sample else ''}. "
-            + (
-                _SAME_PROBLEM
-                if is_specialised
-                else "All results here are from separate test problems."
-            )
-        ]
-        if dropped := [label for label in start.rules if label not in found["tuned"].rules]:
-            notes.append(
-                f"These rules never fired in training, and were removed: {listed(dropped)}."
-            )
-        title = f"Tuning of {start.name or 'a rule base'}"
-        analysis = replace(plan.analysis, reference="tuned")
-        plan = replace(plan, name=title, arms=arms, analysis=analysis, notes=(*notes,))
+        arms["start"] = replace(
+            arm(start, "the rules before tuning", plan), rule_file=rules_title(start)
+        )
+        trained = [*map(_function, training.problems.values())]
+        record = {
+            "problems": training.manifest()["problems"],
+            **training.effort(arm(start)),
+            "seed": training.seed,
+            "generations": generations,
+            "population_size": population,
+            "sample": sample,
+            "same_problem": is_specialised,
+            "same_functions": [
+                k for k, case in plan.problems.items() if _function(case) in trained
+            ],
+        }
+        plan = replace(
+            plan,
+            name=f"Tuning of {rules_title(start) or 'a rule base'}",
+            arms={name: replace(entry, role={"kind": name}) for name, entry in arms.items()},
+            analysis=replace(plan.analysis, reference="tuned"),
+            notes=(*_notes(start, found["tuned"]),),
+            training=record,
+        )
         complete(with_random_search(plan, folder, workers, quiet), folder, workers, quiet)
         workers.close()
-        return conclude(Results(folder), report)
+        return conclude(TuningResults(folder), report)
+
+
+def _notes(start: RuleBase, tuned: RuleBase) -> Iterator[str]:
+    yield (
+        "“tuned” is the tuned rule base, and “start” is the rule base before tuning. Two baselines "
+        "use no feedback from the search, and were tuned with the same effort: “constant” holds "
+        "every output at one value, and “schedule” changes the outputs with time alone."
+    )
+    if dropped := [label for label in start.rules if label not in tuned.rules]:
+        yield f"These rules never fired in training, and were removed: {listed(dropped)}."
+    if names := [*fixed_terms(start)]:
+        yield (
+            "The corners of these membership functions stayed fixed, because none of them lies "
+            f"inside the range: {listed(names, 30)}."
+        )
+
+
+def _function(case: Case) -> object:
+    """What the instances of a problem share, in any dimension and box."""
+    return case.instances[0].function if is_users(case.instances[0]) else case.family
 
 
 def _plan(problems: Source | Sequence[object], settings: dict[str, object]) -> Study:

@@ -73,6 +73,17 @@ class Genome:
         return replace(rules, inputs=inputs, outputs=outputs, rules=table, options=options)
 
 
+def fixed_terms(rules: RuleBase) -> Iterator[str]:
+    """The terms whose corners no genes move, each after its variable."""
+    genes = iter(np.random.default_rng(0).normal, None)
+    for (*_, variable), column in zip(rules.variables(), rules.column_names(), strict=True):
+        if not variable.is_sugeno:
+            trials = [_warped(variable, genes) for _ in range(5)]
+            for key, term in variable.terms.items():
+                if all(trial.terms[key] == term for trial in trials):
+                    yield f"{column} {key}"
+
+
 def _scaled(value: float, gene: float) -> float:
     return float(f"{value * math.exp(STRETCH * gene):.3g}")
 
@@ -81,8 +92,8 @@ def _shifted(variable: Variable, genes: Iterator[float]) -> Variable:
     """One gene moves all the singletons together, and one more moves each, if there are several."""
     together, terms = next(genes), {}
     for name, term in variable.terms.items():
-        own = next(genes) / 2 if len(variable.terms) > 1 else 0
-        place = term.numbers[0] + SHIFT * variable.width * (together + own)
+        alone = next(genes) / 2 if len(variable.terms) > 1 else 0
+        place = term.numbers[0] + SHIFT * variable.width * (together + alone)
         place = min(max(rounded(place, variable), variable.low), variable.high)
         terms[name] = Term("singleton", (place,))
     return replace(variable, terms=terms)
@@ -94,11 +105,11 @@ def _warped(variable: Variable, genes: Iterator[float]) -> Variable:
     if not inner:
         return variable
     old = np.array([low, *sorted(inner), high])
-    own = STRETCH * np.array([next(genes) for _ in old[1:]])
+    stretches = STRETCH * np.array([next(genes) for _ in old[1:]])
     tilt = 8 * SHIFT * next(genes) * (variable.middle - (old[1:] + old[:-1]) / 2) / variable.width
-    if not (own + tilt).any():  # the corners would only lose digits
+    if not (stretches + tilt).any():  # the corners would only lose digits
         return variable
-    spaces = np.diff(old) * np.exp(np.clip(own + tilt, -3, 3))
+    spaces = np.diff(old) * np.exp(np.clip(stretches + tilt, -3, 3))
     exact = low + variable.width * np.cumsum(spaces[:-1]) / spaces.sum()
     for digits in range(3, 16):  # the fewest digits that keep the corners apart
         new = np.array([low, *(rounded(x, variable, digits) for x in exact), high])
@@ -149,7 +160,7 @@ def _levelled(output: Variable, inputs: Mapping[str, Variable], genes: Iterator[
 
     for name, term in output.terms.items():
         shift = rounded(step * (together + next(genes) / 2), output)
-        read = dict.fromkeys(key for own in term.bounds for key, _ in own.slopes)
+        read = dict.fromkeys(key for bound in term.bounds for key, _ in bound.slopes)
         turns = {key: float(f"{step * next(genes) / inputs[key].width:.2g}") for key in read}
         terms[name] = term.each(partial(moved, shift=shift, turns=turns))
     return replace(output, terms=terms)
@@ -157,7 +168,7 @@ def _levelled(output: Variable, inputs: Mapping[str, Variable], genes: Iterator[
 
 def pruned(rules: RuleBase, idle: list[str]) -> RuleBase:
     """Without the idle rules, and without the terms that no rule names. Where a rule leaves a
-    gap, a neighbouring rule takes its ground over; if none can, it stays."""
+    gap, a neighbouring rule is widened to cover it. If none can be, the rule stays."""
     before = {finding.key for finding in gaps(rules) if finding.kind == "gap"}
     for label in idle:
         for shorter in _ways_to_drop(rules, label, idle):
@@ -178,17 +189,17 @@ def pruned(rules: RuleBase, idle: list[str]) -> RuleBase:
 def _ways_to_drop(rules: RuleBase, label: str, idle: list[str]) -> Iterator[RuleBase]:
     if len(rules.rules) == 1:
         return
-    rest, own = rules.without(label), rules.rules[label].premises
+    rest, premises = rules.without(label), rules.rules[label].premises
     yield rest
     for other, rule in rest.rules.items():
         theirs = rule.premises
-        if other in idle or not own or not theirs or own.keys() != theirs.keys():
+        if other in idle or not premises or not theirs or premises.keys() != theirs.keys():
             continue
-        differing = [name for name in own if own[name] != theirs[name]]
+        differing = [name for name in premises if premises[name] != theirs[name]]
         if len(differing) == 1 and differing[0] in rules.inputs:
             name = differing[0]
             parts: list[Condition] = [c for key, c in theirs.items() if key != name]
             if len(rules.inputs[name].terms) > 2 or not parts:
-                parts.append(join("or", [theirs[name], own[name]]))
+                parts.append(join("or", [theirs[name], premises[name]]))
             widened = Rule(join("and", parts), rule.conclusions, rule.weight)
             yield rest.with_rule(other, widened)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,9 +8,15 @@ from helpers import m
 import fuzzygsa as fg
 from fuzzygsa.ablation import surgery
 from fuzzygsa.fuzzy.formats import toml
+from fuzzygsa.fuzzy.model.membership import Term
 from fuzzygsa.fuzzy.rulebase import read_toml
 from fuzzygsa.parts import GSA
+from fuzzygsa.plots.style import COLOURS
+from fuzzygsa.study.report import figures
+from fuzzygsa.study.report.methods import methods_paragraph
+from fuzzygsa.study.report.paper import paper_table
 from fuzzygsa.study.running import workers
+from fuzzygsa.tuning import genome
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +56,35 @@ def test_each_arm_has_its_rule_file_and_the_report_is_written(results):
     )
     assert len([*results.folder.glob("rules/*.toml")]) == len(results.arms) - 1  # all but plain GSA
     assert set(pd.read_csv(results.folder / "comparison.csv").reference) == {"full"}
-    assert "feedback" in results.conclusion[0]
+
+
+def test_the_report_opens_with_the_finding_and_ends_with_the_coordinates(results):
+    assert re.match(r"Of \d+ changes .* it better \(“without R2”.*feedback", results.conclusion[0])
+    page = (results.folder / "report.html").read_text("utf-8")
+    marks = results.conclusion[0], "effects.png", "Effects of the", "What was run</sum", "Best solu"
+    assert (places := [*map(page.index, marks)]) == sorted(places)
+    first, *_ = paper_table(results).blocks()
+    assert [row[0].text for row in first.rows] == [*results.arms]
+
+
+def test_the_baselines_take_the_first_colours(results):
+    lines = figures.convergence(results, "f1", ["full", "constant", "replay", "plain GSA"]).lines
+    assert [line.get_color() for line in lines] == COLOURS[:4]
+
+
+def test_the_constant_baseline_is_described_by_its_value(results):
+    y = results.rules("constant").outputs["y"]
+    value = 90 * (y.terms["t1"].numbers[0] - y.low) / y.width  # the range of y stands for 0 to 90
+    said = methods_paragraph(results)
+    assert re.search(rf"“constant” is [^“]* under the constant α = {value:.10g},", said)
+
+
+def test_terms_that_cannot_move_are_named():
+    rules = fg.load_rules("fgsa")
+    terms = {**rules.inputs["SD"].terms, "low": Term("triangle", (0, 0, 1))}
+    edged = rules.with_variable("inputs", "SD", terms=terms)
+    for fixed_terms in (surgery.fixed_terms, genome.fixed_terms):
+        assert ([*fixed_terms(rules)], [*fixed_terms(edged)]) == ([], ["SD low"])
 
 
 def test_the_controls_take_their_values_from_the_controller(results):
@@ -68,12 +104,12 @@ def test_an_own_problem_gets_random_search_with_as_many_evaluations(results, tmp
     rules = m("if x is low then y is low").bind("x", "progress").bind("z", "diversity")
     settings = {"runs": 2, "agents": 6, "iterations": 7, "shuffles": 0, "jobs": 1, "report": False}
     problems = [bowl, bowl | {"name": "short", "max_evals": 20}]
-    own = fg.ablate(
+    found = fg.ablate(
         rules.bind("y", "alpha"), tmp_path, method="ogsa", problems=problems, **settings
     )
-    spent = own.runs.groupby("arm").evaluations.agg(list)
+    spent = found.runs.groupby("arm").evaluations.agg(list)
     assert spent["random search"] == [max(spent["full"])] * 2 + [20, 20]
-    assert any(line.startswith("Random search") for line in own.conclusion)
+    assert any(line.startswith("Random search") for line in found.conclusion)
 
 
 def test_further_arms_on_request():
@@ -94,7 +130,7 @@ def test_further_arms_on_request():
     dealt = [
         [str(r.conclusions) for r in c.rules.rules.values()] for c in surgery.shuffled(rules, 3, 1)
     ]
-    assert len({tuple(own) for own in dealt}) == 3
+    assert len({tuple(order) for order in dealt}) == 3
     assert sorted(dealt[0]) == sorted(str(rule.conclusions) for rule in rules.rules.values())
 
 

@@ -198,9 +198,9 @@ def test_an_audit_is_described_in_the_authors_words_without_the_file(lab):
     shutil.rmtree(lab)
     fg.report("out")
     text = Path("out/tables/methods.md").read_text("utf-8").replace("\\", "")
-    title = "our own algorithm Cloud (“Draw every agent anew around the best point”)"
-    assert f"“a plain” is {title}, with sigma (the cloud's width) = 0.25" in text
-    assert "which set sigma (the cloud's width)" in text
+    assert "“a plain” is the user-defined algorithm Cloud, with sigma = 0.25" in text
+    assert text.count("Draw every agent anew around the best point") == 1
+    assert text.count("sigma (the cloud's width)") == 1
 
 
 @pytest.mark.slow

@@ -62,9 +62,11 @@ def test_the_ruler_is_as_long_as_the_critical_difference(results):
     assert cliques(pd.Series([1, 1.5, 2.2, 4]), 1) == [(1, 1.5), (1.5, 2.2)]
 
 
-def test_errors_below_1e_8_get_no_colour(results):
+def test_the_map_of_effects_has_the_ties_of_the_tests(results):
     assert results.runs.query("problem == 'f1' and arm != 'gsa'").error.max() < 1e-8
-    assert figures.effects(results).collections[0].get_array()[0, 0] == 0.5
+    lenient = fg.load_results(results.folder, tolerance=1e-8)
+    strict, tied = (figures.effects(r).collections[0].get_array()[0, 0] for r in (results, lenient))
+    assert strict == results.comparison.a12[0] != tied == 0.5
 
 
 @pytest.mark.parametrize("axis", "xy")

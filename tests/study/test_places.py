@@ -82,8 +82,8 @@ def test_power_is_judged_for_each_test_and_errors_stand_beside_values(tmp_path):
         study | {"runs": 10, "tests": ["signed-rank"]}, tmp_path, jobs=1, report=False
     )
     # 50 times 2 / 2**10 is above 0.05, and 50 times 2 / 2**11 below it
-    assert "for the signed-rank test" in results.conclusion[0]
-    assert results.conclusion[0].endswith("Use at least 11.")
+    assert "for the signed-rank test" in results.conclusion[1]
+    assert results.conclusion[1].endswith("Use at least 11.")
     assert results.summary.mean_error.tolist() == pytest.approx(results.summary["mean"] - 3)
 
 

@@ -10,6 +10,7 @@ from fuzzygsa.fuzzy.analysis.checks import gaps
 from fuzzygsa.fuzzy.inference.sampling import ordered_terms
 from fuzzygsa.processes import pool
 from fuzzygsa.study.plan.spec import load_study
+from fuzzygsa.study.report.methods import methods_paragraph
 from fuzzygsa.tuning.genome import Genome, pruned
 from fuzzygsa.tuning.search import Search
 
@@ -38,6 +39,29 @@ def test_an_own_problem_gets_random_search_with_as_many_evaluations(tmp_path):
     results = fg.tune("fgsa", tmp_path, problem=bowl, jobs=1, report=False, **settings)
     assert results.runs.query("arm == 'random search'").evaluations.tolist() == [6 * 7] * 2
     assert any("same problem with other seeds" in line for line in results.conclusion)
+
+
+@pytest.mark.slow
+def test_the_methods_say_how_the_rules_were_trained(tmp_path):
+    fg.load_rules("fgsa").save(rules := tmp_path / "mine.toml")
+    train = [
+        {"name": "bbob:1", "instance": [1, 2, 3, 4]},
+        {"name": "bbob:2", "instance": [1, 2, 3, 4]},
+    ]
+    settings = {"dim": 2, "runs": 2, "agents": 6, "iterations": 7, "seed": 8, "report": False}
+    settings |= {"train": train, "test": [{"name": "bbob:2", "instance": 9}, "f1"], "jobs": 1}
+    fg.tune(rules, tmp_path / "out", generations=1, population=4, **settings)
+    results = fg.load_results(tmp_path / "out")
+    assert results.name == "Tuning of mine.toml"
+    assert results._verdict().startswith("The tuned rule base shows no detectable difference")
+    for fact in (
+        "for 1 generation of 4 candidates",
+        "problems were bbob:1 and bbob:2 (each: box [-5, 5], 2 variables, instance 1 to 4)",
+        "on each training problem, with 6 agents and 7 iterations",
+        "base seed 8 and differed",
+        "Some test problems (bbob:2) are new instances of the functions that were used in training",
+    ):
+        assert fact in methods_paragraph(results)
 
 
 def test_test_problems_must_be_unseen(tmp_path):

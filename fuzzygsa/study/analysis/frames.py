@@ -67,9 +67,9 @@ class Frames(StoredRuns):
         if feasible) and the point `x`: a list, or a dict for named variables.
         """
         points = [
-            own.get("params", own["x"])
+            run.get("params", run["x"])
             for problem, arm in self._table[["problem", "arm"]].drop_duplicates().to_numpy()
-            for own in self.details(arm, problem).values()
+            for run in self.details(arm, problem).values()
         ]
         table = self._table[["arm", "problem", "run", "best", "violation"]]
         return table.assign(x=pd.Series(points, table.index, object))
@@ -90,10 +90,10 @@ class Frames(StoredRuns):
             values = (runs.error if uses_errors else runs.best)[runs.feasible]
             std = st.deviation(values)
             ends = (values.min(), values.max())[:: 1 if uses_errors else self._sign(problem)]
-            with np.errstate(over="ignore"):
-                numbers = values.mean(), values.median(), std, std * std, *ends
+            numbers = st.centre(values, "mean"), st.centre(values, "median"), std, std * std, *ends
             costs = runs.evaluations.mean(), runs.seconds.mean()
-            errors = runs.error.dropna().agg(["mean", "median", "min", "max"])
+            error = runs.error.dropna()
+            errors = st.centre(error, "mean"), st.centre(error, "median"), error.min(), error.max()
             rows.append(
                 (
                     problem,
@@ -120,12 +120,12 @@ class Frames(StoredRuns):
         """
         table, rows, least = self._table, [], self.analysis.tolerance or -np.inf
         values = table.error.mask(table.error < least, 0).fillna(table.best).where(table.feasible)
-        for key, own in values.groupby([table.problem, table.arm], sort=False):
-            rows.append((*key, own.mean(), st.deviation(own), own.notna().mean()))
+        for key, group in values.groupby([table.problem, table.arm], sort=False):
+            rows.append((*key, st.centre(group, "mean"), st.deviation(group), group.notna().mean()))
         return pd.DataFrame(rows, columns=["problem", "arm", "mean", "std", "feasible"])
 
     def _main_arms(self) -> list[str]:
-        """Those that the figures and the conclusion are about."""
+        """Those that the conclusion is about."""
         return [*self.arms]
 
     @functools.cached_property

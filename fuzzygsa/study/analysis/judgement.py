@@ -1,6 +1,5 @@
 """From runs to verdicts. Every table, figure and sentence that says "better" rests on `judge`."""
 
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
@@ -56,6 +55,5 @@ def audited_pairs(arms: Mapping[str, Record]) -> Iterator[Pair]:
 
 
 def is_random_search(arm: Record) -> bool:
-    """Releases up to 0.2.0 stored an algorithm's name only at the start of its description."""
-    method = arm["settings"]["method"] if "settings" in arm else re.split("[,;]", arm["about"])[0]
-    return method.casefold() == "random"
+    settings = arm["settings"]
+    return settings["kind"] in ("built-in", "variant") and settings["method"] == "random"

@@ -22,7 +22,16 @@ def deviation(values: pd.Series) -> float:
     """The sample standard deviation of the values that are not missing."""
     values = values.dropna()
     size = values.abs().max() or 1.0  # the squares of 1e-200 would vanish
-    return (values / size - (values / size).median()).std() * size
+    return float((values / size - (values / size).median()).std()) * float(size)
+
+
+def centre(values: pd.Series, statistic: str) -> float:
+    """The "mean" or the "median", also of values whose sum would overflow."""
+    unit = 2.0**64 if values.abs().max() > 1e280 else 1.0
+    scaled = values / unit
+    with np.errstate(invalid="ignore"):
+        found = float(scaled.agg(statistic))
+    return min(max(found, float(scaled.min())), float(scaled.max())) * unit  # a sum is rounded
 
 
 def standings(losses: ArrayLike, violations: ArrayLike = 0.0, tolerance: float = 0.0) -> Ints:

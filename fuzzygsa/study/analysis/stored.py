@@ -12,10 +12,12 @@ from types import MappingProxyType
 import numpy as np
 import pandas as pd
 
+from ...compat.descriptions import upgrade
 from ...errors import check_choice, check_number
 from ...files.text import counted
 from ...files.writing import FIGURE_FORMATS
 from ...fuzzy.rulebase import RuleBase, read_toml
+from ...methods.registry import SOURCES
 from ..plan.model import TESTS, Analysis, Record, run_seed
 from ..running.job import BY_PROGRESS, YEARS_APART, read_curve, read_trace
 from ..store import Row, RunKey, open_store
@@ -35,7 +37,7 @@ class StoredRuns:
     def __init__(self, folder: Path, document: str = "study", **changes: object) -> None:
         self.folder = folder
         with open_store(folder) as store:
-            manifest = store.manifest(document)
+            manifest = upgrade(store.manifest(document), SOURCES)
             self._manifest, self.name = manifest, str(manifest["name"])
             self.arms: dict[str, Record] = manifest["arms"]
             self.problems: dict[str, Record] = manifest["problems"]
@@ -79,6 +81,10 @@ class StoredRuns:
         self.runs = self._table[RUNS + ["violation"] * self.is_constrained + ["failed"] * skips]
         self.skipped = self._table.query("failed > 0")[[*RUNS[:3], "failed", "first_error"]]
 
+    def __setstate__(self, state: Record) -> None:
+        vars(self).update(state)
+        upgrade(self._manifest, SOURCES)
+
     def __repr__(self) -> str:
         sizes = f"{counted(len(self.arms), 'algorithm')}, {counted(len(self.problems), 'problem')}"
         return f"Results({self.name!r}, {sizes}, {counted(len(self.runs), 'run')})"
@@ -90,24 +96,19 @@ class StoredRuns:
 
     @functools.cached_property
     def _dimensions(self) -> dict[str, int]:
-        """Of each problem with a finished run. Releases up to 0.3.0 stored only the points."""
-        firsts = self._table.drop_duplicates("problem")
-        return {
-            problem: self.problems[problem].get("dim")
-            or len(next(iter(self.details(arm, problem).values()))["x"])
-            for problem, arm in zip(firsts.problem, firsts.arm, strict=True)
-        }
+        """Of each problem with a finished run."""
+        return {name: self.problems[name]["dim"] for name in self._table.problem.unique()}
 
     def _sign(self, problem: str) -> int:
         return -1 if self.problems[problem]["maximize"] else 1
 
     def _keys(self, arm: str, problem: str) -> Iterator[tuple[int, RunKey, float | None]]:
-        own, case = self.arms[arm], self.problems[problem]
+        entry, case = self.arms[arm], self.problems[problem]
         for run in range(1, self.planned_runs + 1):
-            n, seed = (run - 1) % len(case["keys"]), run_seed(own["seed"], case["family"], run)
-            key = case["keys"][n] + (own.get("ranking", "") if case.get("constrained") else "")
-            if (own["key"], key, seed) not in self._stale:
-                yield run, (own["key"], key, seed), case["optima"][n]
+            n, seed = (run - 1) % len(case["keys"]), run_seed(entry["seed"], case["family"], run)
+            key = case["keys"][n] + (entry.get("ranking", "") if case.get("constrained") else "")
+            if (entry["key"], key, seed) not in self._stale:
+                yield run, (entry["key"], key, seed), case["optima"][n]
 
     def _read(self, arm: str, problem: str, *columns: str) -> list[Row]:
         """For each run that succeeded: its number, its optimum and these columns."""

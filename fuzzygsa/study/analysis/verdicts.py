@@ -2,17 +2,17 @@
 
 import itertools
 from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
 
 import pandas as pd
 
 from ...files.text import counted, listed
-from ..plan.model import Record
 from .frames import Frames
 from .judgement import is_random_search
 from .statistics import smallest_p
 
 MAX_ARMS_TOLD = 20
-OFTEN = 0.2  # the share of infeasible runs from which a conclusion begins with them
+OFTEN = 0.2  # the share of infeasible runs from which a conclusion cautions of them
 NO_DIFFERENCE = "no difference detected"
 
 _INFEASIBLE_RUNS = "An infeasible run ranks below all feasible runs, and is left out of the means."
@@ -23,19 +23,67 @@ _EARLY_ENDS = (
 )
 
 
-def conclusion(results: Frames, findings: Iterable[str], arms: Collection[str]) -> list[str]:
-    """The findings among their cautions. `arms` are the reference and its baselines."""
-    if results.comparison.empty:
-        lone = "There is nothing to compare, because the study has only one algorithm."
-        findings = [lone if len(results.arms) == 1 else "There are no finished runs to compare."]
-    first = (
-        *_too_few_runs(results),
+class Conclusion(NamedTuple):
+    """A study's answer in one sentence, whatever weakens it, and all else that it found."""
+
+    verdict: str
+    cautions: list[str]
+    details: list[str]
+
+
+def conclusion(
+    results: Frames, verdict: str, findings: Iterable[str], arms: Collection[str]
+) -> Conclusion:
+    """`arms` are the reference and its baselines. If the runs are too few for the tests to find
+    anything, that is the verdict."""
+    cautions = [
+        *_too_few_runs(results, results.analysis.tests),
         *_covered_by_tolerance(results, arms),
         *_weak(results, arms),
         *_often_infeasible(results, arms),
-    )
-    after = *_shares(results, arms), *_cautions(results, arms), *_suggestion(results)
-    return [*first, *findings, *after, *results.notes]
+        *_cautions(results),
+        *seen_in_training(results),
+    ]
+    too_few = [*_too_few_runs(results, ["rank-sum"])]
+    if results.comparison.empty:
+        lone = "There is nothing to compare, because the study has only one algorithm."
+        verdict = lone if len(results.arms) == 1 else "There are no finished runs to compare."
+        findings = ()
+    elif too_few and (results.verdicts.verdict == "same").all():
+        verdict = too_few.pop()
+    details = [sentence for sentence in findings if sentence != verdict]
+    details += *_shares(results, arms), *_remarks(results, arms), *_suggestion(results)
+    return Conclusion(verdict, too_few + cautions, details + results.notes)
+
+
+def tolerance_rule(results: Frames) -> str:
+    """The one statement of the tolerance, for every part of a report. It is empty without one."""
+    tolerance = results.analysis.tolerance
+    rule = f"Values that differ by no more than the tolerance of {tolerance:g} count as equal."
+    return rule if tolerance else ""
+
+
+def direction(results: Frames) -> str:
+    """Says where higher values are better. It is empty if all problems are minimised."""
+    names = [name for name, problem in results.problems.items() if problem["maximize"]]
+    return f"On {listed(names, 7)}, higher objective values are better." if names else ""
+
+
+def seen_in_training(results: Frames) -> Iterator[str]:
+    """What the test of a tuning shares with its training."""
+    training = results._manifest["training"]
+    if training.get("same_problem"):
+        yield (
+            "The test results are from the same problem with other seeds, so they do not show how "
+            "the rules do on other problems."
+        )
+    elif names := training.get("same_functions"):
+        which = "The test problems are" if len(names) == len(results.problems) else ""
+        yield (
+            f"{which or f'Some test problems ({listed(names, 7)}) are'} new instances of the "
+            "functions that were used in training, so their results do not show how the rules do "
+            "on other functions."
+        )
 
 
 def in_words(verdict: str) -> str:
@@ -43,13 +91,12 @@ def in_words(verdict: str) -> str:
     return NO_DIFFERENCE if verdict == "same" else verdict
 
 
-def _too_few_runs(results: Frames) -> Iterator[str]:
-    """This comes first, because it takes the force out of every "no difference" after it."""
+def _too_few_runs(results: Frames, tests: Iterable[str]) -> Iterator[str]:
     count, level = len(results.verdicts) // 2, results.analysis.level
     if not count:
         return
     runs = int(results.runs.groupby(["problem", "arm"]).size().max())
-    for test in ("rank-sum", *results.analysis.tests):
+    for test in tests:
         count = count if test == "rank-sum" else len(results.comparison)
         if not smallest_p(runs, test) * count < level:
             needed = next(n for n in itertools.count(runs) if smallest_p(n, test) * count < level)
@@ -68,12 +115,6 @@ def against_random_search(results: Frames, arms: Collection[str]) -> pd.DataFram
     return pd.DataFrame({"arm": rivals}, dtype=str).merge(table.astype({"arm": str}))
 
 
-def is_own(problem: Record) -> bool:
-    """Earlier releases did not record it, but began a benchmark's description with its title."""
-    is_untitled = problem["about"].startswith(("box [", "uneven box", "named variables"))
-    return bool(problem.get("own", is_untitled))
-
-
 def _covered_by_tolerance(results: Frames, arms: Collection[str]) -> Iterator[str]:
     """If even random search ties with the others, the objective's values are too small."""
     if not (tolerance := results.analysis.tolerance):
@@ -88,7 +129,7 @@ def _covered_by_tolerance(results: Frames, arms: Collection[str]) -> Iterator[st
         is_flat = (
             runs.feasible.all() and 0 < runs.loss.max() / 2 - runs.loss.min() / 2 <= tolerance / 2
         )
-        covered += [problem] * bool(is_flat and is_own(results.problems[problem]))
+        covered += [problem] * bool(is_flat and results.problems[problem]["own"])
     if covered:
         yield (
             f"Caution: on {listed(dict.fromkeys(covered), 7)}, the tolerance of {tolerance:g} "
@@ -109,7 +150,7 @@ def _weak(results: Frames, arms: Collection[str]) -> Iterator[str]:
             if len(problems := rows.problem[rows.verdict == verdict])
         )
         alike.setdefault(", or on ".join(places), []).append(arm)
-    groups = sorted(alike.items(), key=lambda own: results.analysis.reference not in own[1])
+    groups = sorted(alike.items(), key=lambda group: results.analysis.reference not in group[1])
     for where, names in groups[:MAX_ARMS_TOLD]:
         subject = listed(_named(results, arm) for arm in names)
         yield f"Caution: {subject} did no better than random search on {where}."
@@ -128,11 +169,11 @@ def _infeasible(results: Frames, arms: Collection[str], often: bool) -> list[str
     if not results.is_constrained:
         return []
     return [
-        f"{count} of {counted(own.runs, 'run')} of “{own.arm}”"
-        + f" on {own.problem}" * (len(results.problems) > 1)
-        for own in results.summary.itertuples()
-        if (count := round((1 - own.feasible) * own.runs))
-        and (count / own.runs >= OFTEN and own.arm in arms) == often
+        f"{count} of {counted(row.runs, 'run')} of “{row.arm}”"
+        + f" on {row.problem}" * (len(results.problems) > 1)
+        for row in results.summary.itertuples()
+        if (count := round((1 - row.feasible) * row.runs))
+        and (count / row.runs >= OFTEN and row.arm in arms) == often
     ]
 
 
@@ -145,11 +186,11 @@ def _often_infeasible(results: Frames, arms: Collection[str]) -> Iterator[str]:
 
 
 def _suggestion(results: Frames) -> Iterator[str]:
-    own = [name for name, problem in results.problems.items() if is_own(problem)]
-    if own and not any(map(is_random_search, results.arms.values())):
+    names = [name for name, problem in results.problems.items() if problem["own"]]
+    if names and not any(map(is_random_search, results.arms.values())):
         yield (
             "These results do not include random search, so they cannot show whether any "
-            f"algorithm does better than chance on {listed(own, 7)}. In a study file, add an arm "
+            f"algorithm does better than chance on {listed(names, 7)}. In a study file, add an arm "
             'with method = "random" and the same number of evaluations.'
         )
 
@@ -173,21 +214,55 @@ def _shares(results: Frames, arms: Collection[str]) -> Iterator[str]:
 
 
 def outcome(rows: pd.DataFrame, reference: str, subject: str) -> str:
-    """ "X is better than Y on ...", from the rows of one arm."""
+    return f"{standing(rows, reference, subject)}."
+
+
+def standing(rows: pd.DataFrame, reference: str, subject: str) -> str:
+    """A clause such as "X is better than Y on f1", from the verdicts on one algorithm."""
     better, worse = (rows.problem[rows.verdict == word].tolist() for word in ("better", "worse"))
     total = counted(len(rows), "problem")
     if not better and not worse:
         where = f"any of the {total}" if len(rows) > 1 else rows.problem.iloc[0]
-        return f"{subject} shows no detectable difference from {reference} on {where}."
+        return f"{subject} shows no detectable difference from {reference} on {where}"
     if len(rows) == 1:
-        return f"{subject} is {rows.verdict.iloc[0]} than {reference} on {rows.problem.iloc[0]}."
+        return f"{subject} is {rows.verdict.iloc[0]} than {reference} on {rows.problem.iloc[0]}"
     sides = [(word, names) for word, names in (("better", better), ("worse", worse)) if names]
     parts = [
         f"{word}{f' than {reference}' if n == 0 else ''} on {len(names)}"
         f"{f' of {total}' if n == 0 else ''} ({listed(names, 7)})"
         for n, (word, names) in enumerate(sides)
     ]
-    return f"{subject} is {' and '.join(parts)}."
+    return f"{subject} is {' and '.join(parts)}"
+
+
+def overall(results: Frames) -> str:
+    """All comparisons with the reference in one sentence, from the best algorithms down."""
+    reference, table = results.analysis.reference, results.comparison
+    if table.arm.nunique() == 1:
+        return outcome(table, reference, table.arm.iloc[0])
+    score = results.score[results.score.arm.isin(table.arm)].sort_values("score", kind="stable")
+    records = {arm: (wins, losses) for arm, losses, _, wins, _ in score.to_numpy()}
+    problems, is_brief = table.problem.unique(), len({*records.values()}) > 4
+    groups: dict[str, list[str]] = {}
+    for arm, (wins, losses) in records.items():
+        groups.setdefault(_record(wins, losses, len(problems), is_brief), []).append(arm)
+    undetected = groups.pop("", [])
+    clauses = [
+        f"{listed(names, 4)} {'are' if names[1:] else 'is'} {words}"
+        for words, names in groups.items()
+    ]
+    clauses += [f"no difference was detected for {listed(undetected, 4)}"] * bool(undetected)
+    where = counted(len(problems), "problem") if len(problems) > 1 else problems[0]
+    return f"Compared with {reference} on {where}, {'; '.join(clauses)}."
+
+
+def _record(wins: int, losses: int, problems: int, is_brief: bool) -> str:
+    if is_brief and (wins or losses):
+        if wins == losses:
+            return "better as often as worse"
+        return "better more often than worse" if wins > losses else "worse more often than better"
+    counts = (("better", wins), ("worse", losses))
+    return " and ".join(word + f" on {n}" * (problems > 1) for word, n in counts if n)
 
 
 def against_reference(results: Frames) -> Iterator[str]:
@@ -198,7 +273,7 @@ def against_reference(results: Frames) -> Iterator[str]:
         yield f"The score table has the other {len(groups) - MAX_ARMS_TOLD} algorithms."
 
 
-def _cautions(results: Frames, arms: Collection[str]) -> Iterator[str]:
+def _cautions(results: Frames) -> Iterator[str]:
     table, analysis = results.comparison, results.analysis
     if len(results.failures):
         yield (
@@ -206,23 +281,7 @@ def _cautions(results: Frames, arms: Collection[str]) -> Iterator[str]:
             f"statistics, which may flatter {listed(results.failures.arm.unique())}. "
             f"The first error was: {results.failures.failure.iloc[0]}"
         )
-    if len(skipped := results.skipped):
-        counts = skipped.groupby(["arm", "problem"], sort=False).failed.sum().reset_index()
-        places = (f"{own.failed:,} of {own.arm} on {own.problem}" for own in counts.itertuples())
-        yield (
-            f"Of {results.runs.evaluations.sum():,} evaluations, {skipped.failed.sum():,} failed "
-            f"and were skipped: {listed(places)}. They count towards the budget. "
-            f"The first error was: {skipped.first_error.iloc[0]}"
-        )
-    if rare := _infeasible(results, arms, often=False):
-        yield f"Some runs ended infeasible: {listed(rare)}. {_INFEASIBLE_RUNS}"
     yield from results.warnings
-    if noisy := results._noisy:
-        yield (
-            f"On {listed(noisy)}, a run's result is a mean of noisy values, so its error can be "
-            "negative and no accuracy targets are counted. A convergence curve there shows the "
-            "luckiest draw so far, until its last point."
-        )
     if results.missing:
         yield f"The study is incomplete: {counted(results.missing, 'run')} still to do."
     if table.negligible.any():
@@ -240,6 +299,26 @@ def _cautions(results: Frames, arms: Collection[str]) -> Iterator[str]:
             f"{listed(words)}. {_EARLY_ENDS if may_end_early else _SAME_BUDGET}"
         )
     yield from _beyond_optimum(results.beyond_optimum)
+
+
+def _remarks(results: Frames, arms: Collection[str]) -> Iterator[str]:
+    """What a reader should know, although it leaves the verdict standing."""
+    if len(skipped := results.skipped):
+        counts = skipped.groupby(["arm", "problem"], sort=False).failed.sum().reset_index()
+        places = (f"{row.failed:,} of {row.arm} on {row.problem}" for row in counts.itertuples())
+        yield (
+            f"Of {results.runs.evaluations.sum():,} evaluations, {skipped.failed.sum():,} failed "
+            f"and were skipped: {listed(places)}. They count towards the budget. "
+            f"The first error was: {skipped.first_error.iloc[0]}"
+        )
+    if rare := _infeasible(results, arms, often=False):
+        yield f"Some runs ended infeasible: {listed(rare)}. {_INFEASIBLE_RUNS}"
+    if noisy := results._noisy:
+        yield (
+            f"On {listed(noisy)}, a run's result is a mean of noisy values, so its error can be "
+            "negative and no accuracy targets are counted. A convergence curve there shows the "
+            "luckiest draw so far, until its last point."
+        )
     if len(results.versions) > 1:
         yield "The runs were made with different versions of the packages."
 

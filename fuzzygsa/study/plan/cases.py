@@ -24,7 +24,7 @@ from ...problems.catalogue import (
 from ...problems.moved import zeroed
 from ...problems.problem import settled
 from .model import Case
-from .own import OWN_KEYS, Named, ProblemTable, box_words, from_table, is_one_pair, several
+from .own import OWN_KEYS, Named, ProblemTable, as_stated, from_table, is_one_pair, several
 
 _FORMS = {
     "dim": "{}-D",
@@ -42,18 +42,17 @@ _FORMS = {
 def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iterator[Named]:
     """`usual` has the study's own `dim`, `shift` and `instance`, which hold where they can."""
     is_own = table.objective is not None
-    found = from_table(table, usual["dim"], base) if is_own else _built_in(table, usual)
+    found = from_table(table, usual["dim"], base) if is_own else _built_in(table, usual, base)
     dims = table.dim if table.dim is not None else usual["dim"]
     changes = table.model_dump(include={"cache", "noisy", "equality_tolerance"}, exclude_none=True)
     for name, traits, case in found:
         if changes:
             instances = tuple(replace(problem, **changes) for problem in case.instances)
             settled(instances[0], (), (), False)  # refuses now what every run would
-            about = ", ".join([case.about, *_words(changes)])
-            traits, case = traits | changes, replace(case, instances=instances, about=about)
+            traits, case = traits | changes, _noted(replace(case, instances=instances), changes)
         if table.zero_optimum:
-            about = f"{case.about}, {_FORMS['zero_optimum']}"
-            case = replace(case, instances=(*map(zeroed, case.instances),), about=about)
+            case = replace(case, instances=(*map(zeroed, case.instances),))
+            case = _noted(case, {"zero_optimum": True})
             traits["zero_optimum"] = True
         if table.max_evals is not None:
             case = limited(case, table.max_evals)
@@ -68,7 +67,16 @@ def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iter
 def limited(case: Case, max_evals: object) -> Case:
     """The problem with a budget of its own."""
     length = evaluations(max_evals, case.instances[0].dim)
-    return replace(case, about=f"{case.about}, {length:,} evaluations", max_evals=length)
+    return _noted(replace(case, max_evals=length), {"max_evals": f"{length:,}"})
+
+
+def _noted(case: Case, traits: Mapping[str, Any]) -> Case:
+    """The problem with these traits added to its description."""
+    numbers = traits.get("instance")
+    is_long = isinstance(numbers, list) and len(numbers) > 3
+    if is_long and numbers and all(b == a + 1 for a, b in itertools.pairwise(numbers)):
+        traits = {**traits, "instance": f"{numbers[0]} to {numbers[-1]}"}
+    return replace(case, traits=(*case.traits, *_words(traits)))
 
 
 def evaluations(max_evals: Any, dim: int) -> int:
@@ -120,13 +128,14 @@ def _variants(
     return Variants(name, dims, [0] if shifts == [None] else shifts, instances, inherited)
 
 
-def _built_in(table: ProblemTable, usual: Mapping[str, object]) -> Iterator[Named]:
+def _built_in(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iterator[Named]:
     for key in sorted(OWN_KEYS & table.model_fields_set):
         raise InputError(f"{key} is for a problem with an objective of its own")
     for name, dims, shifts, instances, _ in variants(table, usual):
         for dim, shift in itertools.product(dims, shifts):
             settings = {"shift": shift, "rotate": table.rotate, "bounds": table.bounds}
-            problems = [get_problem(name, dim, instance=own, **settings) for own in instances]
+            problems = [get_problem(name, dim, instance=n, **settings) for n in instances]
+            problems = [as_stated(p, table, {"maximize", "integrality"}, base) for p in problems]
             traits: dict[str, object] = {
                 "dim": problems[0].dim,
                 "shift": shift,
@@ -135,8 +144,9 @@ def _built_in(table: ProblemTable, usual: Mapping[str, object]) -> Iterator[Name
             }
             if instances == [None]:
                 traits["instance"] = None
-            about = ", ".join([title_of(name), box_words(problems[0]), *_words(traits)])
-            yield table.label or name, traits, Case(problems[0].name, tuple(problems), about)
+            changed = ("maximised",) * table.maximize + ("whole numbers",) * bool(table.integrality)
+            case = Case(problems[0].name, tuple(problems), title_of(name), traits=changed)
+            yield table.label or name, traits, _noted(case, traits | {"dim": None})
 
 
 def passed_over(
@@ -145,18 +155,18 @@ def passed_over(
     """Notes on the study's `dim`, `shift` and `instance`, where one reaches no problem at all, or
     passes over one of the user's own."""
     for key in (key for key in ("dim", "shift", "instance") if usual[key]):
-        is_taken, own = False, []
+        is_taken, passed = False, []
         for entry in entries:
             if isinstance(entry, Problem):
-                own.append(entry.name or "problem")
+                passed.append(entry.name or "problem")
             elif any(key in found.inherited for found in variants(entry, usual)):
                 is_taken = True
             elif getattr(entry, key) is None and (entry.objective or entry.name in REGISTERED):
-                own.append(entry.name)
+                passed.append(entry.name)
         if not is_taken:
             yield f"the study's {key} has no effect: every problem has its own, or takes none"
-        elif own and key != "instance":
-            yield f"the study's {key} does not apply to {listed(own)}"
+        elif passed and key != "instance":
+            yield f"the study's {key} does not apply to {listed(passed)}"
 
 
 def _words(traits: Mapping[str, object]) -> list[str]:

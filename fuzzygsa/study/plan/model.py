@@ -6,7 +6,7 @@ import io
 import operator
 import pickle
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path, PosixPath, WindowsPath
 from typing import Any
@@ -92,7 +92,8 @@ def unpacked(packed: Packed) -> Any:
 
 @dataclass(frozen=True)
 class Arm:
-    """`seed` is for an arm that must not share the study's. `role` is kept for whoever built it."""
+    """One algorithm of a study. `about` is only for display. `seed` replaces the study's, and
+    `role` says what the algorithm is for in an audit, an ablation or a tuning."""
 
     setup: Setup
     budget: Budget
@@ -100,6 +101,8 @@ class Arm:
     seed: int | str | None = None
     role: Mapping[str, object] = field(default_factory=dict)
     grid: tuple[str, Mapping[str, object]] | None = None  # the grid's name, and this point of it
+    rule_file: str = ""  # as a report names it
+    overrides: tuple[str, ...] = ()  # the options that the user gave
 
     @property
     def agents(self) -> int | None:
@@ -107,15 +110,25 @@ class Arm:
         usual = None if self.setup.method.usual_agents(1, 1) else DEFAULT_AGENTS
         return self.budget.agents or usual
 
-    def description(self, length: str = "{}") -> str:
-        """What it is, and what it may spend. `length` words the latter, which fills its braces."""
+    def population(self, dimensions: Iterable[int]) -> str:
+        """The size of its swarm on problems of these dimensions, in words."""
+        method = self.setup.method
+        if method.OWN_POPULATION:
+            return "its own population"
+        sizes = {
+            self.agents or method.usual_agents(dim, evaluations)
+            for dim in {1, *dimensions}
+            for evaluations in (1, 1e4, 1e9)
+        }
+        return f"{sizes.pop()} agents" if len(sizes) == 1 else "as many agents as it chose"
+
+    @property
+    def length(self) -> str:
+        """What a run may spend, in words."""
         if not self.setup.method.OWN_POPULATION:
-            agents = self.agents or "its own number of"
-            return f"{self.about}; {agents} agents, {length.format(self.budget.length)}"
+            return self.budget.length
         clock = self.budget.clock()
-        evaluations = min(clock.max_evals, clock.iterations * (self.agents or 0))
-        spent = length.format(f"{evaluations:,.0f} evaluations")
-        return f"{self.about}; its own population, {spent}"
+        return f"{min(clock.max_evals, clock.iterations * (self.agents or 0)):,.0f} evaluations"
 
     @functools.cached_property
     def key(self) -> str:
@@ -162,7 +175,7 @@ def _corrections(problem: Problem) -> Iterator[str]:
     if problem.integrality is not None:
         sides: Any = space.bounds
         wholes = np.broadcast_to(problem.integrality, problem.dim)
-        if any(w and getattr(own, "step", None) for w, own in zip(wholes, sides, strict=True)):
+        if any(w and getattr(side, "step", None) for w, side in zip(wholes, sides, strict=True)):
             yield "steps hold under integrality"
     if limits and problem.noisy:
         yield "means decide feasibility"
@@ -176,19 +189,35 @@ class Case:
 
     family: str
     instances: tuple[Problem, ...]
-    about: str = ""
+    title: str = ""  # of a benchmark
     data: tuple[str, ...] = ()  # digests of the files that its functions read
     max_evals: int | None = None  # in place of the arms' length
     setting: str = ""  # what it shares with the rest of its suite
     on_error: str = "raise"
+    traits: tuple[str, ...] = ()  # for a reader, such as "rotated"
+
+    @property
+    def box(self) -> list[float] | None:
+        """The bounds, if the variables are unnamed and all have the same."""
+        space = self.instances[0].space
+        sides = {tuple(side) for side in space.ends.tolist()}
+        return [*sides.pop()] if len(sides) == 1 and not space.variables else None
+
+    @property
+    def about(self) -> str:
+        problem = self.instances[0]
+        uneven = "named variables" if problem.space.variables else "uneven box"
+        box = "box [{:g}, {:g}]".format(*self.box) if self.box else uneven
+        words = self.title, box, "constrained" * self.is_constrained, f"{problem.dim}-D"
+        return ", ".join(filter(None, (*words, *self.traits)))
 
     @functools.cached_property
     def keys(self) -> list[str]:
         length = [("max_evals", self.max_evals)] if self.max_evals else []
         skips = [("on_error", self.on_error)] if self.on_error != "raise" else []
         return [
-            fingerprint(_bare(own), *self.data, *length, *skips, *_corrections(own))
-            for own in self.instances
+            fingerprint(_bare(problem), *self.data, *length, *skips, *_corrections(problem))
+            for problem in self.instances
         ]
 
     @functools.cached_property
@@ -199,7 +228,7 @@ class Case:
     def may_end_early(self) -> bool:
         """Whether some points cost no evaluation, so that a run may leave its budget unspent."""
         limits = parse(self.instances[0].constraints, False)
-        return self.instances[0].cache or any(own.keeps is not None for own in limits)
+        return self.instances[0].cache or any(limit.keeps is not None for limit in limits)
 
     def key(self, instance: int, ranking: str) -> str:
         return self.keys[instance] + ranking * self.is_constrained
@@ -231,12 +260,20 @@ class Study:
     notes: tuple[str, ...] = ()
     timeout: float | None = None  # seconds for one run
     signals: tuple[FileFunction, ...] = ()  # from the files whose code its rules may use
+    training: Record = field(default_factory=dict)  # how a tuning found the rules
 
     def described(self, arm: Arm) -> str:
-        has_own = [bool(case.max_evals) for case in self.problems.values()]
-        if all(has_own):
-            return arm.description("each problem's own number of evaluations")
-        return arm.description("{} unless a problem has its own number" if any(has_own) else "{}")
+        return "{}; {population}, {length}".format(arm.about, **self.effort(arm))
+
+    def effort(self, arm: Arm) -> Record:
+        """The `population` and the `length` of the algorithm's runs, in words."""
+        length, is_limited = arm.length, [bool(case.max_evals) for case in self.problems.values()]
+        if all(is_limited):
+            length = "each problem's own number of evaluations"
+        elif any(is_limited):
+            length += " unless a problem has its own number"
+        dimensions = (case.instances[0].dim for case in self.problems.values())
+        return {"population": arm.population(dimensions), "length": length}
 
     def manifest(self) -> Record:
         """All that a report needs to know beside the runs, as plain data."""
@@ -246,7 +283,10 @@ class Study:
                 "ranking": arm.ranking,
                 "seed": self.seed if arm.seed is None else arm.seed,
                 "about": self.described(arm),
-                "settings": settings_of(arm.setup, arm.about, arm.agents or sys.maxsize),
+                **self.effort(arm),
+                "settings": settings_of(
+                    arm.setup, arm.rule_file, arm.overrides, arm.agents or sys.maxsize
+                ),
                 "role": dict(arm.role),
                 "grid": plain_data(arm.grid),
             }
@@ -262,6 +302,9 @@ class Study:
                 "constrained": case.is_constrained,
                 "own": is_users(case.instances[0]),
                 "about": case.about,
+                "title": case.title,
+                "box": case.box,
+                "traits": [*case.traits],
                 "setting": case.setting,
                 "on_error": case.on_error,
                 "noisy": case.instances[0].noisy,
@@ -270,7 +313,8 @@ class Study:
             }
             for name, case in self.problems.items()
         }
-        plain = {key: getattr(self, key) for key in ("name", "runs", "published", "notes")}
+        keys = "name", "runs", "published", "notes", "training"
+        plain = {key: getattr(self, key) for key in keys}
         return plain | {"arms": arms, "problems": problems, "analysis": asdict(self.analysis)}
 
 

@@ -13,7 +13,6 @@ from ...files.locating import digest
 from ...files.userfile import FileFunction
 from ...problems import Problem
 from ...problems.catalogue import pairs
-from ...problems.constraints import parse
 from ...problems.problem import as_tuple
 from ...problems.spelling import constrained, own_problem, problem_behind, variables_from
 from ...problems.variables import Real
@@ -21,16 +20,7 @@ from .model import Case
 
 Named = tuple[str, dict[str, object], Case]  # the name, what may tell it from a namesake, the case
 
-OWN_KEYS = {
-    "vectorized",
-    "maximize",
-    "optimum",
-    "args",
-    "constraints",
-    "integrality",
-    "variables",
-    "data",
-}
+OWN_KEYS = {"optimum", "args", "variables", "data"}  # which a built-in problem does not take
 _PASSED_ON = {"vectorized", "maximize", "optimum", "args", "integrality"}
 
 
@@ -71,25 +61,30 @@ def from_table(table: ProblemTable, usual_dim: object, base: Path) -> Iterator[N
     data = tuple(digest(base / name) for name in names)
     function = table.objective
     objective = function if callable(function) else FileFunction.read(str(function), base)
-    given = {key: getattr(table, key) for key in table.model_fields_set & _PASSED_ON}
-    if "args" in given:
-        given["args"] = as_tuple(table.args)
-    whole = problem_behind(objective)
-    for bounds in _boxes(table, usual_dim, whole):
-        problem = own_problem(objective, bounds, table.name)
-        is_turned = given.get("maximize", problem.maximize) != problem.maximize
-        if is_turned or given.keys() & {"args", "integrality"}:
-            problem = replace(problem, optimum=None, minimizer=None)
-        problem = replace(problem, **given)
-        if table.constraints is not None:
-            problem = constrained(problem, table.constraints, table.vectorized, base)
-            problem = replace(problem, optimum=table.optimum)
+    for bounds in _boxes(table, usual_dim, problem_behind(objective)):
+        problem = as_stated(own_problem(objective, bounds, table.name), table, _PASSED_ON, base)
         _, traits, case = from_object(problem)
         yield table.label or table.name, traits, replace(case, data=data)
 
 
+def as_stated(problem: Problem, table: ProblemTable, keys: set[str], base: Path) -> Problem:
+    """With the table's constraints, and those of `keys` that it has. The optimum is forgotten if
+    they may have moved it."""
+    changes = {key: getattr(table, key) for key in table.model_fields_set & keys}
+    if "args" in changes:
+        changes["args"] = as_tuple(table.args)
+    is_turned = changes.get("maximize", problem.maximize) != problem.maximize
+    if is_turned or changes.keys() & {"args", "integrality"}:
+        problem = replace(problem, optimum=None, minimizer=None)
+    problem = replace(problem, **changes) if changes else problem
+    if table.constraints is not None:
+        problem = constrained(problem, table.constraints, table.vectorized, base)
+        problem = replace(problem, optimum=table.optimum)
+    return problem
+
+
 def is_one_pair(bounds: object) -> bool:
-    return isinstance(bounds, list) and not any(isinstance(own, list | Real) for own in bounds)
+    return isinstance(bounds, list) and not any(isinstance(side, list | Real) for side in bounds)
 
 
 def _boxes(table: ProblemTable, usual_dim: object, whole: Problem | None) -> Iterator[Any]:
@@ -115,12 +110,5 @@ def from_object(problem: Problem) -> Named:
     if space.variables and problem.vectorized:
         raise InputError("variables go with one point a call, not with vectorized")
     problem = replace(problem, bounds=space.bounds)
-    traits = [box_words(problem), f"{problem.dim}-D", *["maximised"] * problem.maximize]
-    return name, {"dim": problem.dim}, Case(name, (problem,), ", ".join(traits))
-
-
-def box_words(problem: Problem) -> str:
-    sides = {tuple(side) for side in problem.space.ends.tolist()}
-    words = "box [{:g}, {:g}]".format(*sides.pop()) if len(sides) == 1 else "uneven box"
-    words = "named variables" if problem.space.variables else words
-    return words + ", constrained" * bool(parse(problem.constraints, problem.vectorized))
+    case = Case(name, (problem,), traits=("maximised",) * problem.maximize)
+    return name, {"dim": problem.dim}, case

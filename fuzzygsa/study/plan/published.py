@@ -102,7 +102,7 @@ def _spellings(name: str, case: Case) -> set[str]:
     first, space, suffix = name.partition(" ")
     stems: Sequence[str] = [first]
     for number, entry in CATALOGUE.items():
-        if {_folded(first), _folded(case.about.partition(",")[0])} <= {number, entry.title}:
+        if {_folded(first), _folded(case.title)} <= {number, entry.title}:
             stems = [number, entry.title]
     return {_folded(stem + space + suffix) for stem in stems}
 

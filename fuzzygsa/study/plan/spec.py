@@ -288,8 +288,9 @@ class _Reader:
                 )
         method, about = read_method(method, self.base), []
         signals = [*self.signals, *(FileFunction.read(s, self.base) for s in table.signals)]
+        rule_file = Path(rules).name if isinstance(rules, str | os.PathLike) else ""
         if isinstance(rules, str | os.PathLike):
-            about.append(f"rules {Path(rules).name}")
+            about.append(f"rules {rule_file}")
             rules = load_rules(locate(rules, "rules", "rule file", self.base), table.encoding)
         elif table.encoding is not None:
             raise InputError("encoding needs a rule file as rules")
@@ -336,10 +337,8 @@ class _Reader:
             if table.audit and not setup.rules:
                 raise InputError("audit needs fuzzy rules, from which it makes the baselines")
             role = {"audit": label, "kind": "rules"} if table.audit else {}
-            yield (
-                label,
-                Arm(setup, budget, words, table.seed, role, (name, point) if point else None),
-            )
+            grid = (name, point) if point else None
+            yield label, Arm(setup, budget, words, table.seed, role, grid, rule_file, (*options,))
 
 
 def _by_name(arms: dict[str, object] | list[str]) -> dict[str, object]:

@@ -1,11 +1,11 @@
 """The sentences of the methods paragraph that describe the algorithms and their budgets."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 from ...files.text import counted, listed
+from ...fuzzy.analysis.checks import gaps
+from ...fuzzy.rulebase import RuleBase
 from ...methods.registry import METHODS, SOURCES
 from ..analysis.frames import Frames
 from ..plan.model import Record
@@ -27,6 +27,7 @@ _SYMBOLS = {
     "kbest_share": "Kbest",
 }
 _PHRASES = {
+    "kbest_share": "Kbest at a share of {} of the agents",
     "final_share": "Kbest falling to a share of {} of the agents",
     "inertia_start": "an initial inertia weight of {}",
     "inertia_end": "a final inertia weight of {}",
@@ -40,27 +41,6 @@ _PHRASES = {
 }
 
 
-@dataclass(frozen=True)
-class _Algorithm:
-    """An arm's description in the store, taken apart. Every release has written one, such as
-    "gsa, rules mine.toml, g0 = 5; 20 agents, 50 iterations"."""
-
-    method: str
-    steering: str
-    given_options: str
-    budget: str
-
-    @classmethod
-    def of(cls, arm: Record) -> "_Algorithm":
-        about, _, budget = arm["about"].rpartition("; ")
-        about, *options = re.split(r", (?=\w+ = )", about, maxsplit=1)
-        method, _, steering = about.partition(", ")
-        stored = arm.get("settings", {}).get("method", "")
-        if method not in (*SOURCES, stored) and not method.startswith(("own method", "optimizer ")):
-            method, steering = stored, about
-        return cls(method, steering, "".join(options), budget)
-
-
 def quoted(names: Iterable[str], most: int = 12) -> str:
     return listed((f"“{name}”" for name in names), most)
 
@@ -71,74 +51,110 @@ def algorithms(results: Frames) -> Iterator[str]:
     ablated = [
         name
         for name, arm in results.arms.items()
-        if name != "full" and _Algorithm.of(arm).steering.startswith("rules/")
+        if "subject" in arm["role"] and arm["role"]["kind"] not in ("full", "constant", "replay")
     ]
+    introduced = []
     for name, arm in results.arms.items():
-        if name not in ablated:
-            yield f"“{name}” is {_described(arm)}."
+        if name in ablated:
+            continue
+        settings = arm["settings"]
+        yield f"“{name}” is {_described(results, name)}."
+        if (words := settings.get("algorithm")) and (settings["name"], words) not in introduced:
+            introduced.append((settings["name"], words))
+            yield from _introduction(settings["name"], words)
     if ablated:
-        yield f"The remaining {counted(len(ablated), 'variant')} changed only the rules of “full”."
+        yield (
+            f"The remaining {counted(len(ablated), 'variant')} changed only the rule base of "
+            "“full”."
+        )
 
 
-def _described(arm: Record) -> str:
-    algorithm, settings = _Algorithm.of(arm), arm.get("settings", {})
-    steering = _steering(algorithm.steering, settings)
-    if not algorithm.method:  # earlier releases did not note the method of a tuning
-        return f"the algorithm{steering or ' of the study'}"
-    if authored := settings.get("algorithm"):
-        summary = authored["summary"].rstrip(".")
-        title = f"our own algorithm {authored['name']}" + f" (“{summary}”)" * bool(summary)
-    elif algorithm.method not in SOURCES:
-        title = f"our own {algorithm.method.removeprefix('own ')}"
-    else:
-        title, *keys = SOURCES[algorithm.method]
-        method = METHODS[algorithm.method][0]
-        if steering and method.own_rules():  # it ran without the rules that give it its name
-            title = SOURCES[method.PLAIN][0]
-        title += cite(*keys)
-    if not settings:  # earlier releases noted only the options that the user gave
-        given = algorithm.given_options
-        return title + steering + f", with {given} and otherwise its default settings" * bool(given)
+def _introduction(name: str, words: Record) -> Iterator[str]:
+    """What its author says of a user's algorithm."""
+    if summary := words["summary"].rstrip("."):
+        yield f"{name} is described as “{summary}”."
+    if meanings := [f"{key} ({meaning})" for key, meaning in words["meanings"].items() if meaning]:
+        yield f"It has the parameter{'s' * (len(meanings) > 1)} {listed(meanings, ALL)}."
+
+
+def _described(results: Frames, name: str) -> str:
+    settings = results.arms[name]["settings"]
+    words = _title(settings) + _steering(results, name)
+    if stated := settings.get("stated_options"):
+        return f"{words}, with {stated} and otherwise its default settings"
     phrases = [_setting(key, value, settings) for key, value in settings["options"].items()]
-    options = listed(
-        phrases + ["the settings in its rule file"] * settings["rules_have_options"], ALL
-    )
-    if options and steering and not settings["steered"]:
-        options += " wherever the controller set no other value"
-    return title + steering + f", with {options}" * bool(options)
+    phrases += ["the settings in its rule file"] * settings.get("rules_have_options", False)
+    if not phrases:
+        return words
+    may_be_overruled = bool(settings["controller"]) and not settings["steered"]
+    proviso = " wherever the controller set no other value" * may_be_overruled
+    return f"{words}, with {listed(phrases, ALL)}{proviso}"
 
 
-def _steering(about: str, settings: Record) -> str:
-    if not about:
+def _title(settings: Record) -> str:
+    kind, name, method = settings["kind"], settings["name"], settings["method"]
+    if kind == "unknown":
+        return "the algorithm"
+    if kind in ("algorithm", "optimizer") or method not in SOURCES:
+        noun = {"algorithm": "algorithm", "optimizer": "optimiser"}.get(kind, "method")
+        return f"the user-defined {noun} {name}" if name else f"a user-defined {noun}"
+    title, *keys = SOURCES[method]
+    if settings["controller"] and METHODS[method][0].own_rules():
+        title = SOURCES[METHODS[method][0].PLAIN][0]  # it ran without the rules that name it
+    if kind == "variant":
+        title = f"{name}, " * bool(name) + f"a user-defined variant of {title}"
+    return title + cite(*keys)
+
+
+def _steering(results: Frames, name: str) -> str:
+    settings, role = results.arms[name]["settings"], results.arms[name]["role"].get("kind")
+    if not (controller := settings["controller"]):
         return ""
-    if about.startswith("controller "):
-        name = about.removeprefix("controller ")
-        if held := re.fullmatch(r"\{(.*)\}", name):
-            values = re.sub(r"'(\w+)':", lambda key: f"{_called(key[1], settings)} =", held[1])
-            return f" under the constant {values}"
-        return " under our own controller" + f" {name}" * (name != "own")
-    if about.startswith("the "):  # such as "the rules before tuning"
-        return f" under {about}"
-    source = about.removeprefix("rules ")
-    if source == "rules/full.toml" and settings.get("origin"):
+    kind, values = controller["kind"], controller.get("values")
+    if kind == "function":
+        function = controller["name"]
+        return f" under {'the' if function else 'a'} user-defined controller {function}".rstrip()
+    if kind == "rules" and settings.get("rules", 1) == 1:
+        values = _constants(results.rules(name))
+    if values:
+        held = listed((_setting(key, value, settings) for key, value in values.items()), ALL)
+        return f" under the constant{'s' * (len(values) > 1)} {held}"
+    source = controller.get("source", "")
+    if role == "full" and settings.get("origin"):
         source += f" (from {settings['origin']})"
+    steered = listed((_called(key, settings) for key in settings["steered"]), ALL)
+    where = f" of {source}" if source else " given in the program"
+    if kind == "schedule" or role in ("replay", "schedule"):
+        return f" under the schedule{where}, which set {steered or 'its parameters'} by time alone"
     rules = counted(settings["rules"], "fuzzy rule") if settings.get("rules") else "fuzzy rules"
-    steered = listed((_called(name, settings) for name in settings.get("steered", ())), ALL)
-    where = " given in the program" if source == "of its own" else f" of {source}"
     return f" under the {rules}{where}" + f", which set {steered}" * bool(steered)
 
 
+def _constants(rules: RuleBase | None) -> dict[str, float]:
+    """The parameters' values, if one rule always fires and sets each of them to a fixed number."""
+    if rules is None or len(rules.rules) != 1:
+        return {}
+    [rule], values = rules.rules.values(), {}
+    for clause in rule.conclusions:
+        output = rules.outputs[clause.variable]
+        term = output.terms[clause.term]
+        if not term.is_singleton or term.lower or output.mode == "add":
+            return {}
+        if output.defuzzifier != "centroid" or clause.hedges:
+            return {}
+        if output.binding:
+            values[output.binding] = (term.numbers[0] - output.offset) / output.scale
+    return {} if any(finding.kind == "gap" for finding in gaps(rules)) else values
+
+
 def _called(name: str, settings: Record) -> str:
-    """A parameter of ours by its symbol, and a user's by its name and its meaning."""
-    if "algorithm" not in settings:
-        return _SYMBOLS.get(name, name)
-    meaning = settings["algorithm"]["meanings"].get(name)
-    return f"{name} ({meaning})" if meaning else name
+    """A parameter of ours by its symbol, and a user's by its name."""
+    return name if settings["kind"] == "algorithm" else _SYMBOLS.get(name, name)
 
 
 def _setting(name: str, value: object, settings: Record) -> str:
-    if "algorithm" in settings:  # a user's sigma is not that of CMA-ES
-        return f"{_called(name, settings)} = {_spelled(value)}"
+    if settings["kind"] == "algorithm":  # a user's sigma is not that of CMA-ES
+        return f"{name} = {_spelled(value)}"
     if isinstance(value, list) and name == "mutation":
         return f"F drawn between {listed(map(_spelled, value))}"
     return _PHRASES.get(name, f"{_SYMBOLS.get(name, name)} = {{}}").format(_spelled(value))
@@ -154,7 +170,7 @@ def budgets(results: Frames) -> Iterator[str]:
     """The budget that most algorithms share, once, and then the exceptions."""
     groups = defaultdict(list)
     for name, arm in results.arms.items():
-        groups[_Algorithm.of(arm).budget.replace(", ", " and ", 1)].append(name)
+        groups["{population} and {length}".format_map(arm)].append(name)
     usual, *others = sorted(groups, key=lambda budget: -len(groups[budget]))
     exceptions = (f"a run of {quoted(groups[budget])} had {budget}" for budget in others)
     yield f"A run had {usual}" + f", except that {'; '.join(exceptions)}" * bool(others) + "."

@@ -44,6 +44,13 @@ def cite(*keys: str) -> str:
     return f" \x00{','.join(keys)}\x00" if keys else ""
 
 
+def with_citations(title: str) -> str:
+    """A benchmark's title, in which a source such as "(Arora 1989)" becomes a mark of `cite`."""
+    for key, work in works().items():
+        title = title.replace(f" ({work.author_and_year})", cite(key))
+    return title
+
+
 class CitingText:
     """Plain text with the marks of `cite` in it."""
 

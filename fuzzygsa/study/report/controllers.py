@@ -28,7 +28,7 @@ def controllers(results: Frames, arms: Iterable[str]) -> list[Controller]:
     for arm in sorted(arms, key=lambda arm: arm != results.analysis.reference):
         if (rules := results.rules(arm)) is None:
             continue
-        if equal := next((own for own in found if own.rules == rules), None):
+        if equal := next((known for known in found if known.rules == rules), None):
             equal.arms.append(arm)
         else:
             found.append(Controller([arm], rules))

@@ -1,6 +1,6 @@
 """A study's figures. Each takes `Results`, and returns the Axes or Figure drawn on."""
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,9 @@ from ...plots.runs import MAX_BANDS, evaluations_axis, legend_above, legend_entr
 from ...plots.samples import dots, lines, quartiles
 from ...plots.style import (
     COLUMN,
+    LARGEST,
     PAGE,
+    TOO_LARGE,
     colour,
     label,
     make_room,
@@ -33,6 +35,7 @@ from .ranks import diagram
 Names = Sequence[str] | None
 Hatched = tuple[str, Container[tuple[str, str]]]  # what the hatching means; its arms and problems
 
+MAX_COLOURS = 7
 PALE = 0.55  # the opacity of a curve while any run of its algorithm is infeasible
 
 
@@ -53,8 +56,14 @@ def _runs(results: Frames, problem: str) -> pd.DataFrame:
     return runs.assign(feasible=runs.violation == 0 if results.is_constrained else True)
 
 
-def _inks(results: Frames) -> dict[str, str]:
-    return {arm: colour(n) for n, arm in enumerate(results.arms)}
+def _among(results: Frames, arms: Sequence[str]) -> list[str]:
+    """The algorithms that take the colours in turn. Few colours are easy to tell apart, so in a
+    large study only those that are drawn get one."""
+    return [*(results.arms if len(results.arms) <= MAX_COLOURS else arms)]
+
+
+def _inks(results: Frames, arms: Sequence[str]) -> dict[str, str]:
+    return {arm: colour(n) for n, arm in enumerate(_among(results, arms))}
 
 
 def _title(ax: Axes, problem: str) -> None:
@@ -73,8 +82,8 @@ def convergence(results: Frames, problem: str, arms: Names = None, ax: Axes | No
     These are the runs of the summary, so a curve ends at the summary's median. A run that is not
     feasible yet counts as the worst. A curve is pale while any of the runs is infeasible.
     """
-    quantity, is_own, among = _quantity(results, problem), ax is None, [*results.arms]
-    arms, ax = arms or among, new_axes(COLUMN, 2.4, ax)
+    quantity, is_alone, arms = _quantity(results, problem), ax is None, arms or [*results.arms]
+    among, ax = _among(results, arms), new_axes(COLUMN, 2.4, ax)
     runs, is_constrained = _runs(results, problem), results.problems[problem].get("constrained")
     full, pale, seen = {}, {}, [np.empty(0)]
     ax.set_autoscaley_on(False)  # see `value_scale`
@@ -101,11 +110,13 @@ def convergence(results: Frames, problem: str, arms: Names = None, ax: Axes | No
     evaluations_axis(ax)
     if note := _infeasible_note(runs[runs.arm.isin(arms)]):
         remark(ax, note)
+    elif runs.best[runs.arm.isin(arms)].abs().between(LARGEST, np.inf, "neither").any():
+        remark(ax, TOO_LARGE)
     elif not np.isfinite(np.concatenate(seen)).any():
         remark(ax, "no finite median")
     ax.set_ylabel(_axis_label(results, problem, "best"))
     _title(ax, problem)
-    if is_own:
+    if is_alone:
         legend_above(figure_of(ax), arms, among)
     return ax
 
@@ -128,14 +139,15 @@ def distribution(results: Frames, problem: str, arms: Names = None, ax: Axes | N
     runs = _runs(results, problem)
     runs = runs[runs.arm.isin(arms)]
     values = _floored(runs.error if quantity == "error" else runs.best, quantity)
-    is_shown, rows = runs.feasible & np.isfinite(values), runs.arm.map(arms.index).astype(int)
+    is_shown, rows = runs.feasible & (values.abs() <= LARGEST), runs.arm.map(arms.index).astype(int)
     ax.set_autoscalex_on(False)  # see `value_scale`
     if is_shown.any():
-        inks = runs.arm[is_shown].map(_inks(results)).tolist()
-        dots(ax, values[is_shown], rows[is_shown], inks)
+        inks = runs.arm[runs.feasible].map(_inks(results, arms)).tolist()
+        dots(ax, values[runs.feasible], rows[runs.feasible], inks)
     ax.set_autoscalex_on(True)
     value_scale(ax, values[is_shown], "x")
-    reasons = runs.feasible[~is_shown].map({False: "infeasible", True: "infinite"})
+    reasons = np.isfinite(values).map({False: "infinite", True: f"beyond ±{LARGEST:g}"})
+    reasons = reasons.where(runs.feasible, "infeasible")[~is_shown]
     if len(reasons):
         make_room(ax, "x", min(0.9 / (ax.bbox.width / ax.figure.dpi), 0.4))
     for row, hidden in reasons.groupby(rows):
@@ -159,7 +171,7 @@ def convergence_grid(results: Frames, problems: Sequence[str], arms: Sequence[st
     figure, axes = _grid(len(problems), lambda width: 1.5 + 0.25 * width)
     for problem, ax in zip(problems, axes, strict=True):
         convergence(results, problem, arms, ax)
-    legend_above(figure, arms, [*results.arms])
+    legend_above(figure, arms, _among(results, arms))
     return figure
 
 
@@ -181,8 +193,8 @@ def targets(
     """The share of targets reached so far, over all runs on the problems with a known optimum."""
     if results.targets.empty:
         raise InputError("targets need a problem with a known optimum")
-    is_own, among, means = ax is None, [*results.arms], {}
-    ax, arms = new_axes(width, 1.7 + 0.2 * width, ax), arms or results.finished_arms
+    is_alone, arms, means = ax is None, arms or results.finished_arms, {}
+    ax, among = new_axes(width, 1.7 + 0.2 * width, ax), _among(results, arms)
     for arm in arms:
         curves = [results.convergence(arm, problem) for problem in results.targets.index]
         shares = [pd.Series(share_of_targets(runs).mean(axis=1), runs.index) for runs in curves]
@@ -190,7 +202,7 @@ def targets(
     lines(ax, means, among)
     ax.set(ylabel="share of targets reached", ylim=(0, 1.02))
     evaluations_axis(ax)
-    if is_own:
+    if is_alone:
         legend_above(figure_of(ax), arms, among)
     else:
         ax.legend(*legend_entries(arms, among), loc="upper left", bbox_to_anchor=(1, 1))
@@ -204,7 +216,7 @@ def critical_difference(results: Frames, ax: Axes | None = None) -> Axes:
     test = results.friedman
     if test.pairs is None:
         raise InputError("a critical-difference diagram needs 3 algorithms and 2 problems")
-    ax = diagram(test.ranks, test.critical_difference, _inks(results), ax)
+    ax = diagram(test.ranks, test.critical_difference, _inks(results, results.finished_arms), ax)
     ax.set_xlabel(f"mean rank; 1 is best (Friedman's p = {test.p:.3g})", loc="right")
     return ax
 
@@ -218,21 +230,34 @@ def effects(
     width: float = COLUMN,
 ) -> Axes:
     """A12 against the reference for every algorithm and problem. A triangle marks a difference
-    that is significant after Holm's correction.
+    that is significant after Holm's correction. It is hollow if all values are within 1e-8."""
+    reference = results.analysis.reference
+    rows = {arm: arm[:40] for arm in results.arms if arm != reference}
+    meaning = f"A12: probability of beating {reference}"
+    return effect_map(results.comparison, rows, [*results.problems], meaning, ax, hatched, width)
 
-    The colours count errors below 1e-8 as 0. A verdict that rests on such errors is hollow.
-    """
-    table = results.comparison
-    arms = [arm for arm in results.arms if arm != results.analysis.reference]
-    problems, names = [*results.problems], [label(arm[:40]) for arm in arms]
+
+@styled
+def effect_map(
+    table: pd.DataFrame,
+    rows: Mapping[str, str],
+    problems: Sequence[str],
+    meaning: str,
+    ax: Axes | None = None,
+    hatched: Hatched | None = None,
+    width: float = PAGE,
+) -> Axes:
+    """The `a12`, `verdict` and `negligible` of each `arm` and `problem` in the table. `rows` has
+    each arm's label."""
+    arms, names = [*rows], [*map(label, rows.values())]
     heads = [label(problem) for problem in problems]
     margin, head = 0.3 + 1.1 * max(map(text_width, names)), 1.1 * max(map(text_width, heads))
     width = max(width, margin + 0.14 * len(problems))
     is_long = (head + 0.05) * len(problems) > width - margin
     cell = (width - margin) / len(problems)
-    is_own, has_numbers = ax is None, ax is None and cell > 0.7
+    is_alone, has_numbers = ax is None, ax is None and cell > 0.7
     ax = new_axes(width, 1.35 + head * is_long + (0.16 + 0.06 * has_numbers) * len(arms), ax)
-    a12 = results.material_a12
+    a12 = table.set_index(["problem", "arm"]).a12.to_dict()
     cells = np.array([[a12.get((problem, arm), np.nan) for problem in problems] for arm in arms])
     is_hatched = [[bool(hatched and (a, p) in hatched[1]) for p in problems] for a in arms]
     import_quietly("seaborn").heatmap(
@@ -257,8 +282,7 @@ def effects(
         if is_hatched[y][x]:
             ax.add_patch(Rectangle((x + 0.01, y + 0.06), 0.98, 0.88, **hatching))
         elif row.verdict != "same":
-            lead = (a12[row.problem, row.arm] - 0.5) * (1 if row.verdict == "better" else -1)
-            marks.setdefault((row.verdict, lead <= 0), []).append((x + 0.5 + beside, y + 0.5))
+            marks.setdefault((row.verdict, row.negligible), []).append((x + 0.5 + beside, y + 0.5))
     for kind, places in marks.items():
         ax.plot(*np.transpose(places), **_mark(*kind))
     ax.set_xticks(np.arange(len(problems)) + 0.5, heads, rotation=90 * is_long)
@@ -266,7 +290,6 @@ def effects(
     ax.set(xlim=(0, len(problems)), ylim=(len(arms), 0))
     ax.tick_params(length=0, top=False, labeltop=True, labelbottom=False)
     ax.spines[:].set_visible(False)
-    meaning = label(f"A12: probability of beating {results.analysis.reference}", 52)
     bar = ax.figure.colorbar(
         mesh,
         ax=ax,
@@ -277,16 +300,16 @@ def effects(
         shrink=min(1, COLUMN / width),
         aspect=28,
     )
-    bar.ax.set(xlim=(0, 1), xlabel=meaning)
+    bar.ax.set(xlim=(0, 1), xlabel=label(meaning, 52))
     keys: dict[str, Artist] = {
         f"significantly {word}": Line2D([], [], **_mark(word, False))
         for word in ("better", "worse")
     }
     if any(is_hollow for _, is_hollow in marks):
-        keys["only in errors below 1e-8"] = Line2D([], [], **_mark("worse", True))
+        keys["all values within 1e-8"] = Line2D([], [], **_mark("worse", True))
     if hatched:
         keys[hatched[0]] = Patch(**hatching)
-    if is_own:
+    if is_alone:
         ax.figure.legend(
             keys.values(), keys, loc="outside lower center", ncols=2 if width < PAGE else 4
         )

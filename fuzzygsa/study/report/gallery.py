@@ -55,21 +55,22 @@ def single_panels(
 def pictures(
     results: Frames, arms: Sequence[str], hatched: figures.Hatched | None = None
 ) -> Iterator[Picture]:
-    """Figures at the page's width. `arms` are the algorithms that get a line of their own."""
+    """Figures at the page's width. The first one shows the verdict. `arms` are the algorithms
+    that get a line of their own."""
     if results.runs.empty:
         return
     arms, count = _shown(results, arms), len(results.arms)
     some = "" if len(arms) == count else f" The figure shows {len(arms)} of the {count} algorithms."
+    leads_with_runs = len(results.problems) == 1 and len(arms) == count
+    if leads_with_runs:
+        yield from _distribution_pictures(results, arms, some)
     if _has_effects(results):
         drawn = figures.effects(results, hatched=hatched, width=PAGE)
         yield "effects", _effects_caption(results), drawn
-    problems = [*results.problems]
-    for n in range(math.ceil(len(problems) / PANELS)):
-        page, part = f"-{n + 1}" if n else "", problems[n * PANELS : (n + 1) * PANELS]
-        caption = _convergence_caption(results, part, len(arms) <= MAX_BANDS) + some
-        yield f"convergence{page}", caption, figures.convergence_grid(results, part, arms)
-        caption = _distribution_caption(results, part) + some
-        yield f"distribution{page}", caption, figures.distribution_grid(results, part, arms)
+    yield from convergence_pictures(results, arms, "convergence", some)
+    if not leads_with_runs:
+        yield from _distribution_pictures(results, arms, some)
+    for page, part in _pages(results):
         found = {f"{grid} {option}": (option, lines) for grid, option, lines in sweeps(results)}
         for name, stem in file_stems(found).items():
             option, curves = found[name]
@@ -101,6 +102,27 @@ def pictures(
         yield "ranks", caption, drawn
 
 
+def _pages(results: Frames) -> Iterator[tuple[str, list[str]]]:
+    """The problems of each figure, after the suffix of its file."""
+    problems = [*results.problems]
+    for n in range(math.ceil(len(problems) / PANELS)):
+        yield f"-{n + 1}" if n else "", problems[n * PANELS : (n + 1) * PANELS]
+
+
+def convergence_pictures(
+    results: Frames, arms: Sequence[str], stem: str, note: str = ""
+) -> Iterator[Picture]:
+    for page, part in _pages(results):
+        caption = _convergence_caption(results, part, len(arms) <= MAX_BANDS) + note
+        yield stem + page, caption, figures.convergence_grid(results, part, arms)
+
+
+def _distribution_pictures(results: Frames, arms: Sequence[str], note: str) -> Iterator[Picture]:
+    for page, part in _pages(results):
+        caption = _distribution_caption(results, part) + note
+        yield f"distribution{page}", caption, figures.distribution_grid(results, part, arms)
+
+
 def _effects_caption(results: Frames) -> str:
     reference = results.analysis.reference
     caption = (
@@ -110,7 +132,6 @@ def _effects_caption(results: Frames) -> str:
         f"significant difference (rank-sum test at level {results.analysis.level:g}, with Holm's "
         "correction); a cell without one means no difference detected."
     )
-    caption += " In this figure's A12, values within 1e-8 of each other count as equal."
     return caption + _INFEASIBLE_LOSES * results.is_constrained
 
 

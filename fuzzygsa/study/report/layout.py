@@ -18,6 +18,11 @@ class Cell:
     tone: str = ""  # "better" or "worse", for the page
     is_number: bool = False
 
+    @property
+    def pieces(self) -> list[str]:
+        """The parts between which the page may break a line."""
+        return self.text.split()
+
     def latex(self) -> str:
         words = text.latex(self.text.replace("-", "−") if self.is_number else self.text)
         return rf"\textbf{{{words}}}" if self.bold else words
@@ -37,10 +42,9 @@ class Table:
 
     def blocks(self) -> Iterator["Table"]:
         """Parts that each fit the page's width. Every part repeats the columns of labels."""
-        lines = [self.head, *([cell.text for cell in row] for row in self.rows)]
-        widths = [  # of the longest word, since a cell can break at a space, and of the padding
-            min(max(map(len, " ".join(column).split()), default=0), 40) + 3
-            for column in zip(*lines, strict=True)
+        widths = [  # of the longest piece, and of the padding
+            min(max((len(piece) for cell in column for piece in cell.pieces), default=0), 40) + 3
+            for column in zip(map(Cell, self.head), *self.rows, strict=True)
         ]
         labels = [0] if any(self.numeric[1:2]) else [*range(len(widths))][:2]
         parts = [[*labels]]

@@ -1,18 +1,19 @@
 """A paragraph for a paper's methods, from what the store says was really done."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ...files.text import counted, listed, markdown
 from ...methods import METHODS
 from ...methods.libraries import CMAES
 from ...methods.minion import Winner
+from ...methods.registry import SOURCES
 from ...problems.catalogue import SUITES
 from ..analysis.frames import Frames
+from ..analysis.verdicts import seen_in_training, tolerance_rule
 from ..plan.model import Record
 from .algorithms import ALL, algorithms, budgets
-from .bibliography import CitingText, cite
+from .bibliography import CitingText, cite, with_citations
 
 _TESTS = {
     "signed-rank": f"Wilcoxon's signed-rank test{cite('wilcoxon1945')}",
@@ -53,37 +54,65 @@ def methods_files(results: Frames) -> dict[str, str]:
 
 
 def _paragraph(results: Frames) -> CitingText:
-    parts = algorithms, _problems, _runs, _statistics, _software
+    parts = algorithms, _training, _problems, _runs, _statistics, _software
     return CitingText(" ".join(sentence for part in parts for sentence in part(results)))
 
 
-def _problems(results: Frames) -> Iterator[str]:
-    suites = defaultdict(list)
-    for name, case in results.problems.items():
-        suites[_suite(case)].append(_problem(name, case))
-    groups = (
-        listed(problems, ALL) + f" from {_SUITES.get(suite)}" * bool(suite)
-        for suite, problems in suites.items()
+def _training(results: Frames) -> Iterator[str]:
+    if not (training := results._manifest["training"]):
+        return
+    problems, sample = training["problems"], training["sample"]
+    yield (
+        "The rules of “tuned” and the baselines “constant” and “schedule” were each tuned by "
+        f"CMA-ES{cite('hansen2001')} for {counted(training['generations'], 'generation')} of "
+        f"{training['population_size']} candidates."
     )
-    subject = "problem was" if len(results.problems) == 1 else "problems were"
-    yield f"The {subject} {'; and '.join(groups)}."
+    yield _problems_were("training problem", problems)
+    where = "each training problem" if len(problems) > 1 else "it"
+    if sample and sample < len(problems):
+        where = f"each of {counted(sample, 'training problem')}, taken in turn"
+    yield (
+        f"In a generation, every candidate made one run on {where}, with {training['population']} "
+        f"and {training['length']}. Each generation had new random seeds, which were derived from "
+        f"the base seed {training['seed']} and differed from those of the test."
+    )
+
+
+def _problems(results: Frames) -> Iterator[str]:
+    noun = "test problem" if results._manifest["training"] else "problem"
+    yield _problems_were(noun, results.problems)
+    yield from seen_in_training(results)
+
+
+def _problems_were(noun: str, problems: Mapping[str, Record]) -> str:
+    """The problems by suite. Those with the same description share it."""
+    suites: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for name, case in problems.items():
+        suites[_suite(case)][_details(name, case)].append(name)
+    groups = []
+    for suite, alike in suites.items():
+        parts = (
+            f"{listed(names, ALL)} ({'each: ' * (len(names) > 1)}{details})"
+            for details, names in alike.items()
+        )
+        groups.append(listed(parts, ALL) + f" from {_SUITES.get(suite)}" * bool(suite))
+    return f"The {noun}{' was' if len(problems) == 1 else 's were'} {'; and '.join(groups)}."
 
 
 def _suite(case: Record) -> str:
     """A user's own problem may have the name of a benchmark, and is from no suite."""
-    if case.get("own", case["about"].startswith(("box [", "uneven box", "named variables"))):
-        return ""
-    return next((suite for suite in _SUITES if case["family"] in SUITES[suite]), "")
+    suites = (suite for suite in _SUITES if case["family"] in SUITES[suite])
+    return "" if case["own"] else next(suites, "")
 
 
-def _problem(name: str, case: Record) -> str:
-    about = case["about"].removeprefix(f"{name}, ")
-    about = re.sub(r"\b(named variables|uneven box), ", "", about)
-    about = re.sub(r"\b(\d+)-D\b", lambda dim: counted(int(dim[1]), "variable"), about)
-    if case["family"] in (*SUITES["engineering"], *SUITES["solar"]):  # its title ends with a source
-        source = r" \(([A-Z][a-z]+)[\w .]* (\d{4})\)"
-        about = re.sub(source, lambda found: cite(found[1].lower() + found[2]), about)
-    return f"{name} ({about})"
+def _details(name: str, case: Record) -> str:
+    words = [
+        "" if case["title"] == name else with_citations(case["title"]),
+        "box [{:g}, {:g}]".format(*case["box"]) if case["box"] else "",
+        "constrained" if case.get("constrained") else "",
+        counted(case["dim"], "variable"),
+    ]
+    return ", ".join(filter(None, [*words, *case["traits"]]))
 
 
 def _runs(results: Frames) -> Iterator[str]:
@@ -111,7 +140,7 @@ def _runs(results: Frames) -> Iterator[str]:
 def _statistics(results: Frames) -> Iterator[str]:
     analysis = results.analysis
     if analysis.tolerance:
-        yield f"In all tests, values within {analysis.tolerance:g} of each other counted as equal."
+        yield tolerance_rule(results)
     if len(results.comparison):
         yield (
             f"Each algorithm was tested against “{analysis.reference}”"
@@ -126,8 +155,8 @@ def _statistics(results: Frames) -> Iterator[str]:
     if any("audit" in arm.get("role", {}) for arm in results.arms.values()):
         yield (
             "These comparisons include each audited controller against its own baselines. "
-            "Its constants and its replayed schedule "
-            "were its mean outputs over all problems, in pilot runs with other seeds."
+            "Their constants and schedules were the controller's average outputs over all "
+            "problems, in pilot runs with other seeds."
         )
     if results.friedman.pairs is not None:
         yield (
@@ -151,14 +180,17 @@ def _software(results: Frames) -> Iterator[str]:
 
 def _idle_libraries(results: Frames) -> set[str]:
     """The store notes every extra that is installed. These are the ones that nothing could use."""
-    methods = {re.split("[,;]", arm["about"])[0].casefold() for arm in results.arms.values()}
-    kinds = [METHODS[name][0] for name in methods if name in METHODS]
-    if len(kinds) < len(methods):  # a user's own code may call any of them
-        return set()
-    suites = " ".join(f"{case['family']} {case['about']}" for case in results.problems.values())
+    settings = [arm["settings"] for arm in results.arms.values()]
+    if any(s["kind"] != "built-in" or s["method"] not in SOURCES for s in settings):
+        return set()  # a user's own code may call any of them
+    kinds, training = [METHODS[s["method"]][0] for s in settings], results._manifest["training"]
+    cases = *results.problems.values(), *training.get("problems", {}).values()
+    suites = {case["family"].partition(":")[0] for case in cases}
+    is_tuned = any(arm["role"].get("kind") == "start" for arm in results.arms.values())
     used = {
         "ioh": "bbob" in suites,
-        "cma": any(isinstance(kind, CMAES) for kind in kinds),
-        "minionpy": "cec20" in suites or any(isinstance(kind, Winner) for kind in kinds),
+        "cma": is_tuned or any(isinstance(kind, CMAES) for kind in kinds),
+        "minionpy": any(suite.startswith("cec20") for suite in suites)
+        or any(isinstance(kind, Winner) for kind in kinds),
     }
     return {name for name, is_used in used.items() if not is_used}

@@ -15,6 +15,7 @@ from ...files.writing import file_stems
 from ...plots.rendering import figure_of, render
 from ...plots.terms import memberships
 from ..analysis.frames import Frames
+from ..analysis.verdicts import Conclusion, direction, tolerance_rule
 from .controllers import MAX_CONTROLLERS, Controller
 from .gallery import Picture
 from .layout import Table
@@ -32,7 +33,7 @@ MIN_SCALE, MAX_SCALE = 130, 220  # pixels for an inch of a figure, at which its 
 
 def write_report(
     results: Frames,
-    conclusion: Sequence[str],
+    conclusion: Conclusion,
     shown: Sequence[Table],
     pictures: Iterable[Picture],
     panels: Iterable[tuple[str, Axes]] = (),
@@ -73,7 +74,7 @@ def write_report(
 
     images = [image(*picture) for picture in pictures]
     files |= {f"figures/{name}.{form}": render(panel, form) for name, panel in panels}
-    drawn, stems = controllers[:MAX_CONTROLLERS], file_stems(own.arms[0] for own in controllers)
+    drawn, stems = controllers[:MAX_CONTROLLERS], file_stems(c.arms[0] for c in controllers)
     caption = "The membership functions of the controller's inputs and outputs."
     terms = [image(f"membership-{stems[c.arms[0]]}", caption, memberships(c.rules)) for c in drawn]
     beside = [p.relative_to(folder).as_posix() for glob in _BESIDE for p in folder.glob(glob)]
@@ -83,11 +84,13 @@ def write_report(
     files["report.html"] = pages.get_template("report.html").render(
         results=results,
         conclusion=conclusion,
+        tolerance_rule=tolerance_rule(results),
+        direction=direction(results),
         methods=methods,
         tables=shown,
         figures=images,
         controllers=[*zip(drawn, terms, strict=True)],
-        undrawn=[arm for own in controllers[MAX_CONTROLLERS:] for arm in own.arms],
+        undrawn=[arm for c in controllers[MAX_CONTROLLERS:] for arm in c.arms],
         files=_grouped([*files, *beside]),
     )
     publish(folder, "report", files)
@@ -99,4 +102,4 @@ def _grouped(paths: Iterable[str]) -> dict[str, list[str]]:
     for path in sorted(paths):
         top = "".join(PurePosixPath(path).parent.parts[:1])
         groups["TOML files" if path.endswith(".toml") else _GROUPS[top]].append(path)
-    return {title: own for title, own in groups.items() if own}
+    return {title: group for title, group in groups.items() if group}

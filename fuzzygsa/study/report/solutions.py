@@ -15,7 +15,7 @@ def best_solutions(results: Frames) -> Table:
     ranked = ranked.sort_values(["violation", "loss", "signed"], kind="stable")
     best = ranked.drop_duplicates(["problem", "arm"]).sort_index()
     points = [
-        x if isinstance(x, dict) else {f"x{n}": own for n, own in enumerate(x, 1)} for x in best.x
+        x if isinstance(x, dict) else {f"x{n}": v for n, v in enumerate(x, 1)} for x in best.x
     ]
     names = [*points[0]]
     has_columns = len(names) <= MAX_VARIABLES and all([*point] == names for point in points)

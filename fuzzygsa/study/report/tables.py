@@ -8,27 +8,28 @@ import pandas as pd
 
 from ...files.text import counted
 from ..analysis.frames import Frames
-from ..analysis.verdicts import NO_DIFFERENCE, in_words
+from ..analysis.verdicts import NO_DIFFERENCE, direction, in_words
 from ..plan.model import STATISTICS
 from .layout import Cell, Table, number, plain
-from .paper import paper_table
+from .paper import MAX_COLUMNS, paper_table
 from .solutions import best_solutions
-
-MAX_COLUMNS = 8  # with more arms than this, they go down the page
 
 _HEADS = {"arm": "algorithm", "p_holm": "corrected p"}
 
 
-def tables(results: Frames, own: Iterable[Table] = ()) -> Iterator[Table]:
-    """`own` are those of a special kind of study, which lead."""
+def tables(
+    results: Frames, leading: Iterable[Table] = (), solutions_first: bool = False
+) -> Iterator[Table]:
+    """`leading` are the tables of a special kind of study."""
     if len(failures := results.failures):
         caption = "These runs are left out of all statistics. The same command tries them again."
         yield Table("failures", "Failed runs", caption, _head(failures), plain(failures))
     if results.runs.empty:
         return
-    yield best_solutions(results)
+    if solutions_first:
+        yield best_solutions(results)
     if len(results.comparison):
-        yield from own
+        yield from leading
     yield paper_table(results)
     yield _summary(results)
     if len(results.comparison):
@@ -56,6 +57,8 @@ def tables(results: Frames, own: Iterable[Table] = ()) -> Iterator[Table]:
         )
         title = "Comparison with published results"
         yield Table("published", title, caption, _head(published), plain(published))
+    if not solutions_first:
+        yield best_solutions(results)
 
 
 def _head(columns: Iterable[str]) -> list[str]:
@@ -82,7 +85,9 @@ def _by_dimension(results: Frames) -> Table:
         f"or better than the reference, {reference}, and its mean rank on them; 1 is best."
     )
     counts = [f"worse than {reference}", NO_DIFFERENCE, f"better than {reference}"]
-    rows = plain(table.astype(dict.fromkeys("+=-", float)))
+    ranks = (Cell("" if math.isnan(r) else f"{r:.2f}", is_number=True) for r in table["rank"])
+    totals = plain(table.drop(columns="rank").astype(dict.fromkeys("+=-", float)))
+    rows = [[*row, rank] for row, rank in zip(totals, ranks, strict=True)]
     head = ["dimension", "algorithm", *counts, "mean rank"]
     return Table("by_dimension", "Wins, losses and ranks, by dimension", caption, head, rows)
 
@@ -126,7 +131,7 @@ def _summary(results: Frames) -> Table:
             column = values[statistic]
             is_value = statistic in ("mean", "median", "best", "worst")
             best = column[contends].max() if rises and is_value else column[contends].min()
-            is_close = 0 < column.max() - column.min() < 1e-3 * abs(best)
+            is_close = 0 < float(column.max()) - float(column.min()) < 1e-3 * abs(best)
             precision[statistic] = 7 if is_close else 4
             digits = precision["mean" if statistic == "std" else statistic]
             least = number(best, digits).text  # values that read the same are bold together
@@ -149,6 +154,7 @@ def _summary(results: Frames) -> Table:
         f"Statistics of the final objective values of {counted(results.planned_runs, 'run')}; std "
         "is the standard deviation. For each statistic, the best algorithm is in bold."
     )
+    caption = f"{caption} {direction(results)}".strip()
     if has_errors or (results.summary.of == "error").any():
         caption += " The error is the distance of a value from the known optimum."
     if results.is_constrained:

@@ -41,6 +41,29 @@ FONTS = (
 
 
 @dataclass(frozen=True)
+class Statistics(Cell):
+    """A cell of the paper's table: a mean, its standard deviation, the share of feasible runs and
+    the verdict's sign. Any but the first may be empty."""
+
+    parts: tuple[str, str, str, str] = ("", "", "", "")
+
+    @classmethod
+    def of(
+        cls, mean: str, deviation: str, share: str, sign: str, bold: bool = False, tone: str = ""
+    ) -> "Statistics":
+        cell = cls("", bold, tone, bool(re.search(r"\d", mean)), (mean, deviation, share, sign))
+        return replace(cell, text=" ".join(cell.pieces))
+
+    @property
+    def pieces(self) -> list[str]:
+        mean, deviation, share, sign = self.parts
+        rest = " ".join(
+            filter(None, [deviation and f"± {deviation}", share and f"({share})", sign])
+        )
+        return [mean, rest] if deviation else [f"{mean} {rest}".strip()]
+
+
+@dataclass(frozen=True)
 class Entry(Cell):
     sign: str = ""
 
@@ -198,9 +221,9 @@ def _entry(cell: Cell) -> Entry:
 
 def _parts(cell: Cell, font: Font) -> Row:
     """The mean with its sign, the standard deviation and the share of feasible runs."""
-    text = re.sub(r"e\+?(-?)0?(?=\d)", r"e\1", cell.text) if font.has_short_exponents else cell.text
-    found = re.fullmatch(r"(?s)(.*?)(?: ± (\S+))?(?: \((\d+%)\))?(?: ([+−=]))?", text)
-    assert found
-    mean, deviation, share, sign = found.groups("")
+    assert isinstance(cell, Statistics)
+    mean, deviation, share, sign = cell.parts
+    if font.has_short_exponents:
+        mean, deviation = (re.sub(r"e\+?(-?)0?(?=\d)", r"e\1", n) for n in (mean, deviation))
     first = Entry(mean, cell.bold, is_number=cell.is_number, sign=sign)
     return [first, Entry(deviation, is_number=True), Entry(share)]

@@ -16,6 +16,7 @@ from fuzzygsa.study.report.bibliography import works
 from fuzzygsa.study.report.layout import Cell
 from fuzzygsa.study.report.methods import methods_files, methods_paragraph
 from fuzzygsa.study.report.paper import PaperTable, _cells, paper_table
+from fuzzygsa.study.report.typesetting import Statistics
 
 ROOT = Path(__file__).parents[3]
 TINY = {"dim": 2, "runs": 2, "iterations": 2}
@@ -185,25 +186,25 @@ def test_only_settings_that_took_effect_are_recorded():
 def test_a_deviation_has_the_digits_of_its_mean():
     """The first arm is often infeasible. In the second case the others' means are close."""
     numbers = pd.DataFrame({"mean": [6.64, 1, 2], "std": 17.9, "feasible": [0.73, 1, 1]})
-    assert next(_cells(numbers, False)).text == "6.64e+00 ± 1.79e+01 (73%)"
+    assert next(_cells(numbers, False, {})).text == "6.64e+00 ± 1.79e+01 (73%)"
     numbers["mean"] = [6.64, 1, 1.001]
-    assert next(_cells(numbers, False)).text == "6.64000e+00 ± 1.79000e+01 (73%)"
+    assert next(_cells(numbers, False, {})).text == "6.64000e+00 ± 1.79000e+01 (73%)"
 
 
 @pytest.mark.parametrize(
     "cell, name, arms, problems, is_one_table",
     [
-        ("8.88e-16 ± 8.88e-16 −", "adaptive2", 6, 23, True),
-        ("-1.01532e+01 ± 8.88888e-01 +", "adaptive2", 6, 13, True),
-        ("8.88e-16 ± 8.88e-16 (73%) −", "adaptive2", 6, 1, True),
-        ("8.88e-16 ± 8.88e-16 (73%) −", "gsa", 3, 70, False),
-        ("-8.88e-188 ± 8.88e-188 −", "x" * 45, 8, 70, False),
-        ("8.88e-16 ± 8.88e-16 −", "without R12", 90, 3, False),
+        ("8.88e-16,8.88e-16,,−", "adaptive2", 6, 23, True),
+        ("-1.01532e+01,8.88888e-01,,+", "adaptive2", 6, 13, True),
+        ("8.88e-16,8.88e-16,73%,−", "adaptive2", 6, 1, True),
+        ("8.88e-16,8.88e-16,73%,−", "gsa", 3, 70, False),
+        ("-8.88e-188,8.88e-188,,−", "x" * 45, 8, 70, False),
+        ("8.88e-16,8.88e-16,,−", "without R12", 90, 3, False),
     ],
 )
 @pytest.mark.slow
 def test_a_table_fits_the_page(tmp_path, cell, name, arms, problems, is_one_table):
-    cells = [Cell(cell, n == 1, is_number=True) for n in range(arms)]
+    cells = [Statistics.of(*cell.split(","), bold=n == 1) for n in range(arms)]
     rows = [[Cell(f"f{n}"), *cells] for n in range(problems)]
     rows += [[Cell(label), *[Cell("10/10/3")] * arms] for label in ("+/−/=", "mean rank")]
     table = PaperTable("paper", "", "word " * 60, ["problem", *[name] * arms], rows).latex()
@@ -213,7 +214,7 @@ def test_a_table_fits_the_page(tmp_path, cell, name, arms, problems, is_one_tabl
     assert len(re.findall(r"\de(\$-\$|\+)?\d", table)) == 2 * arms * problems
 
 
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 @pytest.mark.parametrize(
     "kind, fact",
     [("study", "rules of mine.toml"), ("ablation", "rules/full.toml"), ("tuning", "tuned.toml")],
