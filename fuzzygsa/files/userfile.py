@@ -3,6 +3,8 @@
 import ast
 import contextlib
 import functools
+import importlib.machinery
+import importlib.util
 import io
 import operator
 import os
@@ -41,6 +43,14 @@ class FileFunction:
         cls, reference: str, base: Path = Path(), *, any_object: bool = False
     ) -> "FileFunction":
         """From `file.py:function`. The file is run once, to see that the function is there."""
+        function = cls.without_running(reference, base)
+        if not callable(function.resolve()) and not any_object:
+            path = base / reference.rpartition(":")[0]
+            raise InputError(f"{path}: {function.name} is not a function")
+        return function
+
+    @classmethod
+    def without_running(cls, reference: str, base: Path = Path()) -> "FileFunction":
         file, _, name = reference.rpartition(":")
         if not file.endswith(".py") or not name:
             raise InputError(f"expected file.py:function, not {reference!r}")
@@ -48,10 +58,7 @@ class FileFunction:
         sources: dict[str, str] = {}
         _collect(path.parent, path.name, sources)
         _check_imports(path.parent, path.name)
-        function = cls(name, tuple(sources.items()), str(path.parent.resolve()))
-        if not callable(function.resolve()) and not any_object:
-            raise InputError(f"{path}: {name} is not a function")
-        return function
+        return cls(name, tuple(sources.items()), str(path.parent.resolve()))
 
     @property
     def path(self) -> Path:
@@ -177,20 +184,48 @@ def _holds(path: Path, text: str) -> bool:
     return False
 
 
+class _EarlierVersions:
+    """Imports modules from the text that they had when they were read. They keep their real
+    paths, so they still find the files beside them."""
+
+    def __init__(self) -> None:
+        self.texts: dict[str, tuple[Path, str]] = {}  # by the module's name
+
+    def find_spec(self, name: str, *_: object) -> importlib.machinery.ModuleSpec | None:
+        if name not in self.texts:
+            return None
+        path, text = self.texts[name]
+
+        class Loader(importlib.machinery.SourceFileLoader):
+            def get_code(self, fullname: str) -> types.CodeType:
+                return compile(text, path, "exec")
+
+        return importlib.util.spec_from_file_location(name, path, loader=Loader(name, str(path)))
+
+
+_earlier = _EarlierVersions()
 _copies: list[tempfile.TemporaryDirectory[str]] = []  # removed when the process ends
 
 
 @functools.lru_cache(maxsize=64)
 def _load(sources: tuple[tuple[str, str], ...], folder: Path) -> types.ModuleType:
     """Once for all the functions of a file, so that they can share what it holds."""
-    if not all(_holds(folder / name, text) for name, text in sources):
+    beside = {name.partition("/")[0].removesuffix(".py") for name, _ in sources[1:]}
+    _earlier.texts = {k: v for k, v in _earlier.texts.items() if k.partition(".")[0] not in beside}
+    has_changed = not all(_holds(folder / name, text) for name, text in sources)
+    if has_changed and all(os.path.isfile(folder / name) for name, _ in sources):  # noqa: PTH113
+        for name, text in sources[1:]:
+            dotted = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+            _earlier.texts[dotted] = folder / name, text
+        if _earlier not in sys.meta_path:
+            sys.meta_path.insert(0, _earlier)
+    elif has_changed:  # as on another machine
         _copies.append(tempfile.TemporaryDirectory(prefix="fuzzygsa-"))
         folder = Path(_copies[-1].name)
         for name, text in sources:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             declared, _ = tokenize.detect_encoding(io.BytesIO(text.encode()).readline)
             (folder / name).write_text(text, encoding=declared)
-    beside = {name.partition("/")[0].removesuffix(".py") for name, _ in sources[1:]}
     for name in [name for name in sys.modules if name.partition(".")[0] in beside]:
         del sys.modules[name]  # an earlier study may have imported another version
     if str(folder) in sys.path:
@@ -207,6 +242,10 @@ def _load(sources: tuple[tuple[str, str], ...], folder: Path) -> types.ModuleTyp
         raise
     except SyntaxError as error:  # of the kinds that parsing alone does not find
         raise InputError(f"{error.filename or path}:{error.lineno}: {error.msg}") from error
+    except SystemExit as error:
+        advice = 'put such code under if __name__ == "__main__":'
+        place = users_line(error) or path
+        raise InputError(f"{place}: the file exits when it is loaded; {advice}") from error
     except Exception as error:
         place = users_line(error) or path
         raise InputError(f"{place}: {type(error).__name__}: {error}") from error

@@ -65,3 +65,16 @@ def test_a_job_from_windows_works_where_its_folder_does_not_exist(keys, tmp_path
     assert type(Path()).__name__.encode() not in packed + pickle.dumps(function)
     arrived = pickle.loads(packed)
     assert (arrived.function([0]), arrived.args) == (0xE9, problem.args)
+
+
+def test_an_earlier_version_still_finds_the_files_beside_it(tmp_path):
+    """As in a worker that starts after the user has edited the files."""
+    reads = "float((pathlib.Path(__file__).parent / 'factor').read_text())"
+    (tmp_path / "factor").write_text("3")
+    (tmp_path / "mesh_part.py").write_text(f"import pathlib\nSIZE = {reads}\n")
+    main = f"import pathlib, mesh_part\ndef cost(x):\n    return x * mesh_part.SIZE * {reads}\n"
+    (tmp_path / "sim.py").write_text(main)
+    earlier = FileFunction.without_running("sim.py:cost", tmp_path)
+    (tmp_path / "mesh_part.py").write_text("SIZE = 100\n")
+    assert earlier(2) == 2 * 3 * 3
+    assert FileFunction.read("sim.py:cost", tmp_path)(2) == 2 * 100 * 3
