@@ -125,6 +125,10 @@ class Pool:
         self._env = KEEP_GROWN | dict(threads)
         self._workers: list[_Worker] = []
 
+    def start(self) -> None:
+        """Start all processes now, without waiting for them."""
+        self._grow(self.count)
+
     def map(
         self,
         function: Callable[[J], R],
@@ -135,7 +139,8 @@ class Pool:
         """Call `function` on each job, and yield the job and its answer as each one finishes.
 
         If a process crashes or exceeds `timeout` seconds, the answer is a `Lost`. The process is
-        replaced, and the other jobs in its queue are sent again. `idle` is called before each wait.
+        replaced, and the other jobs in its queue are sent again. `idle` is called before each wait,
+        and now and then during it.
         """
         waiting, limit = iter(jobs), timeout or math.inf
         returned = deque(itertools.islice(waiting, self.count))
@@ -149,7 +154,7 @@ class Pool:
             if not (busy := [worker for worker in self._workers if worker.queue]):
                 return
             idle()
-            _wait(busy, limit)
+            _wait(busy, limit, idle)
             for worker in busy:
                 if lost := (yield from self._collect(worker, limit)):
                     job = worker.queue.popleft()[0]
@@ -190,13 +195,14 @@ class Pool:
             self._workers.pop().close()
 
 
-def _wait(busy: list[_Worker], limit: float) -> None:
+def _wait(busy: list[_Worker], limit: float, idle: Callable[[], None]) -> None:
     """Wait until a worker has started, answered or crashed, or has exceeded the time limit."""
     futures = [worker.awaited() for worker in busy]
     deadline = min(worker.since for worker in busy) + limit
     while (left := deadline - time.monotonic()) >= 0:
         if wait(futures, min(left, POLL_SECONDS), FIRST_COMPLETED).done:
             return
+        idle()
         for worker in busy:
             if worker.process.exitcode is not None:
                 worker.process.end()  # loky sees no death while a program holds the worker's pipes

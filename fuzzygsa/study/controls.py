@@ -19,6 +19,7 @@ from .completion import complete, missing
 from .plan.model import Arm, Budget, Study
 from .results import Results
 from .running.job import BY_PROGRESS
+from .running.monitor import Monitor
 from .running.workers import Workers
 from .store import open_store
 
@@ -38,7 +39,12 @@ class Baselines(NamedTuple):
 
 
 def run_pilot(
-    plan: Study, folder: Path, workers: Workers, quiet: bool, fresh: bool = False
+    plan: Study,
+    folder: Path,
+    workers: Workers,
+    quiet: bool,
+    fresh: bool = False,
+    monitor: Monitor | None = None,
 ) -> Results:
     """A few runs on seeds of their own, from which the baselines are made."""
     pilot = replace(plan, runs=PILOT_RUNS, seed=f"pilot {plan.seed}")
@@ -52,7 +58,7 @@ def run_pilot(
             if fresh
             or (job[:3] in by_count and (job.max_evals or pilot.arms[name].budget.max_evals))
         )
-    complete(pilot, folder, workers, quiet, "pilot")
+    complete(pilot, folder, workers, quiet, "pilot", monitor)
     return Results(folder, "pilot")
 
 

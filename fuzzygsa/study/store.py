@@ -102,6 +102,10 @@ class Store:
             self._sql("DELETE FROM runs WHERE arm = ? AND problem = ? AND seed = ?", job[:3])
         self._sql("COMMIT")
 
+    def keep_latest(self, count: int) -> None:
+        """Drop all runs but those that were written last. It is for a store that is a cache."""
+        self._sql("DELETE FROM runs WHERE rowid <= (SELECT max(rowid) FROM runs) - ?", (count,))
+
     def fail(self, keys: Iterable[RunKey], failure: str) -> None:
         """Count these runs as failed, so that any study that needs them makes them again."""
         query = "UPDATE runs SET failure = ? WHERE arm = ? AND problem = ? AND seed = ?"

@@ -6,15 +6,19 @@ import sysconfig
 import time
 import traceback
 import zlib
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...compat.names import RELEASED_COLUMNS
 from ...errors import InputError, gathering_warnings
 from ...files.text import plain_data
+from ...fuzzy.rulebase import RuleBase
 from ...jit import Floats
 from ...optimize import minimize
 from ...optimize.fingerprint import REVISION
@@ -24,8 +28,10 @@ from ...processes.generators import Watch
 from ...processes.pool import Lost
 from ...processes.worker import seed_globals
 from ..plan.model import Arm, Case, Packed, Record, unpacked
+from .monitor import reporter
 
 STRETCHES = 50  # of a run, over which signals, parameters and firing are averaged
+BINS = 50  # of the histogram of a fuzzy variable
 YEARS_APART = "cec_years_apart"  # in a run's details: no CEC function took another year's data
 BY_PROGRESS = "by_progress"  # marks a trace whose last column is the progress
 
@@ -44,6 +50,11 @@ class Job(NamedTuple):
     max_evals: int | None = None  # the problem's own
     revision: int = REVISION
     on_error: str = "raise"
+
+    @property
+    def name(self) -> str:
+        """It tells the runs of one study apart, and is fit for a file."""
+        return f"{self.arm_key}-{self.problem_key.partition('/')[0]}-{self.seed}"
 
 
 def job_for(arm: Arm, case: Case, instance: int, problem_key: str, seed: int) -> Job:
@@ -66,11 +77,17 @@ class Outcome(NamedTuple):
     trace: bytes = b""
 
 
-def perform(job: Job) -> Outcome:
+def perform(job: Job, reports: Path | None = None) -> Outcome:
+    """`reports` is the folder of a `Monitor`. A run that somebody follows reports its progress
+    there, and its details also get the `histograms` of its fuzzy variables."""
     try:
         with gathering_warnings() as warnings:
+            if report := reports and reporter(reports, job.name):
+                report(0)
             call = arguments(job)
             watch = _watch(job.problem_key, call["func"])
+            if report:
+                call["func"] = _reporting(call["func"], call["max_evals"] or math.inf, report)
             start = time.perf_counter()
             result = minimize(**call)
             seconds = time.perf_counter() - start
@@ -80,7 +97,33 @@ def perform(job: Job) -> Outcome:
         return Outcome(failure=failure_text(error))
     if math.isnan(result.fun):
         return Outcome(failure=result.message)
-    return Outcome(result.fun, result.nfev, seconds, None, *_thinned(result, warnings))
+    extras: Record = {"warnings": warnings} if warnings else {}
+    if reports and (rules := call["method"].rules):
+        extras["histograms"] = _histograms(rules, moves_of(result).control)
+    return Outcome(result.fun, result.nfev, seconds, None, *_thinned(result, extras))
+
+
+def _reporting(problem: Problem, max_evals: float, report: Callable[[float], None]) -> Problem:
+    count = 0
+
+    def objective(x: Floats, *args: object) -> ArrayLike:
+        nonlocal count
+        report(min(count / max_evals, 1))
+        count += x.shape[-1] if problem.vectorized else 1
+        return problem.function(x, *args)
+
+    return replace(problem, function=objective)
+
+
+def _histograms(rules: RuleBase, control: pd.DataFrame) -> list[tuple[str, str, list[int]]]:
+    """Each variable's side, name and counts. A value on an edge counts in the lower bin, however
+    it was rounded."""
+    found = []
+    for column, (side, name, variable) in zip(rules.column_names(), rules.variables(), strict=True):
+        edges = np.linspace(variable.low, variable.high, BINS + 1)
+        edges[1:-1] += 1e-9 * (variable.high - variable.low)
+        found.append((side, name, np.histogram(control[column].to_numpy(), edges)[0].tolist()))
+    return found
 
 
 _OWN_GENERATOR = (
@@ -116,14 +159,17 @@ def loss_text(lost: Lost, timeout: float | None) -> str:
 
 
 def failure_text(error: BaseException) -> str:
-    """With the last place in the user's own code."""
+    """The message, and the last place in the user's code. Our own messages are whole sentences,
+    but one of Python's, such as that of a KeyError, may mean little without the error's kind."""
     frames = traceback.extract_tb(error.__traceback__)
-    own = [f for f in frames if not f.filename.startswith(_NOT_USERS)]
-    place = f" ({PureWindowsPath(own[-1].filename).name}:{own[-1].lineno})" if own else ""
-    return f"{type(error).__name__}: {error}"[:2000].encode(errors="replace").decode() + place
+    users = [f for f in frames if not f.filename.startswith(_NOT_USERS)]
+    place = f" ({PureWindowsPath(users[-1].filename).name}:{users[-1].lineno})" if users else ""
+    is_ours = type(error).__module__.partition(".")[0] == "fuzzygsa"
+    message = str(error) if is_ours else f"{type(error).__name__}: {error}"
+    return message[:2000].encode(errors="replace").decode() + place
 
 
-def _thinned(result: Result, warnings: list[str]) -> tuple[str, bytes, bytes]:
+def _thinned(result: Result, extras: Record) -> tuple[str, bytes, bytes]:
     history, moves = result.history.to_numpy(float), moves_of(result)
     swarm, control, firing = (moves[k].to_numpy(float) for k in ("history", "control", "firing"))
     count, reported = len(swarm), result.history.columns[3:].drop(OF_THE_RUN, errors="ignore")
@@ -163,12 +209,10 @@ def _thinned(result: Result, warnings: list[str]) -> tuple[str, bytes, bytes]:
     if result.spread is not None:
         details["per_agent"] = list(result.spread.columns.unique(0))
     if result.params is not None:
-        details["params"] = {str(name): plain_data(own) for name, own in result.params.items()}
+        details["params"] = {str(name): plain_data(value) for name, value in result.params.items()}
     if result.failed:
         details |= {"failed": result.failed, "first_error": failure_text(result.first_error)}
-    if warnings:
-        details["warnings"] = warnings
-    return json.dumps(details), curve.tobytes(), zlib.compress(means.tobytes(), 1)
+    return json.dumps(details | extras), curve.tobytes(), zlib.compress(means.tobytes(), 1)
 
 
 def read_curve(curve: bytes) -> Floats:

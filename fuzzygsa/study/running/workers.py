@@ -47,8 +47,8 @@ class Workers:
         }
         self._setups[:] = [setup.bare() for setup in kinds.values()]
         packed = [arm.packed for arm in study.arms.values()]
-        packed += [own for case in study.problems.values() for own in case.packed]
-        for held in (own for own in packed if isinstance(own, Held)):
+        packed += [problem for case in study.problems.values() for problem in case.packed]
+        for held in (thing for thing in packed if isinstance(thing, Held)):
             if not self._is_single or study.timeout:
                 advice = "jobs=1 and no timeout" if study.timeout else "jobs=1"
                 raise InputError(f"{held.reason}. With {advice}, it runs in this process.")
@@ -61,7 +61,7 @@ class Workers:
         idle: Callable[[], None] = lambda: None,
     ) -> Iterator[tuple[Job, R | Lost]]:
         """Each job with its answer as it comes, unless it killed its worker or took too long.
-        `idle` is called before each wait."""
+        `idle` is called while waiting. If it raises, the workers are ended with their jobs."""
         staying: list[Job] = []
 
         def travelling() -> Iterator[Job]:
@@ -71,7 +71,11 @@ class Workers:
                 else:
                     yield job
 
-        yield from self._pool.map(function, travelling(), timeout, idle)
+        try:
+            yield from self._pool.map(function, travelling(), timeout, idle)
+        except Exception:
+            self.close()
+            raise
         for job in staying:
             idle()
             with _globals_kept():
@@ -84,7 +88,7 @@ def _kind(setup: Setup) -> tuple[object, ...]:
     if not (rules := setup.rules):
         return tuple(setup.part_types)
     outputs = frozenset((output.defuzzifier, output.is_sugeno) for output in rules.outputs.values())
-    shapes = frozenset(term.shape for *_, own in rules.variables() for term in own.terms.values())
+    shapes = frozenset(term.shape for *_, v in rules.variables() for term in v.terms.values())
     return *setup.part_types, outputs, shapes, rules.kinds
 
 
@@ -99,8 +103,10 @@ def _globals_kept() -> Iterator[None]:
         np.random.set_state(numpy)  # noqa: NPY002
 
 
-def hire(jobs: int | None, scheduler: str | None) -> contextlib.closing[Workers]:
-    """Workers for a `with` block. They start when they are first needed."""
+def hire(
+    jobs: int | None, scheduler: str | None, at_once: bool = False
+) -> contextlib.closing[Workers]:
+    """Workers for a `with` block. Local ones start when they are first needed, or `at_once`."""
     if scheduler is not None:
         if jobs is not None:
             raise InputError("give jobs or a scheduler, not both")
@@ -110,4 +116,6 @@ def hire(jobs: int | None, scheduler: str | None) -> contextlib.closing[Workers]
     # Loading the kernels here first means that, if they need compiling, that is done once.
     load = functools.partial(load_kernels, setups)
     pool = Pool(count, load, depth=PREFETCH, meanwhile=load)
+    if at_once:
+        pool.start()
     return contextlib.closing(Workers(pool, count == 1, setups))
