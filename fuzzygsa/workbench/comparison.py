@@ -1,65 +1,96 @@
-"""The small experiment that answers each edit: the edited rules against baselines."""
+"""The study that answers each edit: the edited rules against their baselines."""
 
 import contextlib
 import itertools
 import threading
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import pandas as pd
 
 from ..errors import InputError
-from ..files.userfile import FileFunction, names_code
+from ..files.userfile import names_code
 from ..fuzzy.rulebase import Origin, RuleBase
-from ..methods import METHODS, set_up
+from ..methods import set_up
 from ..methods.registry import short_name
-from ..observer import SIGNALS
 from ..problems import Problem
-from ..study.controls import schedule
-from ..study.plan.model import run_seed
-from ..study.running.job import failure_text
-from .runs import Digest, Job, perform
-from .runs import OvertakenError as OvertakenError
+from ..study.completion import complete, count_missing
+from ..study.controls import PILOT_RUNS, baselines, run_pilot
+from ..study.plan.spec import load_study
+from ..study.results import Results
+from ..study.running.monitor import Monitor
+from ..study.running.workers import Workers
 from .sketch import lacks, whole
-from .trial import OWN, Trial
-from .worker import Worker
+from .summary import feasible_curves, summary
+from .trial import OWN, ComparisonSettings
+from .usercode import changed_files
+from .views import Data
 
-KEPT_RUNS = 2000
 RANDOM = "random search"
-
-Algorithm = tuple[str, RuleBase | None]  # a method, and the rules that steer it
+TOLERANCE = 1e-8
+REDRAW = 0.5  # seconds, at least, between two summaries of the runs so far
 
 _numbers = itertools.count(1)
 
 
+def study_tables(
+    edited: RuleBase,
+    saved: RuleBase,
+    settings: ComparisonSettings,
+    problem: Data | Problem,
+    signals: Sequence[str],
+) -> Data:
+    """The tables of the study file, with rule bases in place of their paths. The algorithm
+    `constant` is added once the pilot has run."""
+    method = settings.method
+    arms = {"edited": {"method": method, "rules": _steering(edited, method)}}
+    with contextlib.suppress(InputError):
+        arms["saved"] = {"method": method, "rules": _steering(saved, method)}
+    plain = set_up(method, quiet=True).plain()
+    arms[short_name(plain.method)] = {"method": plain.name}
+    if settings.problem == OWN:
+        arms[RANDOM] = {"method": "random"}
+    return {
+        "runs": settings.runs,
+        "seed": 1,
+        "agents": settings.agents,
+        "max_evals": settings.agents * settings.iterations,
+        "tolerance": TOLERANCE,
+        "problems": [problem],
+        **({"signals": [*signals]} if signals else {}),
+        "arms": arms,
+    }
+
+
+def _steering(sketch: RuleBase, method: str) -> RuleBase:
+    """The rules, if they can steer this method."""
+    if missing := lacks(sketch):
+        raise InputError(f"To steer a run, the rule base still needs {'; '.join(missing)}.")
+    # A fault lies in the edits and not in the file, but the path of a signal starts at the file.
+    reads_code = any(names_code(variable.binding) for variable in sketch.inputs.values())
+    rules = replace(whole(sketch), origin=Origin(source=sketch.origin.source * reads_code))
+    set_up(method, rules, quiet=True).new_control()
+    return rules
+
+
 @dataclass
 class Comparison:
-    """Its thread fills it in. `due` runs were not known yet, and `done` of those are over."""
+    """A study, and how far it has come. One thread runs it, and others read its fields."""
 
-    trial: Trial
-    problem: Problem
+    settings: ComparisonSettings
+    tables: Data
+    is_fresh: bool = False  # whether the stored runs are to be dropped first
     number: int = field(default_factory=lambda: next(_numbers))
-    algorithms: dict[str, Algorithm] = field(default_factory=dict)
-    arms: dict[str, list[Digest]] = field(default_factory=dict)
-    due: int = 1
-    done: float = 0.0
-    began: float = field(default_factory=time.monotonic)  # it waits for a worker's start
+    code: dict[str, str] = field(default_factory=dict)  # the versions of the user's files
+    share: float = 0.0
+    seconds_left: float | None = None
+    summary: Data | None = None
+    curves: dict[str, pd.DataFrame] = field(default_factory=dict)
     error: Exception | None = None
     is_cancelled: bool = False
     ended: threading.Event = field(default_factory=threading.Event)
-
-    def reached(self, done: float) -> None:
-        if self.is_cancelled:
-            raise OvertakenError
-        if not done:
-            self.began = time.monotonic()
-        self.done = done
-
-    @property
-    def seconds_left(self) -> float | None:
-        if not self.done:
-            return None
-        return (time.monotonic() - self.began) / self.done * (self.due - self.done)
 
     def finished(self) -> "Comparison":
         self.ended.wait()
@@ -68,111 +99,58 @@ class Comparison:
         return self
 
 
-class Comparer:
-    """One comparison at a time. A finished run is kept, so a cancelled one loses little."""
+class Conductor:
+    """Makes the runs of a comparison that the store in `folder` lacks, and keeps it up to date."""
 
-    def __init__(self, problem: Problem | None = None) -> None:
-        self.problem, self.worker = problem, Worker(problem) if problem else None
-        self.latest: Comparison | None = None
-        self._known: dict[Job, Digest] = {}
-        self._one_at_a_time, self._swapping = threading.Lock(), threading.Lock()
+    def __init__(self, comparison: Comparison, folder: Path, reports: Path, grace: float) -> None:
+        self.comparison, self._folder = comparison, folder
+        self.monitor = Monitor(reports, self._note_progress, grace)
+        self._began = self._drawn_at = time.monotonic()
+        self._due, self._drawn_runs, self._is_first_round = 1, -1, True
 
-    def begin(self, edited: RuleBase, saved: RuleBase, trial: Trial) -> Comparison:
-        self.cancel()
-        algorithms: dict[str, Algorithm] = {"edited": (trial.method, _steering(edited, trial))}
-        with contextlib.suppress(InputError):
-            algorithms["saved"] = trial.method, _steering(saved, trial)
-        algorithms[_plain_name(trial)] = trial.method, None
-        comparison = Comparison(trial, trial.task(self.problem), algorithms=algorithms)
-        with self._swapping:
-            self.cancel()
-            self.latest = comparison
-        threading.Thread(target=self._conduct, args=(comparison,), daemon=True).start()
-        return comparison
+    def run(self, workers: Workers) -> None:
+        """One run of each algorithm comes first, so that curves or an error are seen early."""
+        comparison, folder, monitor = self.comparison, self._folder, self.monitor
+        plan = load_study(comparison.tables)
+        self._due = count_missing(plan, folder).total() + PILOT_RUNS + plan.runs
+        complete(replace(plan, runs=1), folder, workers, True, monitor=monitor)
+        self._note_progress(monitor.finished)
+        self._is_first_round = False
 
-    def cancel(self) -> None:
-        if self.latest:
-            self.latest.is_cancelled = True
+        edited = plan.arms["edited"]
+        piloted = replace(plan, arms={"edited": edited})
+        pilot = run_pilot(piloted, folder, workers, True, monitor=monitor)
+        arms = dict(comparison.tables["arms"])
+        constant = baselines(pilot, "edited", edited.setup).constant
+        arms["constant"] = arms["edited"] | {"rules": constant}
+        tables = comparison.tables | {"arms": dict(sorted(arms.items(), key=_is_random))}
+        if changed := changed_files(comparison.code):
+            raise InputError(f"{changed} changed while the comparison was running.")
 
-    def close(self) -> None:
-        self.cancel()
-        if self.worker:
-            with self._one_at_a_time:
-                self.worker.close()
+        plan = load_study(tables)
+        self._due = max(monitor.finished + count_missing(plan, folder).total(), 1)
+        complete(plan, folder, workers, True, monitor=monitor)
+        self._summarise(is_whole=True)
+        comparison.tables, comparison.share, comparison.seconds_left = tables, 1.0, 0.0
 
-    def _conduct(self, comparison: Comparison) -> None:
-        with self._one_at_a_time:
-            try:
-                self._run_all(comparison)
-            except (OvertakenError, InputError) as error:
-                comparison.error = error
-            except Exception as error:
-                comparison.error = InputError(f"The run failed with {failure_text(error)}")
-            comparison.ended.set()
+    def _note_progress(self, done: float) -> None:
+        comparison, monitor, now = self.comparison, self.monitor, time.monotonic()
+        if self._is_first_round and monitor.first_failure:
+            raise InputError(f"The run failed: {monitor.first_failure}")
+        if done:
+            comparison.share = max(comparison.share, min(done / self._due, 1))
+            comparison.seconds_left = (now - self._began) / done * max(self._due - done, 0)
+        elif not comparison.share:  # the start of a worker says nothing about the time left
+            self._began = now
+        if monitor.finished > self._drawn_runs and now > self._drawn_at + REDRAW:
+            self._summarise(is_whole=False)
+            self._drawn_runs, self._drawn_at = monitor.finished, time.monotonic()
 
-    def _run_all(self, comparison: Comparison) -> None:
-        """Round by round, so that every arm has something to draw early."""
-        trial, algorithms = comparison.trial, comparison.algorithms
-        _, edited = algorithms["edited"]
-        assert edited
-        signals = tuple(s for s in SIGNALS.values() if isinstance(s, FileFunction))
-        last = {RANDOM: ("random", None)} if trial.problem == OWN else {}
-
-        def job(algorithm: Algorithm, run: int, seed: str = "1") -> Job:
-            method, rules = algorithm
-            number = run_seed(seed, comparison.problem.name, run)
-            source = getattr(METHODS[method][0], "source", None)
-            code = source if isinstance(source, FileFunction) else method
-            return Job(rules, replace(trial, runs=2), number, code, signals)
-
-        def unknown() -> int:
-            jobs = {job(one, n) for one in (algorithms | last).values() for n in runs}
-            return len(jobs - self._known.keys())
-
-        runs, pilot = range(1, trial.runs + 1), job(algorithms["edited"], 1, "pilot")
-        comparison.due = 1 + unknown() + trial.runs
-        means = pd.Series(self._digest(comparison, pilot).means)
-        algorithms.update(
-            {
-                "constant": (trial.method, schedule(edited, means.to_frame(0.5).T, "constant")),
-                **last,
-            }
-        )
-        comparison.due = max(int(comparison.done) + unknown(), 1)
-        comparison.arms = {name: [] for name in algorithms}
-        for run, (name, algorithm) in itertools.product(runs, algorithms.items()):
-            comparison.arms[name].append(self._digest(comparison, job(algorithm, run)))
-
-    def _digest(self, comparison: Comparison, job: Job) -> Digest:
-        before, digest = comparison.done, self._known.pop(job, None)
-        if digest is None:
-
-            def watch(share: float) -> None:
-                comparison.reached(before + share)
-
-            if self.worker and job.trial.problem == OWN:
-                digest = self.worker.perform(job, watch)
-            else:
-                digest = perform(job, comparison.problem, watch)
-            comparison.done = before + 1
-        self._known[job] = digest
-        if len(self._known) > KEPT_RUNS:
-            del self._known[next(iter(self._known))]
-        return digest
+    def _summarise(self, is_whole: bool) -> None:
+        results = Results(self._folder)
+        self.comparison.curves = curves = feasible_curves(results)
+        self.comparison.summary = summary(results, curves, is_whole)
 
 
-def _steering(sketch: RuleBase, trial: Trial) -> RuleBase:
-    """The rules, if they can steer this trial's method."""
-    if missing := lacks(sketch):
-        raise InputError(f"To steer a run, the rule base still needs {'; '.join(missing)}.")
-    # A fault lies in the edits and not in the file, but the path of a signal starts at the file.
-    reads_code = any(names_code(variable.binding) for variable in sketch.inputs.values())
-    rules = replace(whole(sketch), origin=Origin(source=sketch.origin.source * reads_code))
-    set_up(trial.method, rules, quiet=True).new_control()
-    return rules
-
-
-def _plain_name(trial: Trial) -> str:
-    method = METHODS[trial.method][0]
-    is_original = trial.method == method.PLAIN or names_code(trial.method)
-    return short_name(method) if is_original else trial.method
+def _is_random(arm: tuple[str, Data]) -> bool:
+    return arm[0] == RANDOM

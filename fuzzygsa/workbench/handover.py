@@ -1,9 +1,9 @@
-"""A comparison handed to the command line: as a study, and as the command of an ablation."""
+"""A comparison handed to the command line: as its study, and as the command of an ablation."""
 
 import io
 import os
+import re
 import shlex
-import subprocess
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,10 +13,8 @@ import tomlkit
 from ..errors import InputError
 from ..files.writing import file_stem
 from ..fuzzy.formats import serialize
-from ..problems.catalogue import MOVABLE, fixed_dim, kind_of
-from .comparison import Comparison
-from .trial import OWN, Trial
-from .verdicts import FLOOR
+from .comparison import TOLERANCE
+from .trial import OWN, ComparisonSettings
 from .views import Data
 
 HEADING = """\
@@ -25,29 +23,17 @@ HEADING = """\
 """
 
 
-def study_archive(
-    comparison: Comparison, table: Data | None, path: Path, signals: Sequence[str] = ()
-) -> tuple[bytes, str]:
+def study_archive(tables: Data, path: Path) -> tuple[bytes, str]:
     """A zip file of the study and its rule files, and the study file's name."""
-    trial, stem = comparison.trial, f"{file_stem(path.stem)}-study"
-    files, arms = {}, {}
-    for name, (method, rules) in comparison.algorithms.items():
-        arms[name] = {"method": method}
-        if rules:
-            arms[name]["rules"] = f"{stem}-{name}.toml"
-            files[arms[name]["rules"]] = serialize(rules, ".toml")[0]
-    study = {
-        "format": 1,
-        "name": path.stem,
-        "runs": trial.runs,
-        "seed": 1,
-        "agents": trial.agents,
-        "max_evals": trial.agents * trial.iterations,
-        "tolerance": FLOOR,
-        "problems": [_own(comparison, table) if trial.problem == OWN else _built_in(trial)],
-        **({"signals": [*signals]} if signals else {}),
-        "arms": arms,
-    }
+    if not isinstance(tables["problems"][0], dict):
+        raise InputError("A study file cannot name this problem, since it was given in Python.")
+    stem, files = f"{file_stem(path.stem)}-study", {}
+    arms = {name: dict(arm) for name, arm in tables["arms"].items()}
+    for name, arm in arms.items():
+        if "rules" in arm:
+            files[file := f"{stem}-{name}.toml"] = serialize(arm["rules"], ".toml")[0]
+            arm["rules"] = file
+    study = {"format": 1, "name": path.stem, **tables, "arms": arms}
     files[f"{stem}.toml"] = HEADING + tomlkit.dumps(study)
     with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
         for name, text in files.items():
@@ -56,38 +42,32 @@ def study_archive(
 
 
 def ablate_command(
-    trial: Trial, words: Sequence[str], path: Path, signals: Sequence[str] = ()
+    settings: ComparisonSettings,
+    words: Sequence[str],
+    path: Path,
+    signals: Sequence[str] = (),
+    for_windows: bool = os.name == "nt",
 ) -> str:
     """With the comparison's budget and other seeds. Empty if no words state the problem."""
-    if trial.problem != OWN:
-        table = _built_in(trial)
+    if settings.problem != OWN:
+        table = settings.benchmark_table()
         words = ["--problems", table.pop("name"), *(f"--{k}={v}" for k, v in table.items())]
     if not words:
         return ""
     is_near = path.is_relative_to(Path.cwd())
     file = str(path.relative_to(Path.cwd()) if is_near else path)
-    budget = ["--agents", trial.agents, "--max-evals", trial.agents * trial.iterations]
+    budget = ["--agents", settings.agents, "--max-evals", settings.agents * settings.iterations]
     command = ["fuzzygsa", "ablate", str(path) if file.startswith("-") else file, *words]
-    command += map(str, ["--method", trial.method, *budget, "--seed", 2])
+    command += map(str, ["--method", settings.method, *budget])
+    command += ["--tolerance", str(TOLERANCE), "--seed", "2"]
     command += (f"--signal={signal}" for signal in signals)
-    return subprocess.list2cmdline(command) if os.name == "nt" else shlex.join(command)
+    return " ".join(map(_quoted_for_windows, command)) if for_windows else shlex.join(command)
 
 
-def _own(comparison: Comparison, table: Data | None) -> Data:
-    """The seeds follow from a problem's name, so any other name becomes its label."""
-    if not table:
-        raise InputError("A study file cannot name this problem, since it was given in Python.")
-    table = {key: value for key, value in table.items() if value is not None}
-    name = comparison.problem.name
-    if "objective" in table and table.get("name", name) != name:
-        table.setdefault("label", table["name"])
-    return table | {"name": name} if "objective" in table else table
-
-
-def _built_in(trial: Trial) -> Data:
-    table: Data = {"name": trial.problem}
-    if not fixed_dim(trial.problem):
-        table["dim"] = trial.dim
-    if trial.shift and kind_of(trial.problem) in MOVABLE:
-        table["shift"] = trial.shift
-    return table
+def _quoted_for_windows(word: str) -> str:
+    """Python's `list2cmdline` quotes only spaces, but the shells also act on & | < > ^ , { and (.
+    Command Prompt expands %name% even between quotes, so a percent sign is escaped outside them."""
+    if re.fullmatch(r"[\w./:=\\-]+", word):
+        return word
+    pieces = (re.sub(r'(\\+)(?="|\Z)', r"\1\1", piece) for piece in word.split("%"))
+    return "^%".join('"' + piece.replace('"', '""') + '"' for piece in pieces)

@@ -15,17 +15,19 @@ from ..problems.catalogue import (
     MOVABLE,
     SUITES,
     fixed_dim,
-    get_problem,
     kind_of,
     title_of,
 )
+from ..study.plan.model import Record
 
 OWN = "own"  # stands for the command line's problem; the page can name no code
 _LIBRARIES = {"bbob": "ioh", "cec2014": "minionpy", "cec2017": "minionpy", "cec2022": "minionpy"}
 
 
 @dataclass(frozen=True)
-class Trial:
+class ComparisonSettings:
+    """What the page sends as `trial`."""
+
     problem: str
     dim: int = 30
     shift: float = 0.0
@@ -41,19 +43,33 @@ class Trial:
         check_number("agents", self.agents, 2, 1000, whole=True)
         check_choice("method", self.method, steered_methods())
 
-    def task(self, own: Problem | None) -> Problem:
-        if self.problem == OWN and own:
-            return own
-        shift = self.shift if kind_of(self.problem) in MOVABLE else 0
-        return get_problem(self.problem, fixed_dim(self.problem) or self.dim, shift=shift)
+    def benchmark_table(self) -> Record:
+        """The chosen benchmark as a study file states it."""
+        table: Record = {"name": self.problem}
+        if kind_of(self.problem) in MOVABLE and self.shift:
+            table["shift"] = self.shift
+        if not fixed_dim(self.problem):
+            table["dim"] = self.dim
+        return table
 
 
-def first_trial(own: Problem | None, method: str) -> Trial:
+def users_table(problem: Problem, table: Record) -> Record:
+    """The command line's problem as a study file states it. The seeds follow from the problem's
+    name, so any other name becomes its label."""
+    table = {key: value for key, value in table.items() if value is not None}
+    if "objective" not in table:
+        return table | {"dim": problem.dim}
+    if table.get("name", problem.name) != problem.name:
+        table.setdefault("label", table["name"])
+    return table | {"name": problem.name}
+
+
+def first_settings(users_problem: Problem | None, method: str) -> ComparisonSettings:
     """The optimum is off centre, where GSA has no head start, and the errors of different
     rules lie powers of ten apart. A user's function may be slow, so it starts with short runs."""
-    if own:
-        return Trial(OWN, 10, 0.5, iterations=100, agents=20, method=method)
-    return Trial("f3", 20, 0.5, iterations=500, method=method)
+    if users_problem:
+        return ComparisonSettings(OWN, 10, 0.5, iterations=100, agents=20, method=method)
+    return ComparisonSettings("f3", 20, 0.5, iterations=500, method=method)
 
 
 def steered_methods() -> list[str]:
@@ -75,9 +91,11 @@ def fitting_method(rules: RuleBase) -> str:
     return str(DEFAULT_HOST)
 
 
-def problems(own: Problem | None) -> list[tuple[str, str, list[str]]]:
+def problems(users_problem: Problem | None) -> list[tuple[str, str, list[str]]]:
     """Each one's key, its title, and which of `dim` and `shift` it takes."""
-    found = [(OWN, own.name, [])] if own else list[tuple[str, str, list[str]]]()
+    found: list[tuple[str, str, list[str]]] = []
+    if users_problem:
+        found.append((OWN, users_problem.name, []))
     for name in CATALOGUE:
         title = name if title_of(name) == name else f"{name} {title_of(name)}"
         found.append((name, title, ["shift"] if fixed_dim(name) else ["dim", "shift"]))

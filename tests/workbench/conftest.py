@@ -28,6 +28,12 @@ class Bench:
         return self.api.document.path.read_text()
 
 
+@pytest.fixture(autouse=True)
+def one_worker(monkeypatch):
+    """Each takes seconds to start."""
+    monkeypatch.setattr("fuzzygsa.workbench.comparer.MAX_WORKERS", 1)
+
+
 @pytest.fixture
 def bench(tmp_path, monkeypatch):
     """Open a copy of FGSA, or a file with this text."""

@@ -6,9 +6,6 @@ import fuzzygsa as fg
 from fuzzygsa.cli.problem import Statement
 from fuzzygsa.errors import InputError
 from fuzzygsa.study.plan.model import run_seed
-from fuzzygsa.workbench.runs import Job, perform
-from fuzzygsa.workbench.sketch import whole
-from fuzzygsa.workbench.trial import Trial
 
 SHORT = {"problem": "own", "runs": 2, "iterations": 5, "agents": 4}
 
@@ -38,29 +35,53 @@ def verdicts(results):
     return {arm["name"]: arm["verdict"] for arm in results["arms"]}
 
 
-def test_errors_below_1e_8_are_equal(bench):
-    own = bench()
-    own.edit("set_binding", side="outputs", name="alpha", to="alpha", low=34, high=36)
-    results = own.api.compare(own.state, {"problem": "f1", "dim": 2, "runs": 6, "iterations": 200})
-    assert set(verdicts(results).values()) == {"", "equal, within 1e-8"}
+@pytest.mark.slow
+def test_comparisons_on_benchmarks(bench):
+    """They share one worker, which takes seconds to start."""
+    page = bench()
+    page.edit("set_binding", side="outputs", name="alpha", to="alpha", low=34, high=36)
+    tiny = page.api.compare(page.state, {"problem": "f1", "dim": 2, "runs": 6, "iterations": 200})
+    assert set(verdicts(tiny).values()) == {"", "no difference detected"}
+    assert all(arm["value"] < 1e-8 for arm in tiny["arms"])
 
-
-def test_on_the_opening_problem_an_edit_makes_a_real_difference(bench):
-    own = bench()
-    own.edit("set_binding", side="outputs", name="alpha", to="alpha", low=8, high=12)
-    results = own.api.compare(own.state, own.file["trial"] | {"runs": 6})
-    edited, saved = (arm["bands"][1][-1] for arm in results["arms"][:2])
-    assert verdicts(results)["saved"] == "edited is better"
+    page.edit("set_binding", side="outputs", name="alpha", to="alpha", low=8, high=12)
+    opening = page.api.compare(page.state, page.file["trial"] | {"runs": 6})
+    edited, saved = (arm["bands"][1][-1] for arm in opening["arms"][:2])
+    assert verdicts(opening)["saved"] == "edited is better"
     assert 1e-8 < edited < saved / 10
 
+    timed = page.api.compare(page.state, SHORT | {"problem": "f1", "iterations": 50})
+    assert ("inputs", "t", [2] * 50) in timed["histograms"]  # every value lies on a bin's edge
 
-def test_rules_for_pso_are_compared_with_pso(bench):
-    own = bench()
-    own.edit("delete_variable", side="outputs", name="Kbest")
-    own.edit("set_binding", side="outputs", name="alpha", to="inertia", low=0.4, high=0.9)
-    own = bench(own.save())
-    trial = own.file["trial"] | {"runs": 2, "iterations": 5}
-    assert [*verdicts(own.api.compare(own.state, trial))] == ["edited", "saved", "PSO", "constant"]
+    hard = page.api.compare(page.state, SHORT | {"problem": "speed-reducer", "iterations": 1})
+    assert [arm["infeasible"] for arm in hard["arms"]] == [2] * 4
+    assert all(np.isnan(arm["value"]) for arm in hard["arms"])
+
+    page.edit("set_binding", side="outputs", name="Kbest", to="swarm_size", low=2, high=4)
+    grown = page.api.compare(page.state, SHORT | {"problem": "f1", "method": "ogsa"})
+    assert grown["evaluations"][-1] == 4 * 5
+
+    page.edit("delete_variable", side="outputs", name="Kbest")
+    page.edit("set_binding", side="outputs", name="alpha", to="inertia", low=0.4, high=0.9)
+    page.save()
+    swarm = page.api.compare(page.state, SHORT | {"problem": "f1", "method": "pso"})
+    assert [*verdicts(swarm)] == ["edited", "saved", "PSO", "constant"]
+
+
+@pytest.mark.slow
+def test_finished_runs_are_reused_and_a_file_that_crashes_on_loading_fells_nothing(bench, tmp_path):
+    sim, calls = tmp_path / "sim.py", tmp_path / "calls"
+    sim.write_text(
+        "def cost(x):\n    with open('calls', 'a') as f: f.write('.')\n    return x[0]\n"
+    )
+    stated = Statement("sim.py:cost", "0:1,0:1")
+    page = bench(None, problem := stated.problem(), table=stated.table(problem))
+    for _ in range(2):
+        page.api.compare(page.state, SHORT)
+        assert len(calls.read_text()) == (4 * 2 + 5) * 20  # saved is edited; the pilot has 5 runs
+    sim.write_text("import os\nos._exit(1)\n")
+    with pytest.raises(InputError, match=r"sim\.py:cost ended its process"):
+        page.api.compare(page.state, SHORT)
 
 
 @pytest.mark.slow
@@ -85,14 +106,15 @@ def test_a_users_objective_may_be_slow_raise_hang_or_crash(bench, tmp_path):
     value = api.compare(state, SHORT)["arms"][0]["value"]
     assert value == pytest.approx(np.median([run.fun for run in runs]))
 
-    mood.write_text("hang")  # after the pilot run and one more, of 1 + 4 × 50
+    mood.write_text("hang")  # in the third run; 3 × 50 are due, 5 of the pilot and 50 of constant
     number = api.begin(state, SHORT | {"agents": 5, "runs": 50})["number"]
     while not (pid.exists() and pid.read_text()):
         assert not api.progress(number)["hasEnded"]
     while not (news := api.progress(number))["results"]:
         assert not news["hasEnded"]
-    news = api.progress(number)  # that answer may have been begun before the run arrived
-    assert news["share"] == pytest.approx(2 / 201) and news["secondsLeft"] > 0
+    while (news := api.progress(number))["share"] < 2 / 205:
+        assert not news["hasEnded"]
+    assert news["share"] < 3 / 205 and news["secondsLeft"] > 0
     assert not any(verdicts(news["results"]).values())
     own.edit("delete_rule", label="R1")
     while not (news := api.progress(number))["hasEnded"]:
@@ -100,36 +122,8 @@ def test_a_users_objective_may_be_slow_raise_hang_or_crash(bench, tmp_path):
     assert news["isCancelled"] and not is_running(int(pid.read_text()))
 
     mood.write_text("crash")
-    with pytest.raises(InputError, match="ended its process"):
+    with pytest.raises(InputError, match="its worker process died"):
         api.compare(own.state, SHORT)
-
-
-@pytest.mark.parametrize("method", ["gsa", "ogsa"])
-def test_a_growing_swarm_and_an_operator_get_no_more_evaluations(bench, method):
-    own, points = bench(), []
-    own.edit("set_binding", side="outputs", name="Kbest", to="swarm_size", low=2, high=4)
-    problem = fg.Problem(lambda x: points.append(x) or x.sum(), [(0, 1)] * 2)
-    job = Job(whole(own.rules), Trial("own", iterations=10, agents=4, method=method), seed=1)
-    digest = perform(job, problem, lambda share: None)
-    assert len(points) == digest.evaluations[-1] == 40
-    best = np.minimum.accumulate([x.sum() for x in points])
-    assert digest.losses[-1] == best[-1]
-    assert all(digest.losses >= best[np.array(digest.evaluations) - 1])
-
-
-def test_the_histogram_of_the_time_is_flat():
-    """50 iterations in 50 bins, so that every value lies on an edge."""
-    rules = fg.load_rules("fgsa")
-    problem = fg.get_problem("f1", 2)
-    job = Job(rules, Trial("own", iterations=50, agents=4), seed=1)
-    assert perform(job, problem, lambda share: None).histograms["inputs", "t"].tolist() == [1] * 50
-
-
-def test_an_infeasible_run_never_counts_as_a_result(bench):
-    own = bench()
-    results = own.api.compare(own.state, SHORT | {"problem": "speed-reducer", "iterations": 1})
-    assert [arm["infeasible"] for arm in results["arms"]] == [2] * 4
-    assert all(np.isnan(arm["value"]) for arm in results["arms"])
 
 
 def test_the_details_of_a_problem_need_the_problem(cli):

@@ -1,8 +1,10 @@
 import base64
 import io
+import re
 import shlex
 import zipfile
 from functools import partial
+from pathlib import Path
 
 import pytest
 
@@ -11,7 +13,7 @@ from fuzzygsa.ablation import experiment
 from fuzzygsa.cli.problem import Statement
 from fuzzygsa.errors import InputError
 from fuzzygsa.workbench.handover import ablate_command
-from fuzzygsa.workbench.trial import Trial
+from fuzzygsa.workbench.trial import ComparisonSettings
 
 SIM = """\
 def cost(p):
@@ -25,7 +27,7 @@ SHORT = {"runs": 2, "iterations": 5, "agents": 4}
 CASES = {
     "own": (OWN, {"problem": "own"}),
     "built-in": (Statement(), {"problem": "f3", "dim": 3, "shift": 0.5}),
-    "named": (Statement("f9", bounds="-1:2", dim=3), {"problem": "own"}),
+    "maximised": (Statement("f9", bounds="-1:2,-1:2,0:2", maximize=True), {"problem": "own"}),
 }
 
 
@@ -52,6 +54,7 @@ def test_the_exported_study_repeats_the_comparison(opened, tmp_path, case):
     file = own.api.study(own.state, SHORT | trial)
     zipfile.ZipFile(io.BytesIO(base64.b64decode(file["content"]))).extractall(tmp_path)
     runs = fg.run_study("my-fgsa-study.toml", "out", jobs=1, report=False).runs
+    assert case != "maximised" or runs.best.min() > 30  # about the mean of Rastrigin's there
     assert runs.groupby("arm").best.median().to_dict() == pytest.approx(shown)
 
 
@@ -62,7 +65,9 @@ def test_the_suggested_ablation_runs_on_the_same_problem_and_budget(opened, cli,
     stated, trial = CASES[case]
     own = opened(stated)
     own.save()
-    command = ablate_command(Trial(**SHORT, **trial), stated.words(), own.api.document.path)
+    command = ablate_command(
+        ComparisonSettings(**SHORT, **trial), stated.words(), own.api.document.path
+    )
     program, *words = shlex.split(command)
     ran = cli(*words, "--runs=2", "--shuffles=0", "--jobs=1")
     assert (program, ran.status) == ("fuzzygsa", 0), ran.err
@@ -78,3 +83,39 @@ def test_a_problem_given_in_python_is_not_exported(bench, tmp_path):
     own = bench(own=OWN.problem())
     with pytest.raises(InputError, match="cannot name this problem"):
         own.api.study(own.state, SHORT | {"problem": "own"})
+
+
+def as_windows_reads(line):
+    """Command Prompt's pass over the line, and then the C runtime's, by Microsoft's rules."""
+    assert not re.search(r"%\w+%", line), "a variable would be expanded"
+    passed, is_quoted, letters = "", False, iter(line)
+    for letter in letters:
+        is_quoted ^= letter == '"'
+        assert is_quoted or letter not in "&|<>(){},;", f"a shell would act on {letter}"
+        passed += next(letters) if letter == "^" and not is_quoted else letter
+    words, is_quoted, rest = [""], False, passed
+    while rest:
+        piece = re.match(r'\\*"|.', rest)[0]
+        rest = rest[len(piece) :]
+        if piece.endswith('"'):
+            pairs, is_escaped = divmod(len(piece) - 1, 2)
+            words[-1] += "\\" * pairs
+            if is_escaped or (is_quoted and rest.startswith('"')):
+                words[-1], rest = words[-1] + '"', rest if is_escaped else rest[1:]
+            else:
+                is_quoted = not is_quoted
+        elif piece == " " and not is_quoted:
+            words.append("")
+        else:
+            words[-1] += piece
+    return words
+
+
+def test_the_command_reaches_the_program_unchanged_on_windows():
+    variables = ["depth={integer=[1,8]}", 'kind={choice=["a&b", "<c>"]}']
+    args = ["%PATH%", "x^2|y", "C:\\my data\\", 'a\\"b', ""]
+    words = Statement("R&D/sim.py:cost", variables=variables, args=args).words()
+    path = Path.cwd() / "my rules.toml"
+    command = ablate_command(ComparisonSettings("own"), words, path, for_windows=True)
+    expected = ["fuzzygsa", "ablate", "my rules.toml", *words]
+    assert as_windows_reads(command)[: len(expected)] == expected

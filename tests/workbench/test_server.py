@@ -8,8 +8,8 @@ import pytest
 from helpers import ROOT
 
 import fuzzygsa as fg
+from fuzzygsa.study.running.monitor import CancelledError
 from fuzzygsa.workbench.api import Api
-from fuzzygsa.workbench.comparison import OvertakenError
 from fuzzygsa.workbench.document import ConflictError, Document
 
 
@@ -38,7 +38,9 @@ def test_only_our_own_page_with_the_token_is_answered(serve):
 @pytest.fixture
 def api(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    return Api(Document("fgsa"))
+    api = Api(Document("fgsa"))
+    yield api
+    api.comparer.close()
 
 
 def edited(api, state, kind, **fields):
@@ -90,7 +92,7 @@ def test_a_newer_edit_cancels_a_comparison(api):
     def compare():
         try:
             api.compare(state, {"problem": "f9", "runs": 100, "iterations": 10_000})
-        except OvertakenError:
+        except CancelledError:
             endings.append("overtaken")
 
     thread = threading.Thread(target=compare)
@@ -110,4 +112,4 @@ def test_every_download_is_made(api):
         assert api.figure(file["state"], kind, "pdf", {}, trial)["content"].startswith(
             "JVBER"
         )  # %PDF
-    assert "too few for any verdict" in api.compare(file["state"], trial)["caution"]
+    assert "Too few runs to judge" in api.compare(file["state"], trial)["answer"]

@@ -2,25 +2,28 @@
 
 const hasInfeasible = (arms) => arms.some((arm) => arm.infeasible);
 
-function definition({ arms, hasOptimum }) {
-  const runs = hasInfeasible(arms) ? "the runs that end feasible" : "the runs, all of which end feasible";
+function definition({ arms, hasOptimum, isMaximised, isConstrained, tolerance }) {
+  const runs = hasInfeasible(arms) ? "the runs that end feasible" : isConstrained ? "the runs, all of which end feasible" : "the runs";
   const ranking = hasInfeasible(arms) ? " The test uses all runs, and ranks the infeasible ones last." : "";
-  return `Curves and table give the median ${hasOptimum ? "error" : "objective value"} over ${runs}. Bands span the quartiles.${ranking}`;
+  const aim = isMaximised ? "The objective is maximised, so a higher value is better. " : "";
+  const ties = `In the test, values that differ by at most ${tolerance} count as equal.`;
+  return `${aim}Curves and table give the median ${hasOptimum ? "error" : "objective value"} over ${runs}. Bands span the quartiles. ${ties}${ranking}`;
 }
 
-function verdicts({ arms, hasOptimum }, isWhole) {
-  const head = html("tr", {}, ["", "median", "feasible", "rank-sum test"].map((words) => html("th", { scope: "col" }, words)));
-  const rows = arms.map((arm) => {
-    const { name, verdict, runs, infeasible } = arm;
-    const final = curvesOf(arm, hasOptimum)[1].at(-1);
-    const remark = !isWhole ? html("span", { class: "soft" }, "waits for all runs") : verdict.startsWith("edited") ? html("b", {}, verdict) : verdict;
+function verdicts({ arms, hasOptimum, isConstrained, tolerance }, isWhole) {
+  const head = ["", "median", isConstrained && "feasible", "rank-sum test"].filter((words) => words !== false);
+  const medians = arms.map((arm) => (hasOptimum ? arm.error : arm.value));
+  const digits = digitsApart(medians.filter((value) => value != null), hasOptimum ? 3 : 4, tolerance);
+  const rows = arms.map(({ name, verdict, test, runs, infeasible }, n) => {
+    const remark = !isWhole ? html("span", { class: "soft" }, "waits for all runs") : test && test.verdict !== "same" ? html("b", {}, verdict) : verdict;
     return html("tr", {},
       html("th", { scope: "row" }, svg("svg", { class: "key", viewBox: "0 0 22 8" }, svg("path", { d: "M0 4H22", ...stroke(inkOf(name)) })), name),
-      html("td", {}, final == null ? "none" : hasOptimum && !final ? "<1e-8" : short(final, hasOptimum ? 3 : 6)),
-      html("td", { class: infeasible > 0 && "warning" }, `${runs - infeasible}/${runs}`),
-      html("td", {}, remark));
+      html("td", {}, medians[n] == null ? "none" : hasOptimum && Math.abs(medians[n]) < tolerance ? `<${tolerance}` : withDigits(medians[n], digits)),
+      isConstrained && html("td", { class: infeasible > 0 && "warning" }, `${runs - infeasible}/${runs}`),
+      html("td", { title: test && `p = ${withDigits(test.p_holm, 2)}, with Holm's correction` }, remark));
   });
-  return html("table", { "aria-label": `Median final ${hasOptimum ? "error" : "value"}, and the verdict` }, html("thead", {}, head), html("tbody", {}, rows));
+  return html("table", { "aria-label": `Median final ${hasOptimum ? "error" : "value"}, and the verdict` },
+    html("thead", {}, html("tr", {}, head.map((words) => html("th", { scope: "col" }, words)))), html("tbody", {}, rows));
 }
 
 // The point has all its digits, since a rounded one may violate a constraint.
@@ -33,11 +36,11 @@ function bestSolution(results) {
     byId("best").replaceWith(bestSolution(results));
     byId("best").querySelector("select").focus();
   };
-  const number = (own) => (own == null ? "unknown" : short(own, 8));
+  const number = (size) => (size == null ? "unknown" : withDigits(size, 12));
   return html("div", { id: "best" },
     html("b", {}, "Best solution of "), select({ "aria-label": "Algorithm of the best solution", onchange }, results.arms.map((arm) => arm.name), name),
     html("p", {}, `value ${number(value)}, `, html("span", { class: violation !== 0 && "warning" }, `violation ${number(violation)} (${violation === 0 ? "" : "in"}feasible)`)),
-    html("p", {}, solution.map(([key, own]) => `${key}\u00a0=\u00a0${own}`).join(", ")));
+    html("p", {}, solution.map(([key, setting]) => `${key}\u00a0=\u00a0${typeof setting === "object" ? JSON.stringify(setting) : setting}`).join(", ")));
 }
 
 function advice({ results, command }) {
