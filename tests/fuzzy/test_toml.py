@@ -66,7 +66,7 @@ def test_saving_changes_only_the_edited_lines(tmp_path):
     rules = fg.load_rules("fgsa")
     edited = rules.without("R5").with_rule("R4", "if t is low then alpha is low")
     edited.with_term("SD", "low", trapezoid=[0, 0, 0.3, 0.43]).save(tmp_path / "mine.toml")
-    lines = [line for line in FGSA.splitlines() if not line.startswith("R5")]
+    lines = [line for line in FGSA.splitlines() if not line.startswith(("R5", "# Midway"))]
     saved = (tmp_path / "mine.toml").read_text().splitlines()
     assert [new for old, new in zip(lines, saved, strict=True) if old != new] == [
         "terms.low = { trapezoid = [0, 0, 0.3, 0.43] }",
