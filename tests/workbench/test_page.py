@@ -353,10 +353,10 @@ def test_a_controller_is_designed_from_nothing_on_ones_own_problem(page, serve, 
     (tmp_path / "slow").unlink()
     type_in(page, "runs", "2")
     press("Resume")
-    expect(page.locator("#outcome")).to_contain_text("too few for any verdict")
+    expect(page.locator("#outcome")).to_contain_text("Too few runs to judge")
     expect(page.locator("#outcome tr", has_text="edited")).to_contain_text("0.08")  # at (½, ½)
     expect(page.locator("#outcome tr", has_text="random search")).to_contain_text("2/2")
-    expect(page.locator("#best")).to_contain_text(re.compile(r"\(feasible\)x\[0\]\s=\s0\.[45]"))
+    expect(page.locator("#best")).to_contain_text(re.compile(r"\(feasible\)x1\s=\s0\.[45]"))
     expect(page.locator("#command")).to_contain_text(
         " ".join(["fuzzygsa ablate new.toml --problem sim.py:cost", *stated])
     )
@@ -438,7 +438,7 @@ def test_editing_quickly_or_wrongly_loses_nothing(page, host):
     expect(control(page, "spread value")).to_have_value("0.55")
     save(page)
     rules = fg.load_rules(server.path)
-    assert rules.inputs["spread"].terms["calm"].numbers[1:] == (0.01, 0.3)
+    assert rules.inputs["spread"].terms["calm"].numbers == (0, 0.01, 0.3, 0.43)
     assert rules.rules["first"].weight == 0.5
 
     control(page, "spread number of even terms").fill("5")

@@ -37,7 +37,7 @@ function banner(kind, text, ...buttons) {
   element.dataset.kind = kind ?? "";
 }
 
-const closeBanner = ["Close", () => banner()];
+const closeBanner = ["Dismiss", () => banner()];
 const keepMine = ["Download my version", () => download(`${app.file.name.replace(/\.\w+$/, "")}-edited.toml`, app.text)];
 
 function showOffline() {
