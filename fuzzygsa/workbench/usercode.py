@@ -16,7 +16,7 @@ def versions(problem: object, method: str | None, signals: Iterable[str]) -> dic
     """For each file.py:name among these, a text that changes with its code. No file is run."""
     table: Data = problem if isinstance(problem, dict) else {}
     names = [table.get("objective"), *table.get("constraints", ()), method, *signals]
-    return {name: _version(name) for name in names if names_code(name)}
+    return {name: _version(name) for name in map(str, names) if names_code(name)}
 
 
 def _version(reference: str) -> str:

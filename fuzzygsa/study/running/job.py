@@ -82,11 +82,12 @@ def perform(job: Job, reports: Path | None = None) -> Outcome:
     there, and its details also get the `histograms` of its fuzzy variables."""
     try:
         with gathering_warnings() as warnings:
-            if report := reports and reporter(reports, job.name):
+            report = reporter(reports, job.name) if reports else None
+            if report is not None:
                 report(0)
             call = arguments(job)
             watch = _watch(job.problem_key, call["func"])
-            if report:
+            if report is not None:
                 call["func"] = _reporting(call["func"], call["max_evals"] or math.inf, report)
             start = time.perf_counter()
             result = minimize(**call)
