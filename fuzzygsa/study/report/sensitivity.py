@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 from ...plots.rendering import styled
 from ...plots.runs import legend_above
 from ...plots.samples import quartiles
-from ...plots.style import colour, label, value_scale
+from ...plots.style import arm_style, colour, label, value_scale
 from ..analysis.frames import Frames
 from . import figures
 
@@ -50,9 +51,10 @@ def sensitivity(results: Frames, problems: Sequence[str], option: str, curves: C
         bands = []
         ax.set_autoscaley_on(False)  # see `value_scale`
         for n, line in enumerate(lines):
+            style: Any = arm_style(n) | {"marker": arm_style(n)["marker"] or ".", "markevery": None}
             values, arms = zip(*sorted(curves[line].items()), strict=True)
             band = table.reindex(arms).set_axis(values)
-            ax.plot(band.index, band["median"], "o-", color=colour(n), markersize=3)
+            ax.plot(band.index, band["median"], **style)
             ax.fill_between(
                 band.index, band.low, band.high, color=colour(n), alpha=0.13, linewidth=0
             )

@@ -99,11 +99,16 @@ def _times(results: Frames) -> Table:
         "that shared it."
     )
     rows = [
-        [Cell(str(dim), is_number=True), Cell(arm), *(number(time, 3) for time in times)]
+        [Cell(str(dim), is_number=True), Cell(arm), *map(_seconds, times)]
         for dim, arm, *times in results.times.itertuples(index=False)
     ]
     head = ["dimension", "algorithm", "whole run", "objective", "optimiser"]
     return Table("times", "Running times", caption, head, rows)
+
+
+def _seconds(time: float) -> Cell:
+    """In one notation, so that a column can be compared at a glance."""
+    return Cell("" if math.isnan(time) else f"{time:.4f}", is_number=True)
 
 
 def _shares(name: str, title: str, caption: str, shares: pd.DataFrame) -> Table:
