@@ -99,7 +99,7 @@ function settings(variable) {
     row("terms", count, shape, html("button", { ...named("lay out evenly"), onclick: layOut }, "Lay out")),
     row(side === "inputs" ? "reads" : "sets", target),
     variable.binding && [html("p", { class: "soft" }, meanings.get(variable.binding) ?? ""),
-      row("", `${kind} at the ends:`, span[0], "and", span[1])],
+      row("span", span[0], "to", span[1], html("span", { class: "soft" }, `of the ${kind}`))],
     side === "outputs" && variable.binding && delivery(variable, named, row));
 }
 
