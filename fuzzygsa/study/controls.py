@@ -70,8 +70,7 @@ def baselines(pilot: Results, arm: str, setup: Setup, knots: int = REPLAY_KNOTS)
     followed = schedule(rules, course, "replay")
     is_blind = all(rules.inputs[name].binding == "progress" for name in rules.needed_inputs())
     replay = replace(rules, name="replay") if is_blind else followed
-    means = schedule(rules, course.mean().to_frame(0.5).T, "constant")
-    return Baselines(setup.plain(), means, replay, followed, course)
+    return Baselines(setup.plain(), constant(rules, course.mean()), replay, followed, course)
 
 
 def _course(pilot: Results, rules: RuleBase, knots: int, arm: str) -> pd.DataFrame:
@@ -148,6 +147,10 @@ def schedule(rules: RuleBase, course: pd.DataFrame, name: str) -> RuleBase:
     }
     inputs = {"time": Variable(0, 1, terms, "progress")}
     return RuleBase(inputs, outputs, table, name, options=rules.options, method=rules.method)
+
+
+def constant(rules: RuleBase, means: pd.Series) -> RuleBase:
+    return schedule(rules, means.to_frame(0.5).T, "constant")
 
 
 def steering_columns(rules: RuleBase) -> dict[str, str]:

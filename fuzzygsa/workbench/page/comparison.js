@@ -6,7 +6,7 @@ const comparing = { count: 0, timer: null, begun: Promise.resolve(), isAsked: fa
 
 function trial() {
   const numbers = SETTINGS.map((id) => {
-    const value = Number(byId(id).value.replace(",", "."));
+    const value = Number(id === "shift" ? byId(id).value.replace(",", ".") : byId(id).value); // a count of "1,000" is refused
     return [id, Number.isFinite(value) ? value : byId(id).value];
   });
   return { problem: byId("problem").value, method: byId("method").value, ...Object.fromEntries(numbers) };
