@@ -8,7 +8,7 @@ from ...files.writing import file_stems
 from ..analysis.audit import beats_both
 from ..analysis.frames import Frames
 from ..plan.model import AUDIT_BASELINES
-from . import figures
+from .effect_map import effect_map
 from .gallery import Picture, convergence_pictures
 from .layout import Cell, Table, number
 
@@ -57,7 +57,7 @@ def audit_pictures(results: Frames, tests: pd.DataFrame, drawn: list[str]) -> It
         "are significantly better or worse."
     )
     table = tests.assign(arm=names, negligible=False)
-    yield "audit", caption, figures.effect_map(table, rows, [*results.problems], meaning)
+    yield "audit", caption, effect_map(table, rows, [*results.problems], meaning)
     for name, stem in file_stems(tests.controller.unique()).items():
         if not {*(baselines := names[tests.controller == name].unique())} <= {*drawn}:
             yield from convergence_pictures(results, [name, *baselines], f"convergence-{stem}")
