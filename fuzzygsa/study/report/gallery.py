@@ -12,6 +12,7 @@ from ...plots.runs import MAX_BANDS
 from ...plots.style import PAGE
 from ..analysis.frames import Frames
 from . import figures
+from .effect_map import Hatched
 from .sensitivity import MAX_LINES as MAX_CURVES
 from .sensitivity import sensitivity, sweeps
 
@@ -35,7 +36,7 @@ def _has_ranks(results: Frames, arms: Sequence[str]) -> bool:
 
 
 def single_panels(
-    results: Frames, arms: Sequence[str], hatched: figures.Hatched | None = None
+    results: Frames, arms: Sequence[str], hatched: Hatched | None = None
 ) -> Iterator[tuple[str, Axes]]:
     """Figures at one column's width, for the formats that go into a paper: each panel of the
     grids, and the other `pictures`, whose files these replace."""
@@ -53,7 +54,7 @@ def single_panels(
 
 
 def pictures(
-    results: Frames, arms: Sequence[str], hatched: figures.Hatched | None = None
+    results: Frames, arms: Sequence[str], hatched: Hatched | None = None
 ) -> Iterator[Picture]:
     """Figures at the page's width. The first one shows the verdict. `arms` are the algorithms
     that get a line of their own."""
