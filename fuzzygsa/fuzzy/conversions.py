@@ -79,7 +79,9 @@ def to_type1(rules: S) -> S:
         if not term.is_sugeno:
             return upper
         slopes = (own.slopes_for(rules.inputs) for own in (lower, upper))
-        means = {name: (a + b) / 2 for name, a, b in zip(rules.inputs, *slopes, strict=True)}
+        means = {
+            name: (a + b) / 2 for name, a, b in zip(rules.inputs, *slopes, strict=True) if a or b
+        }
         return Term.line((lower.numbers[0] + upper.numbers[0]) / 2, means)
 
     return _with_terms(rules, sharp)

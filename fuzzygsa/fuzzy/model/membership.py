@@ -151,9 +151,10 @@ class Term:
 
     @staticmethod
     def line(constant: float, slopes: Mapping[str, float]) -> "Term":
-        """A Sugeno term."""
-        own = sorted((name, float(slope)) for name, slope in slopes.items() if slope != 0)
-        return Term("constant", (float(constant),), slopes=tuple(own))
+        """A Sugeno term. Slopes that are all 0 are kept, so that a fit knows it is linear."""
+        is_flat = not any(slopes.values())
+        kept = sorted((name, float(slope)) for name, slope in slopes.items() if slope or is_flat)
+        return Term("constant", (float(constant),), slopes=tuple(kept))
 
     def __call__(self, x: Floats) -> Floats:
         with np.errstate(all="ignore"):  # steep curves overflow on their way to 0 or 1

@@ -99,8 +99,9 @@ def _variable_faults(name: str, variable: Variable, key: Key) -> Iterator[Fault]
     for part, value in (("offset", variable.offset), ("default", variable.default or 0)):
         if not abs(value) <= MAX_MAGNITUDE:
             yield Fault(f"the {part} of {name} must be finite", (*key, part))
-    if not 0 < len(variable.terms) <= MAX_TERMS:
-        yield Fault(f"{name} must have 1 to {MAX_TERMS} terms, not {len(variable.terms)}", key)
+    most = MAX_RULES if variable.is_sugeno else MAX_TERMS  # each rule may have its own
+    if not 0 < len(variable.terms) <= most:
+        yield Fault(f"{name} must have 1 to {most} terms, not {len(variable.terms)}", key)
     yield from _name_faults(variable.terms, (*key, "terms"))
     for term_name, term in variable.terms.items():
         if flaw := term.flaw():
