@@ -23,6 +23,10 @@ MAX_INSTANCES = 100_000  # of all problems together, as are the next two
 MAX_TOTAL_DIM = 5_000_000
 MAX_MATRIX_NUMBERS = 100_000_000  # dimensions squared, of rotated and BBOB problems
 
+# Fitting
+MAX_GRID_RULES = 5000
+MAX_CONSEQUENTS = 3000  # the numbers that least squares solves for one output
+
 # Ablation and tuning
 MAX_SHUFFLES = 1000
 MAX_ABLATED_RULES = 5_000_000  # in all the changed rule bases together
