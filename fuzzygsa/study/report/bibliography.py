@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 
 from ...files.latex import latex, latex_file
+from ...files.text import markdown
 
 _CITATION = re.compile(r" \x00([a-z0-9,-]+)\x00")  # as `cite` writes it
 
@@ -67,6 +68,14 @@ class CitingText:
     def latex(self) -> str:
         commands = [rf"~\cite{{{','.join(keys)}}}" for keys in self.citations]
         return latex_file(_interleaved([*map(latex, self.words)], commands))
+
+    def files(self) -> dict[str, str]:
+        """As a report's methods paragraph in Markdown and LaTeX, with the works that it cites."""
+        return {
+            "tables/methods.md": f"{markdown(self.plain())}\n",
+            "tables/methods.tex": self.latex(),
+            "tables/references.bib": self.bibtex(),
+        }
 
     def bibtex(self) -> str:
         """The entries that it cites, and no others."""

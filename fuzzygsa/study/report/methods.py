@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from ...files.text import counted, listed, markdown
+from ...files.text import counted, listed
 from ...methods import METHODS
 from ...methods.libraries import CMAES
 from ...methods.minion import Winner
@@ -45,12 +45,7 @@ def methods_paragraph(results: Frames) -> str:
 
 def methods_files(results: Frames) -> dict[str, str]:
     """The paragraph in Markdown and LaTeX, and the works that it cites, by their file names."""
-    paragraph = _paragraph(results)
-    return {
-        "tables/methods.md": f"{markdown(paragraph.plain())}\n",
-        "tables/methods.tex": paragraph.latex(),
-        "tables/references.bib": paragraph.bibtex(),
-    }
+    return _paragraph(results).files()
 
 
 def _paragraph(results: Frames) -> CitingText:
