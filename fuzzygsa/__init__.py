@@ -33,6 +33,10 @@ if TYPE_CHECKING:
     from .ablation.experiment import ablate as ablate
     from .controller import FuzzyController as FuzzyController
     from .errors import InputError as InputError
+    from .fits.fitted import Fitted as Fitted
+    from .fits.procedure import fit as fit
+    from .fitting.grid import grid_rules as grid_rules
+    from .fitting.space import RuleSpace as RuleSpace
     from .folders import Results as Results
     from .folders import load_results as load_results
     from .folders import report as report
@@ -71,6 +75,10 @@ _HOMES = {
     "Result": "optimize",
     "RuleBase": "fuzzy.rulebase",
     "Results": "folders",
+    "RuleSpace": "fitting.space",
+    "grid_rules": "fitting.grid",
+    "fit": "fits.procedure",
+    "Fitted": "fits.fitted",
     "ablate": "ablation.experiment",
     "check_rules": "review",
     "load_results": "folders",
