@@ -10,7 +10,7 @@ import typer
 from ..errors import InputError
 from ..processes.streams import supply_missing
 from ..version import __version__
-from . import catalogue, edit, pictures, rules, single, studies
+from . import catalogue, edit, fitting, pictures, rules, single, studies
 from .early import Command
 from .sections import SectionedCommand
 
@@ -31,6 +31,7 @@ app.command("run", cls=Command)(studies.run)
 app.command("report", cls=Command)(studies.report)
 app.command("ablate", cls=SectionedCommand)(studies.ablate)
 app.command("tune", cls=SectionedCommand)(studies.tune)
+app.command("fit", cls=SectionedCommand)(fitting.fit)
 app.command("edit", cls=SectionedCommand)(edit.edit)
 app.command("list")(catalogue.list_everything)
 app.add_typer(rules.app, name="rules")
