@@ -15,7 +15,8 @@ from fuzzygsa.fuzzy.analysis.diff import in_effect, in_words
 from fuzzygsa.fuzzy.analysis.surface import inputs_read
 from fuzzygsa.optimize.fingerprint import fingerprint
 from fuzzygsa.study.controls import fixed
-from fuzzygsa.tuning.genome import Genome, pruned
+from fuzzygsa.tuning.genes import Genes
+from fuzzygsa.tuning.pruning import pruned
 
 
 def steering_chain():
@@ -143,10 +144,10 @@ def test_pictures_show_a_chained_condition():
 
 
 def test_any_genes_give_a_rule_base_of_the_same_kind(rules):
-    genome, covered = Genome(rules), {finding.key for finding in gaps(rules)}
-    assert genome.decode(np.zeros(genome.size)) == rules
-    for genes in np.random.default_rng(0).normal(0, 4, (6, genome.size)):
-        changed = genome.decode(genes)
+    coding, covered = Genes(rules), {finding.key for finding in gaps(rules)}
+    assert coding.decode(np.zeros(coding.size)) == rules
+    for genes in np.random.default_rng(0).normal(0, 4, (6, coding.size)):
+        changed = coding.decode(genes)
         assert changed.kinds == rules.kinds
         assert all(changed.outputs[name] != own for name, own in rules.outputs.items())
         assert {finding.key for finding in gaps(changed) if finding.kind == "gap"} <= covered

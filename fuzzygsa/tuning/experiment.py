@@ -34,11 +34,14 @@ from ..study.results import Results
 from ..study.runner import conclude
 from ..study.running.workers import Workers, hire
 from ..study.store import locked, open_store
-from .genome import Genome, fixed_terms, pruned
+from .earlier import KEPT, WINNERS, search_key, stored_winners
+from .genes import Genes, fixed_terms
+from .pruning import pruned
 from .results import TuningResults
 from .search import Search
 
 KNOTS = 5  # of the time-only schedule
+HISTORY = "training.csv"
 
 # BBOB's instances 1 to 5 are in neither set: they are kept for the `bbob` study.
 TRAINING = {"problems": ["bbob"], "instance": range(101, 141), "dim": 10, "max_evals": 20_000}
@@ -125,9 +128,7 @@ def tune(
     """
     start, folder = load_rules(rules), Path(out)
     import_cma()
-    check_input_is_safe(
-        start.origin.source, *(folder / f"{n}.toml" for n in ("tuned", "constant", "schedule"))
-    )
+    check_input_is_safe(start.origin.source, *(folder / f"{n}.toml" for n in WINNERS))
     check_number("generations", generations, 1, MAX_GENERATIONS, whole=True)
     check_number("population", population, 4, MAX_POPULATION, whole=True)
     if sample is not None:
@@ -158,29 +159,39 @@ def tune(
     pilot = replace(
         training, arms={"full": arm(start)}, analysis=replace(plan.analysis, reference="full")
     )
-    # The arms are set up quietly, so this gives their warnings once.
-    set_up(method, start, agents=training.budget.agents, signals=signals)
-    with hire(jobs, scheduler) as workers, locked(folder):
+
+    def search(workers: Workers) -> tuple[dict[str, RuleBase], dict[str, list[float]]]:
         made = baselines(
             run_pilot(pilot, folder, workers, quiet), "full", pilot.arms["full"].setup, KNOTS
         )
-        genomes = {
-            "tuned": Genome(start),
-            "constant": Genome(made.constant, True),
-            "schedule": Genome(replace(made.schedule, name="schedule"), True),
+        codings = {
+            "tuned": Genes(start),
+            "constant": Genes.of_baseline(made.constant),
+            "schedule": Genes.of_baseline(replace(made.schedule, name="schedule")),
         }
         found, scores = {}, {}
-        bar = counting(len(genomes) * generations, "generations", quiet)
+        bar = counting(len(codings) * generations, "generations", quiet)
         with open_store(folder, write=True) as store, bar as advance:
-            search = Search(training, arm, population, workers, store, sample)
-            for name, genome in genomes.items():
-                found[name], scores[name] = search.run(genome, generations, advance)
+            tuner = Search(training, arm, population, workers, store, sample)
+            for name, coding in codings.items():
+                found[name], scores[name] = tuner.run(coding, generations, advance)
         idle = _idle(replace(pilot, arms={"full": arm(found["tuned"])}), folder, workers, quiet)
-        found["tuned"] = pruned(found["tuned"], idle)
+        return found | {"tuned": pruned(found["tuned"], idle)}, scores
 
-        files = {f"{name}.toml": toml.write(learnt, []) for name, learnt in found.items()}
-        history = pd.DataFrame(scores, pd.RangeIndex(1, generations + 1, name="generation"))
-        publish(folder, "tuning", files | {"training.csv": csv_text(history, index=True)})
+    # The arms are set up quietly, so this gives their warnings once.
+    set_up(method, start, agents=training.budget.agents, signals=signals)
+    with hire(jobs, scheduler) as workers, locked(folder):
+        with open_store(folder, write=True) as store:
+            effort = generations, population, sample or 0
+            found = stored_winners(store, pilot, arm(start, plan=plan).key, effort)
+        if is_earlier := bool(found):
+            files = {path.name: path.read_bytes() for path in folder.glob(HISTORY)}
+        else:
+            found, scores = search(workers)
+            history = pd.DataFrame(scores, pd.RangeIndex(1, generations + 1, name="generation"))
+            files = {HISTORY: csv_text(history, index=True).encode()}
+        texts = {f"{name}.toml": toml.write(learnt, []) for name, learnt in found.items()}
+        publish(folder, "tuning", {**texts, **files})
         arms = {name: arm(learnt, f"{name}.toml", plan) for name, learnt in found.items()}
         arms["start"] = replace(
             arm(start, "the rules before tuning", plan), rule_file=rules_title(start)
@@ -193,6 +204,7 @@ def tune(
             "generations": generations,
             "population_size": population,
             "sample": sample,
+            KEPT: search_key(pilot, effort) if is_earlier else None,
             "same_problem": is_specialised,
             "same_functions": [
                 k for k, case in plan.problems.items() if _function(case) in trained
@@ -203,7 +215,7 @@ def tune(
             name=f"Tuning of {rules_title(start) or 'a rule base'}",
             arms={name: replace(entry, role={"kind": name}) for name, entry in arms.items()},
             analysis=replace(plan.analysis, reference="tuned"),
-            notes=(*_notes(start, found["tuned"]),),
+            notes=(*_notes(start, found["tuned"], is_earlier),),
             training=record,
         )
         complete(with_random_search(plan, folder, workers, quiet), folder, workers, quiet)
@@ -211,7 +223,7 @@ def tune(
         return conclude(TuningResults(folder), report)
 
 
-def _notes(start: RuleBase, tuned: RuleBase) -> Iterator[str]:
+def _notes(start: RuleBase, tuned: RuleBase, is_earlier: bool) -> Iterator[str]:
     yield (
         "“tuned” is the tuned rule base, and “start” is the rule base before tuning. Two baselines "
         "use no feedback from the search, and were tuned with the same effort: “constant” holds "
@@ -219,10 +231,12 @@ def _notes(start: RuleBase, tuned: RuleBase) -> Iterator[str]:
     )
     if dropped := [label for label in start.rules if label not in tuned.rules]:
         yield f"These rules never fired in training, and were removed: {listed(dropped)}."
-    if names := [*fixed_terms(start)]:
+    if is_earlier:
+        yield "The search was made by release 0.3.0 or earlier, which coded candidates otherwise."
+    elif names := fixed_terms(start):
         yield (
-            "The corners of these membership functions stayed fixed, because none of them lies "
-            f"inside the range: {listed(names, 30)}."
+            "These membership functions stayed fixed, because none of their numbers can move, as "
+            f"when all their corners lie at the ends of the range: {listed(names, 30)}."
         )
 
 

@@ -1,4 +1,4 @@
-"""The tuner's inner loop: CMA-ES over a genome, with candidates scored by the study's workers."""
+"""The tuner's inner loop: CMA-ES over a rule space, with candidates scored by the workers."""
 
 import math
 import warnings
@@ -22,7 +22,7 @@ from ..study.plan.model import RANKING, Arm, Case, Study, run_seed
 from ..study.running.job import Job, arguments, failure_text, job_for, loss_text
 from ..study.running.workers import Workers
 from ..study.store import Store
-from .genome import Genome
+from .genes import Genes
 
 SPEED_BONUS = 0.1  # for reaching the last target with none of the budget spent
 
@@ -62,7 +62,7 @@ class Search:
     sample: int | None = None
 
     def run(
-        self, genome: Genome, generations: int, advance: Callable[[], None]
+        self, coding: Genes, generations: int, advance: Callable[[], None]
     ) -> tuple[RuleBase, list[float]]:
         """The centre of the final distribution, and each generation's mean score.
 
@@ -71,23 +71,23 @@ class Search:
         """
         rng = np.random.default_rng(run_seed(self.training.seed, "tuning", 0))
         endless = {"bounds": None, "popsize": self.population, "CMA_diagonal": True}
-        strategy = new_strategy(np.zeros(max(genome.size, 2)), 1.0, rng, **endless)
-        course, centres = [], [np.zeros(max(genome.size, 2))]
+        strategy = new_strategy(np.zeros(max(coding.size, 2)), 1.0, rng, **endless)
+        course, centres = [], [np.zeros(max(coding.size, 2))]
         for generation in range(1, generations + 1):
             with warnings.catch_warnings(action="ignore"):
                 genes = strategy.ask()
-                scores = self._scores([self._candidate(genome, own) for own in genes], generation)
+                scores = self._scores([self._candidate(coding, own) for own in genes], generation)
                 strategy.tell(genes, (-scores).tolist())
             course.append(float(scores.mean()))
             centres.append(strategy.mean.copy())
             advance()
         # Scores are noisy, so the centre wanders; its mean over the last fifth is steadier.
         centre = np.mean(centres[-math.ceil(generations / 5) :], axis=0)
-        return genome.decode(centre) if self._candidate(genome, centre) else genome.rules, course
+        return coding.decode(centre) if self._candidate(coding, centre) else coding.rules, course
 
-    def _candidate(self, genome: Genome, genes: Floats) -> Arm | None:
+    def _candidate(self, coding: Genes, genes: Floats) -> Arm | None:
         try:
-            return self.arm(genome.decode(genes))
+            return self.arm(coding.decode(genes))
         except InputError:  # an option has left its range
             return None
 

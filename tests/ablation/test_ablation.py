@@ -16,7 +16,7 @@ from fuzzygsa.study.report import figures
 from fuzzygsa.study.report.methods import methods_paragraph
 from fuzzygsa.study.report.paper import paper_table
 from fuzzygsa.study.running import workers
-from fuzzygsa.tuning import genome
+from fuzzygsa.tuning import genes
 
 
 @pytest.fixture(scope="module")
@@ -83,7 +83,7 @@ def test_terms_that_cannot_move_are_named():
     rules = fg.load_rules("fgsa")
     terms = {**rules.inputs["SD"].terms, "low": Term("triangle", (0, 0, 1))}
     edged = rules.with_variable("inputs", "SD", terms=terms)
-    for fixed_terms in (surgery.fixed_terms, genome.fixed_terms):
+    for fixed_terms in (surgery.fixed_terms, genes.fixed_terms):
         assert ([*fixed_terms(rules)], [*fixed_terms(edged)]) == ([], ["SD low"])
 
 

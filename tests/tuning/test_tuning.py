@@ -1,6 +1,9 @@
+import shutil
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import rule_bases
 from hypothesis import given, settings
@@ -9,9 +12,11 @@ import fuzzygsa as fg
 from fuzzygsa.fuzzy.analysis.checks import gaps
 from fuzzygsa.fuzzy.inference.sampling import ordered_terms
 from fuzzygsa.processes import pool
+from fuzzygsa.study.controls import schedule
 from fuzzygsa.study.plan.spec import load_study
 from fuzzygsa.study.report.methods import methods_paragraph
-from fuzzygsa.tuning.genome import Genome, pruned
+from fuzzygsa.tuning.genes import Genes
+from fuzzygsa.tuning.pruning import pruned
 from fuzzygsa.tuning.search import Search
 
 SETTINGS = {"train": ["f1"], "test": ["f2"], "dim": 4, "agents": 15, "iterations": 60, "runs": 12}
@@ -75,10 +80,10 @@ def test_test_problems_must_be_unseen(tmp_path):
 @pytest.mark.slow
 def test_any_genes_keep_terms_ordered_numbers_short_and_the_space_covered(name):
     rules = fg.load_rules(name)
-    genome = Genome(rules)
-    assert genome.decode(np.zeros(genome.size)) == rules
-    for genes in np.random.default_rng(0).normal(0, 4, (8, genome.size)):
-        changed = genome.decode(genes)
+    coding = Genes(rules)
+    assert coding.decode(np.zeros(coding.size)) == rules
+    for genes in np.random.default_rng(0).normal(0, 4, (8, coding.size)):
+        changed = coding.decode(genes)
         assert not list(gaps(changed))
         for (_, _, old), (_, _, new) in zip(rules.variables(), changed.variables(), strict=True):
             assert ordered_terms(new) == ordered_terms(old)
@@ -87,9 +92,9 @@ def test_any_genes_keep_terms_ordered_numbers_short_and_the_space_covered(name):
 
 @settings(max_examples=25)
 @given(rule_bases())
-def test_any_rule_base_has_a_genome(rules):
-    genome = Genome(rules)
-    assert [*genome.decode(np.full(genome.size, -2.0)).rules] == [*rules.rules]
+def test_any_rule_base_has_genes(rules):
+    coding = Genes(rules)
+    assert [*coding.decode(np.full(coding.size, -2.0)).rules] == [*rules.rules]
 
 
 def test_a_pruned_rules_ground_goes_to_its_neighbour():
@@ -109,6 +114,50 @@ def test_samples_give_each_training_problem_its_turn_on_its_own_budget():
     study = load_study({"problems": problems, "agents": 5, "arms": ["fgsa"]})
     store = SimpleNamespace(get=lambda _: None, put=lambda *_: None)
     search = Search(study, lambda _: study.arms["fgsa"], 4, SimpleNamespace(map=answer), store, 2)
-    search.run(Genome(fg.load_rules("fgsa")), 3, lambda: None)
+    search.run(Genes(fg.load_rules("fgsa")), 3, lambda: None)
     assert len({job.problem_key for job in jobs}) == len(jobs) == 6
     assert sorted(job.max_evals for job in jobs) == [20, 20, 30, 30, 40, 40]
+
+
+def test_a_schedule_keeps_its_values_and_its_times_and_may_turn_round():
+    course = pd.DataFrame({"alpha": [28.91, 29.03]}, [0.25, 0.75])
+    rules = schedule(fg.load_rules("fgsa"), course, "schedule")
+    coding = Genes.of_baseline(rules)
+
+    def values(*genes):
+        decoded = coding.decode(np.pad(genes, (0, coding.size - len(genes))))
+        assert decoded.inputs == rules.inputs
+        controller = fg.FuzzyController(decoded)
+        return [controller.evaluate({"time": t}).outputs["alpha"] for t in (0, 0.5, 1)]
+
+    assert values(0.0) == pytest.approx([28.91, 28.97, 29.03])
+    # A step is 3% of the range from 28 to 30.
+    assert values(2.0, -2.0) == pytest.approx([29.03, 28.97, 28.91])
+
+
+@pytest.fixture
+def released(tmp_path):
+    """A finished tuning of release 0.3.0, and the call that made it."""
+    copy = shutil.copytree(Path(__file__).parents[1] / "releases/0.3.0", tmp_path / "copy")
+    made = {"train": ["f1"], "test": ["f2"], "generations": 2, "population": 4, "runs": 2}
+    made |= {"dim": 2, "agents": 6, "iterations": 4, "jobs": 1, "report": False}
+    return copy / "tuning", lambda **new: fg.tune(copy / "mine.toml", copy / "tuning", **made | new)
+
+
+@pytest.mark.slow
+def test_a_released_tuning_keeps_its_rules_and_its_history_each_time(released, monkeypatch):
+    folder, tune = released
+    before = fg.load_results(folder).rules("tuned")
+    (folder / "training.csv").write_text("generation,tuned\n")
+    monkeypatch.setattr(Search, "run", None)
+    assert tune().rules("tuned") == tune().rules("tuned") == before
+    assert fg.load_rules(folder / "tuned.toml") == before
+    assert (folder / "training.csv").read_text() == "generation,tuned\n"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("change", [{"generations": 3}, {"train": ["f3"]}, {"seed": 2}])
+def test_another_training_in_a_released_folder_starts_again_and_says_so(released, change, caplog):
+    folder, tune = released
+    assert not any("0.3.0" in note for note in tune(**change).notes)
+    assert f"{folder}: an earlier release did not finish this tuning" in caplog.text
