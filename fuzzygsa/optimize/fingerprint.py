@@ -119,8 +119,16 @@ def _pieces(thing: object) -> tuple[object, ...]:
         return (thing.__wrapped__,)
     if dataclasses.is_dataclass(thing):  # without defaults, so that a new field changes no key
         values = {f.name: (getattr(thing, f.name), f.default) for f in dataclasses.fields(thing)}
-        return type(thing), {k: v for k, (v, default) in values.items() if repr(v) != repr(default)}
+        stated = {k: v for k, (v, default) in values.items() if repr(v) != repr(default)}
+        is_fitted = type(thing).__module__.startswith("fuzzygsa.fitting.")
+        orders = [_order(v) for v in stated.values() if is_fitted and isinstance(v, RuleBase)]
+        return type(thing), stated, *orders
     return _pickled(thing)
+
+
+def _order(rules: RuleBase) -> list[object]:
+    """It means nothing to a controller, but it lays out the vector of rules that are fitted."""
+    return [*rules.rules, *((name, *variable.terms) for _, name, variable in rules.variables())]
 
 
 def _is_written(member: object) -> bool:

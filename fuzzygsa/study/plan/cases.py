@@ -23,6 +23,7 @@ from ...problems.catalogue import (
 )
 from ...problems.moved import zeroed
 from ...problems.problem import settled
+from .fitted import from_rules
 from .model import Case
 from .own import OWN_KEYS, Named, ProblemTable, as_stated, from_table, is_one_pair, several
 
@@ -41,11 +42,9 @@ _FORMS = {
 
 def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iterator[Named]:
     """`usual` has the study's own `dim`, `shift` and `instance`, which hold where they can."""
-    is_own = table.objective is not None
-    found = from_table(table, usual["dim"], base) if is_own else _built_in(table, usual, base)
     dims = table.dim if table.dim is not None else usual["dim"]
     changes = table.model_dump(include={"cache", "noisy", "equality_tolerance"}, exclude_none=True)
-    for name, traits, case in found:
+    for name, traits, case in _stated(table, usual, base):
         if changes:
             instances = tuple(replace(problem, **changes) for problem in case.instances)
             settled(instances[0], (), (), False)  # refuses now what every run would
@@ -58,10 +57,16 @@ def expand(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iter
             case = limited(case, table.max_evals)
             is_fixed = not isinstance(table.max_evals, str)
             traits["max_evals"] = f"{case.max_evals:,}" if is_fixed else table.max_evals
-        suite = [table.name.casefold()] * (not is_own and _is_suite(table.name))
+        suite = [table.name.casefold()] * (not table.is_own and _is_suite(table.name))
         if suite or (isinstance(dims, list) and len(dims) > 1):
             case = replace(case, setting=", ".join([*suite, *_words(traits | {"instance": None})]))
         yield name, traits, case
+
+
+def _stated(table: ProblemTable, usual: Mapping[str, object], base: Path) -> Iterator[Named]:
+    if table.tunes_rules:
+        return from_rules(table, base)
+    return from_table(table, usual["dim"], base) if table.is_own else _built_in(table, usual, base)
 
 
 def limited(case: Case, max_evals: object) -> Case:
@@ -107,7 +112,7 @@ class Variants(NamedTuple):
 
 def variants(table: ProblemTable, usual: Mapping[str, object]) -> Iterator[Variants]:
     """What `expand` would make, without making it."""
-    if table.objective is not None:
+    if table.is_own:
         takes = {"dim": is_one_pair(table.bounds), "shift": False, "instance": False}
         yield _variants(table.name, table, usual, takes)
         return
@@ -161,7 +166,7 @@ def passed_over(
                 passed.append(entry.name or "problem")
             elif any(key in found.inherited for found in variants(entry, usual)):
                 is_taken = True
-            elif getattr(entry, key) is None and (entry.objective or entry.name in REGISTERED):
+            elif getattr(entry, key) is None and (entry.is_own or entry.name in REGISTERED):
                 passed.append(entry.name)
         if not is_taken:
             yield f"the study's {key} has no effect: every problem has its own, or takes none"

@@ -16,6 +16,7 @@ import numpy as np
 
 from ...files.text import plain_data
 from ...files.userfile import FileFunction
+from ...fitting import space as _space  # noqa: F401 (a worker needs its classes to unpickle)
 from ...methods import Setup
 from ...methods.libraries import CMAES
 from ...methods.setup import DEFAULT_AGENTS
@@ -195,6 +196,7 @@ class Case:
     setting: str = ""  # what it shares with the rest of its suite
     on_error: str = "raise"
     traits: tuple[str, ...] = ()  # for a reader, such as "rotated"
+    names: tuple[str, ...] = ()  # for a reader, of the numbers of a rule base
 
     @property
     def box(self) -> list[float] | None:
@@ -305,6 +307,7 @@ class Study:
                 "title": case.title,
                 "box": case.box,
                 "traits": [*case.traits],
+                "names": [*case.names],
                 "setting": case.setting,
                 "on_error": case.on_error,
                 "noisy": case.instances[0].noisy,

@@ -46,6 +46,18 @@ class ProblemTable(tomlfile.Table):
     integrality: Any = None
     variables: object = None
     data: list[str | Path] | str | Path = Field(default_factory=list)
+    rules: Any = None
+    cost: object = None
+    fit: list[str] | str = Field(default_factory=lambda: ["terms", "consequents"])
+    fixed: list[str] | str = Field(default_factory=list)
+
+    @property
+    def tunes_rules(self) -> bool:
+        return bool({"rules", "cost", "fit", "fixed"} & self.model_fields_set)
+
+    @property
+    def is_own(self) -> bool:
+        return self.objective is not None or self.tunes_rules
 
 
 def several(name: str, value: object) -> list[Any]:
@@ -57,14 +69,18 @@ def several(name: str, value: object) -> list[Any]:
 def from_table(table: ProblemTable, usual_dim: object, base: Path) -> Iterator[Named]:
     for key in sorted({"shift", "rotate", "instance"} & table.model_fields_set):
         raise InputError(f"{key} is for the built-in problems")
-    names = table.data if isinstance(table.data, list) else [table.data]
-    data = tuple(digest(base / name) for name in names)
-    function = table.objective
+    data, function = digests(table, base), table.objective
     objective = function if callable(function) else FileFunction.read(str(function), base)
     for bounds in _boxes(table, usual_dim, problem_behind(objective)):
         problem = as_stated(own_problem(objective, bounds, table.name), table, _PASSED_ON, base)
         _, traits, case = from_object(problem)
         yield table.label or table.name, traits, replace(case, data=data)
+
+
+def digests(table: ProblemTable, base: Path) -> tuple[str, ...]:
+    """Of the files that the table's functions read."""
+    names = table.data if isinstance(table.data, list) else [table.data]
+    return tuple(digest(base / name) for name in names)
 
 
 def as_stated(problem: Problem, table: ProblemTable, keys: set[str], base: Path) -> Problem:

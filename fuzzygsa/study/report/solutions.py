@@ -1,9 +1,11 @@
 """The table of each algorithm's best solution."""
 
 from ..analysis.frames import Frames
+from ..plan.model import Record
 from .layout import Cell, Table, number
 
 MAX_VARIABLES = 10
+MAX_NAME_LETTERS = 60  # of all the names in one cell
 DIGITS = 6
 
 
@@ -14,9 +16,7 @@ def best_solutions(results: Frames) -> Table:
     ranked = runs.assign(loss=results._table.loss, signed=signs * runs.best)
     ranked = ranked.sort_values(["violation", "loss", "signed"], kind="stable")
     best = ranked.drop_duplicates(["problem", "arm"]).sort_index()
-    points = [
-        x if isinstance(x, dict) else {f"x{n}": v for n, v in enumerate(x, 1)} for x in best.x
-    ]
+    points = [_by_name(run.x, results.problems[run.problem]) for run in best.itertuples()]
     names = [*points[0]]
     has_columns = len(names) <= MAX_VARIABLES and all([*point] == names for point in points)
     rows = [
@@ -44,7 +44,19 @@ def best_solutions(results: Frames) -> Table:
             " The violation measures how far a solution breaks the constraints, and is 0 if it is "
             "feasible. Rounding can make a feasible solution infeasible."
         )
+    if any(case.get("names") for case in results.problems.values()):
+        caption += (
+            " In a fuzzy system, a variable's corners and centres are sorted before they are used, "
+            "so a number may go to another term than its name says."
+        )
     return Table("best_solutions", "Best solutions", caption, head, rows)
+
+
+def _by_name(x: dict[str, object] | list[float], case: Record) -> dict[str, object]:
+    if isinstance(x, dict):
+        return x
+    names = case.get("names") or [f"x{n}" for n in range(1, len(x) + 1)]
+    return dict(zip(names, x, strict=True))
 
 
 def _violation(size: float) -> Cell:
@@ -59,6 +71,9 @@ def _cell(value: object) -> Cell:
 
 
 def _in_one_cell(point: dict[str, object]) -> Cell:
-    words = [f"{name} = {_cell(value).text}" for name, value in [*point.items()][:MAX_VARIABLES]]
+    shown = [*point][:MAX_VARIABLES]
+    while len(point) > MAX_VARIABLES and len(shown) > 1 and len("".join(shown)) > MAX_NAME_LETTERS:
+        shown.pop()
+    words = [f"{name} = {_cell(point[name]).text}" for name in shown]
     left = len(point) - len(words)
     return Cell(", ".join(words) + f", and {left:,} more" * bool(left))
