@@ -168,3 +168,9 @@ def test_linear_terms_that_are_still_flat_stay_linear_in_a_file(extension, tmp_p
 def test_a_grid_beyond_the_limit_is_refused_before_it_is_built():
     with pytest.raises(fg.InputError, match=r"1,000,000,000 rules, and the limit is 5,000"):
         fg.grid_rules({f"x{n}": (0, 1) for n in range(9)}, PLANE[1], 10)
+
+
+def test_a_grid_with_a_sugeno_term_for_each_of_many_rules_is_saved_whole(tmp_path):
+    rules = fg.grid_rules(dict.fromkeys("abc", (0, 1)), {"y": (0, 1)}, 5)
+    assert rules.save(tmp_path / "grid.toml") == []
+    assert fg.load_rules(tmp_path / "grid.toml") == rules

@@ -23,6 +23,7 @@ from ..model.variables import Operators, Variable
 from .draft import UNREADABLE, Draft
 
 FORMAT = 1
+MAX_DOTTED = 16  # more terms get a table of their own, since tomlkit is slow at dotted keys
 HOLDS = ("Sugeno", "interval type-2", "chained")
 BINDING_KEYS = {"inputs": "signal", "outputs": "parameter"}
 OPERATOR_KEYS = {"conjunction": "and", "disjunction": "or", "implication": "implication"}
@@ -311,7 +312,7 @@ def _new_table(data: TomlData, path: str, inline: bool) -> Item:
             packed[key] = _new_table(value, "", True) if isinstance(value, dict) else value
         return tomlkit.value(f"{{ {packed.as_string()[1:-1]} }}")
     table = tomlkit.table(path in ("/inputs", "/outputs"))
-    if path.endswith("/*"):  # a variable, whose terms are dotted keys
+    if path.endswith("/*") and len(data["terms"]) <= MAX_DOTTED:  # a variable
         _patch(
             lambda: table, {}, {key: value for key, value in data.items() if key != "terms"}, path
         )
