@@ -22,8 +22,9 @@ def _reduced(thing: object) -> tuple:  # type: ignore[type-arg]
 
 
 def _blank(name: str) -> object:
-    if name not in _CLASSES:
-        importlib.import_module("fuzzygsa").minimize  # noqa: B018 (loads all that a run can hold)
+    for public in ("minimize", "RuleSpace", "Fitted"):  # each loads the classes that it can hold
+        if name not in _CLASSES:
+            getattr(importlib.import_module("fuzzygsa"), public)
     if name not in _CLASSES:
         raise pickle.UnpicklingError(f"this fuzzygsa has no {name}; a newer one wrote the pickle")
     return _CLASSES[name].__new__(_CLASSES[name])  # type: ignore[call-overload]

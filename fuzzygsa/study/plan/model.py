@@ -16,7 +16,6 @@ import numpy as np
 
 from ...files.text import plain_data
 from ...files.userfile import FileFunction
-from ...fitting import space as _space  # noqa: F401 (a worker needs its classes to unpickle)
 from ...methods import Setup
 from ...methods.libraries import CMAES
 from ...methods.setup import DEFAULT_AGENTS
