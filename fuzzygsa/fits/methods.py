@@ -79,9 +79,11 @@ def on_cost(course: Course, training: Training, errors: pd.DataFrame) -> Iterato
 def _system(course: Course) -> str:
     rules = course.start
     inputs = (f"{name} ({counted(len(v.terms), 'term')})" for name, v in rules.inputs.items())
+    kinds = {"Sugeno" if v.is_sugeno else "Mamdani" for v in rules.outputs.values()}
+    kind = "interval type-2 " * any("type-2" in own for own in rules.kinds) + listed(sorted(kinds))
     shapes = sorted({term.shape for v in rules.inputs.values() for term in v.terms.values()})
     return (
-        f"The {' '.join(rules.kinds)} fuzzy system has {counted(len(rules.rules), 'rule')}, which "
+        f"The {kind} fuzzy system has {counted(len(rules.rules), 'rule')}, which "
         f"map {listed(inputs, ALL)} to {listed(rules.outputs, ALL)}. The inputs' membership "
         f"functions have the shape{'s' * (len(shapes) > 1)} {listed(shapes)}, and “and” is the "
         f"operator {rules.operators.conjunction}."

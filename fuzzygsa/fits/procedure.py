@@ -5,19 +5,22 @@ from __future__ import annotations
 import numbers
 import secrets
 from collections.abc import Callable, Iterable, Sequence
+from inspect import signature
 from typing import Any
 
-from ..errors import InputError, check_number
+from ..errors import InputError, check_choice, check_number
 from ..files import PathLike
 from ..fitting.data import Data
 from ..fitting.learning import ANFIS, Training
 from ..fitting.sugeno import is_solvable
 from ..fuzzy.rulebase import RuleBase, load_rules
+from ..optimize import minimize
 from .fitted import Fitted
 from .on_cost import fit_cost
 from .on_rows import Selection, fit_rows
 
 EPOCHS, STEP, EVALUATIONS = 100, 0.01, 3000
+_OWN = ("test", "validation", "folds", "clusters", "fit", "fixed", "epochs", "step")
 _OURS = ("bounds", "x0", "callback", "vectorized", "maximize", "integrality")
 
 
@@ -120,6 +123,8 @@ def fit(
     if epochs is not None:
         check_number("epochs", epochs, 1, whole=True)
     if method == ANFIS:
+        for name in settings:
+            check_choice("argument", name, [*signature(minimize).parameters, *_OWN])
         _refuse(settings, 'is for a search; with it, choose a method such as "auto" or "fgsa"')
         check_number("step", step := STEP if step is None else step, 1e-300)
     else:

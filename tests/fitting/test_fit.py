@@ -200,6 +200,7 @@ def test_an_interrupted_fit_goes_on_from_its_checkpoint(tmp_path, monkeypatch):
     [
         ({"data": None}, "give either data"),
         ({"cost": distance}, "give either data"),
+        ({"epoch": 10}, "did you mean 'epochs'"),
         ({"max_evals": 10}, "max_evals is for a search"),
         ({"method": "gsa", "step": 0.1}, "step is for the method anfis"),
         ({"rules": [grid(2), grid(3)], "test": WAVE}, "test rows never choose"),
