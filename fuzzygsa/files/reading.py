@@ -17,21 +17,27 @@ _MARKS = (
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(2**16)  # a small file need not wait for a large buffer
-            data += file.read(MAX_FILE_BYTES) if len(data) == 2**16 else b""
+            data += file.read(limit) if len(data) == 2**16 else b""
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+    if len(data) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // 10**6} MB")
     return data
 
 
-def read_text(path: Path, encoding: str | None = None, *, has_option: bool = False) -> str:
+def read_text(
+    path: Path,
+    encoding: str | None = None,
+    *,
+    has_option: bool = False,
+    limit: int = MAX_FILE_BYTES,
+) -> str:
     """The file's text with plain newlines. `has_option` is whether a user can give `encoding`."""
-    data = read_bytes(path)
+    data = read_bytes(path, limit)
     marked = next((own for mark, own in _MARKS if data.startswith(mark)), None)
     given = None if encoding is None else _given(encoding, data, path, marked)
     encoding = marked or given or _guess(data, path, has_option)

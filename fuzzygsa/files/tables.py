@@ -3,22 +3,28 @@
 import csv
 import functools
 import io
+import itertools
 import re
+import statistics
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import Fault, FaultsError, InputError, log, unknown
-from ..limits import MAX_TABLE_ROWS, MAX_TITLE_ROWS
+from ..limits import MAX_TABLE_ROWS, MAX_TITLE_ROWS, MAX_UNPACKED_BYTES
 from .reading import read_text
 from .text import from_spreadsheet_cell, listed
 from .workbook import Row, read_sheets
 
 SEPARATORS = ",;\t|"
+SPACES = " +"  # as a separator: any run of spaces and tabs
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 _ERROR = r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!)"
 _EITHER_WAY = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"  # a fraction, or thousands
+_PLAIN = re.compile(rf"(?!{_EITHER_WAY}$)[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:[eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+−–]?[.,]?\d+(?:[.,]\d+|[\s'\u2019]\d{3})*\.?(?:[eE][-+−–]?\d+)?")
+_WORKBOOKS = (".xlsx", ".xlsm")
 _END = "\0"  # no text file holds it
 
 
@@ -51,12 +57,14 @@ class Table:
     def number(self, row: Row, column: int) -> float:
         """With a decimal point or comma, where the cell or its column shows which is meant."""
         given = row.text(column)
+        self._check_unsplit(row, column)
+        if _PLAIN.fullmatch(given):
+            return float(given.replace(",", "."))
         text = re.sub(
             r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", re.sub("^[−–]|(?<=[eE])[−–]", "-", given)
         )
-        self._check_unsplit(row, column)
         if re.fullmatch(_EITHER_WAY, text):
-            marks = self._decimal_marks.get(column, set())
+            marks = self._marks_of(column)
             if marks - {text[-4]} or ("," in text and not marks):
                 raise InputError(
                     f"{given!r} may be a fraction or thousands; write "
@@ -86,6 +94,9 @@ class Table:
                 f"or {whole}.0,{rest} if they are two"
             )
 
+    def _marks_of(self, column: int) -> set[str]:
+        return self._decimal_marks.get(column, set())
+
     @functools.cached_property
     def _decimal_marks(self) -> dict[int, set[str]]:
         marks: dict[int, set[str]] = {}
@@ -98,21 +109,36 @@ class Table:
         return marks
 
 
+class DataTable(Table):
+    """Columns of numbers. In a file without a heading, `heading` has no cells."""
+
+    def _check_unsplit(self, row: Row, column: int) -> None:
+        """Whole numbers side by side are usual here, so only those before a remark are doubted."""
+        if column + 1 in self._remarks:
+            super()._check_unsplit(row, column)
+
+    def _marks_of(self, column: int) -> set[str]:
+        """A column that does not show its decimal mark has that of the others."""
+        return super()._marks_of(column) or set().union(*self._decimal_marks.values())
+
+    @functools.cached_property
+    def _remarks(self) -> set[int]:
+        return {n for n, cell in enumerate(self.heading.cells) if cell.casefold() in REMARKS}
+
+
 def read_table(
     path: Path, wanted: Wanted, sheet: str | None = None, encoding: str | None = None
 ) -> Table:
     """The table under the row that is most like the heading, without empty rows and comments."""
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        readings = {"": _chosen_sheet(path, wanted, sheet)}
+    if path.suffix.lower() in _WORKBOOKS:
+        separator, rows = "", _chosen_sheet(path, wanted, sheet)
     elif sheet is not None:
         raise InputError(f"{path}: only an xlsx file has sheets")
     else:
         text = read_text(path, encoding, has_option=True)
-        if len(re.findall(rf"[^\s{SEPARATORS}].*", text)) > MAX_TABLE_ROWS:
-            raise InputError(f"{path}: more than the limit of {MAX_TABLE_ROWS:,} rows")
-        readings = _splits(text)
-    separator = max(readings, key=lambda own: _heading(readings[own], wanted))
-    rows = readings[separator]
+        text, tops = _splits(path, text, SEPARATORS)
+        separator = max(tops, key=lambda mark: _heading(tops[mark], wanted))
+        rows = [*_split(text, separator)]
     count, start = _heading(rows, wanted)
     if not count:
         raise FaultsError([Fault(f"no row names {wanted.about} as a heading", line=1)], str(path))
@@ -124,6 +150,103 @@ def read_table(
     table.rows = [r for r in body if r.cells != heading.cells and not _is_comment(r, table, wanted)]
     _join_merged_columns(table)
     return table
+
+
+def read_data(path: Path, count: Callable[[Sequence[str]], int] | None = None) -> DataTable:
+    """A table of numbers, which need not have a heading, and may be separated by spaces.
+
+    `count` says how many of a row's cells are names that are looked for, if any are.
+    """
+    if path.suffix.lower() in _WORKBOOKS:
+        separator, rows = "", _sheet_of_numbers(path, count)
+    else:
+        text, tops = _splits(path, read_text(path, limit=MAX_UNPACKED_BYTES), [*"\t;|,", SPACES])
+        separator = _separator_of_numbers(tops)
+        rows = [*_split(text, separator)]
+    if faults := [Fault(row.flaws[-1], line=row.line) for row in rows if -1 in row.flaws]:
+        raise FaultsError(faults, str(path))
+    heading = _heading_of_numbers(rows[:MAX_TITLE_ROWS], separator, count)
+    body = [r for r in rows if r.line > heading.line and r.cells != heading.cells]
+    body = [row for row in body if not _is_remark(row)]
+    if not heading.cells:
+        titles = [*itertools.takewhile(_is_text, body)]
+        body = body[len(titles) :]
+        if titles and body:
+            lines = listed(row.line for row in titles)
+            log.warning("%s: the text in line %s is taken as a title, not as names.", path, lines)
+    table = DataTable(str(path), heading, separator, body)
+    _join_merged_columns(table)
+    return table
+
+
+def is_number(cell: str) -> bool:
+    """Whether it looks like one, in any country."""
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def _numbers_in(row: Row) -> int:
+    return sum(map(is_number, row.cells))
+
+
+def _is_text(row: Row) -> bool:
+    return 2 * _numbers_in(row) < sum(map(bool, row.cells))
+
+
+def _is_remark(row: Row) -> bool:
+    """A comment, as NumPy and MATLAB write them. A row of numbers with the label #1 is none."""
+    first = row.cells[0]
+    if not first.startswith(("#", "%")) or 0 in row.flaws:
+        return False
+    return not first[1:2].strip() or not _numbers_in(row)
+
+
+def _separator_of_numbers(tops: dict[str, list[Row]]) -> str:
+    """The one that gives the most numbers. Spaces stand in text too, so they must give more
+    rows of nothing but numbers."""
+    wide = {mark: [row for row in rows if row.cells[1:]] for mark, rows in tops.items()}
+    numbers = {mark: sum(map(_numbers_in, rows)) for mark, rows in wide.items()}
+    pure = {
+        mark: sum(all(map(is_number, filter(None, row.cells))) for row in rows)
+        for mark, rows in wide.items()
+    }
+    best = max(tops, key=lambda mark: (mark != SPACES, numbers[mark]))
+    is_spaced = pure.get(SPACES, 0) > pure[best] or (numbers.get(SPACES) and not numbers[best])
+    return SPACES if is_spaced else best
+
+
+def _heading_of_numbers(
+    rows: list[Row], separator: str, count: Callable[[Sequence[str]], int] | None
+) -> Row:
+    """Above the first usual row of numbers, the row with the most names, or else the most cells."""
+    data = [row for row in rows if _numbers_in(row) and not _is_remark(row)]
+    usual = statistics.median_high(map(_numbers_in, data)) if data else 1
+    first = next((row for row in data if _numbers_in(row) >= usual), None)
+    best, heading = (0, 1), Row(0, [])
+    for row in itertools.takewhile(lambda row: row is not first, rows):
+        cells = row.cells[separator == SPACES and row.cells[0] in ("#", "%") :]
+        if separator == SPACES and first and len(cells) != len(first.cells):
+            continue
+        score = count(cells) if count else 0, len({*cells} - {""})
+        may_be = score[0] or (_is_text(row) and not (count and _is_remark(row)))
+        if may_be and score > best:
+            best, heading = score, Row(row.line, cells, row.flaws, row.merged)
+    return heading
+
+
+def _sheet_of_numbers(path: Path, count: Callable[[Sequence[str]], int] | None) -> list[Row]:
+    sheets = read_sheets(path, MAX_UNPACKED_BYTES)
+    scores = {}
+    for name, rows in sheets.items():
+        top = rows[:MAX_TITLE_ROWS]
+        names = count(_heading_of_numbers(top, "", count).cells) if count else 0
+        scores[name] = min(sum(_numbers_in(row) > 1 for row in top), 2), names
+    best = [name for name, score in scores.items() if score == max(scores.values())]
+    if len(best) > 1 and scores[best[0]][0]:
+        raise InputError(
+            f"{path}: the sheets {listed(map(repr, best))} each hold such rows; "
+            "save the one that you mean as a file of its own"
+        )
+    return sheets[best[0]] if best else []
 
 
 def _heading(rows: Sequence[Row], wanted: Wanted) -> tuple[int, int]:
@@ -179,13 +302,20 @@ def _join_merged_columns(table: Table) -> None:
         heading.cells[n] = ""
 
 
-def _splits(content: str) -> dict[str, list[Row]]:
-    """The text as each separator would split it. The heading shows which one is meant."""
+def _splits(
+    path: Path, content: str, separators: Sequence[str]
+) -> tuple[str, dict[str, list[Row]]]:
+    """The text to be split, and its first rows by each separator, which show the one meant."""
+    if len(re.findall(rf"[^\s{SEPARATORS}].*", content)) > MAX_TABLE_ROWS:
+        raise InputError(f"{path}: more than the limit of {MAX_TABLE_ROWS:,} rows")
     declared = re.match(r'"?sep=([^"\n])"?[,;\t ]*\n', content, re.I)
     if declared:
         content = content[declared.end() - 1 :]
     content = re.sub(r"(?m)^#.*", _without_lone_quote, content)
-    return {own: [*_split(content, own)] for own in (declared[1] if declared else SEPARATORS)}
+    return content, {
+        mark: [*itertools.islice(_split(content, mark), MAX_TITLE_ROWS)]
+        for mark in (declared[1] if declared else separators)
+    }
 
 
 def _without_lone_quote(comment: re.Match[str]) -> str:
@@ -195,13 +325,15 @@ def _without_lone_quote(comment: re.Match[str]) -> str:
 
 
 def _split(content: str, separator: str) -> Iterator[Row]:
-    lines = io.StringIO(f"{content}\n{_END}")
-    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " "), 1
+    lines: Iterator[str] = io.StringIO(f"{content}\n{_END}")
+    if separator == SPACES:
+        lines = (" ".join(line.split()) for line in lines)
+    reader, line = csv.reader(lines, delimiter=separator[0], skipinitialspace=separator != " "), 1
     try:
         for cells in reader:
             row = Row(line, [from_spreadsheet_cell(cell.strip()) for cell in cells])
             for n, cell in enumerate(row.cells):
-                if re.fullmatch(_ERROR, cell):
+                if cell.startswith("#") and re.fullmatch(_ERROR, cell):
                     row.flaws[n] = f"cell {n + 1} holds the error {cell}"
                 elif cell.endswith(_END) and cells != [_END]:
                     row.flaws[-1] = "a quotation mark is never closed"

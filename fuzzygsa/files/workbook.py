@@ -10,7 +10,14 @@ from pathlib import Path
 from typing import Protocol
 
 from ..errors import InputError
-from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_MERGED_CELLS, MAX_TABLE_ROWS, MAX_UNPACKED_BYTES
+from ..limits import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_FILE_BYTES,
+    MAX_MERGED_CELLS,
+    MAX_TABLE_ROWS,
+    MAX_UNPACKED_BYTES,
+)
 from .reading import read_bytes
 
 _LAST_ROW = 2**20
@@ -59,11 +66,11 @@ class _Extent:
             raise ValueError(f"it has more than the limit of {MAX_TABLE_ROWS:,} rows")
 
 
-def read_sheets(path: Path) -> dict[str, list[Row]]:
+def read_sheets(path: Path, limit: int = MAX_FILE_BYTES) -> dict[str, list[Row]]:
     """Each sheet's rows that are not empty. All cells of a merged range hold its value."""
     import openpyxl
 
-    data = read_bytes(path)
+    data = read_bytes(path, limit)
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -83,10 +90,15 @@ def read_sheets(path: Path) -> dict[str, list[Row]]:
             for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
                 sheet.reset_dimensions()
                 twin.reset_dimensions()
-                both = zip(sheet.iter_rows(), twin.iter_rows(), strict=True)
+                xml = archive.read(sheet._worksheet_path)
+                both: Iterable[tuple[tuple[_Cell, ...], tuple[_Cell, ...]]]
+                if re.search(rb"[<:]f[\s/>]|\x00", xml):  # a formula, or XML that is not UTF-8
+                    both = zip(sheet.iter_rows(), twin.iter_rows(), strict=True)
+                else:
+                    both = ((cells, cells) for cells in sheet.iter_rows())
                 rows = {row.line: row for row in _rows(both, is_stale, extent)}
                 # Only its full mode tells of merges, and that makes an object of each cell.
-                _fill_merged(rows, archive.read(sheet._worksheet_path))
+                _fill_merged(rows, xml)
                 sheets[sheet.title] = [*rows.values()]
     except Exception as error:  # openpyxl raises whatever its parsers do
         raise InputError(f"{path}: not a readable xlsx file: {error}") from error
