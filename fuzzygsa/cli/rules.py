@@ -1,16 +1,21 @@
 """`fuzzygsa rules`: start, query, check, compare and translate rule files."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from ..errors import InputError, check_choice, log
 from ..files.reading import read_bytes
+from ..files.text import counted, listed
 from ..files.writing import write_atomic
 from . import shared as arg
 from .problem import Statement, takes_problem
 from .sections import SectionedCommand
+
+if TYPE_CHECKING:
+    from ..fuzzy.rulebase import RuleBase
 
 app = typer.Typer(
     help="Create, check, draw and convert rule files.\n\n"
@@ -32,7 +37,17 @@ format = 1
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
 
-@app.command("new")
+class _NewCommand(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Typer gives an option one value, so --terms 3 2 becomes --terms 3 --terms 2."""
+        spelt: list[str] = []
+        for word in args:
+            is_further = spelt[-2:-1] == ["--terms"] and word.isdecimal()
+            spelt += ["--terms", word] if is_further else [word]
+        return super().parse_args(ctx, spelt)
+
+
+@app.command("new", cls=_NewCommand)
 def new(
     path: Annotated[Path, typer.Argument(help="The file to create.")] = Path("my-rules.toml"),
     source: Annotated[
@@ -41,16 +56,93 @@ def new(
     force: Force = False,
     encoding: arg.Encoding = None,
     blank: Annotated[bool, typer.Option("--blank", help="Create an empty rule file.")] = False,
+    data: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Take the variables and their ranges from the rows of this CSV, .xlsx or .dat "
+            "file.",
+        ),
+    ] = None,
+    outputs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--output",
+            metavar="NAME",
+            help="With --data, a column to predict. Repeatable. [default: the last column]",
+        ),
+    ] = None,
+    inputs: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--input",
+            metavar="NAME",
+            help="With --data, a column to predict from. Repeatable. "
+            "[default: all other columns of numbers]",
+        ),
+    ] = None,
+    terms: Annotated[
+        list[int] | None,
+        typer.Option(
+            metavar="N [N ...]",
+            help="With --data, the number of membership functions of every input, or of each. "
+            "[default: 3]",
+        ),
+    ] = None,
+    shape: Annotated[
+        str | None,
+        typer.Option(
+            help="With --data, their shape: bell, gaussian, triangle or trapezoid. [default: bell]"
+        ),
+    ] = None,
+    consequents: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KIND",
+            help="With --data, what a rule concludes: linear or constant for a Sugeno system, or "
+            "terms for a Mamdani system. [default: linear]",
+        ),
+    ] = None,
+    clusters: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=1,
+            help="With --data, find N clusters of the rows and write a rule for each, in place "
+            "of a grid. Use it when there are many inputs.",
+        ),
+    ] = None,
 ) -> None:
     """Create a rule file of your own.
 
-    It is a copy of another rule file with its comments, or empty with --blank.
+    It is a copy of another rule file with its comments, or empty with --blank. With --data, it is
+    a first model of your rows, for `fuzzygsa fit`: a grid, which has evenly spaced membership
+    functions and a rule for each combination of them.
 
     Example: fuzzygsa rules new mine.toml --from fgsa
+
+    Example: fuzzygsa rules new mine.toml --data train.csv --output y
     """
     path = path if path.suffix else path.with_name(f"{path.name}.toml")
     if path.exists() and not force:
         raise InputError(f"{path} exists already; choose another name, or add --force")
+    if data is not None:
+        if blank or source != "fgsa" or encoding:
+            raise InputError("--data does not go with --from, --blank or --encoding")
+        if path.resolve() == data.resolve():
+            raise InputError(f"{path} holds your rows; choose another name for the rule file")
+        rules = _from_rows(data, inputs or [], outputs or [], terms, shape, consequents, clusters)
+        rules.save(path)
+        print(
+            f"Wrote {path}, with {counted(len(rules.rules), 'rule')} that predict"
+            f"{'s' * (len(rules.rules) == 1)} {listed(rules.outputs)} from {listed(rules.inputs)}."
+            f"\nFit it with: fuzzygsa fit {path} --data {data}"
+        )
+        return
+    if any((outputs, inputs, terms, shape, consequents, clusters)):
+        raise InputError(
+            "--output, --input, --terms, --shape, --consequents and --clusters need --data FILE"
+        )
     if blank:
         if source != "fgsa" or path.suffix.lower() != ".toml":
             raise InputError("--blank makes an empty .toml file, and does not go with --from")
@@ -59,6 +151,41 @@ def new(
         return
     arg.open_rules(source, None, encoding).save(path)
     print(f"Wrote {path}. Edit it, then try: fuzzygsa optimize f1 --rules {path}")
+
+
+def _from_rows(
+    data: Path,
+    inputs: list[str],
+    outputs: list[str],
+    terms: list[int] | None,
+    shape: str | None,
+    consequents: str | None,
+    clusters: int | None,
+) -> "RuleBase":
+    from ..fitting.data import described
+    from ..fitting.grid import grid_rules
+    from ..fitting.space import RuleSpace
+
+    if clusters and (terms or shape):
+        raise InputError("--terms and --shape describe a grid, and do not go with --clusters")
+    rows, ins, outs = described(data, outputs, inputs)
+    if clusters:
+        from ..fitting.clusters import cluster_rules
+
+        rules = cluster_rules(rows, ins, outs, clusters, consequents or "linear")
+    else:
+        counts = terms if terms and len(terms) > 1 else (terms or [3])[0]
+        rules = grid_rules(ins, outs, counts, shape or "bell", consequents or "linear")
+    if (size := len(RuleSpace(rules).x0)) > len(rows.x):
+        log.warning(
+            "These rules have %s numbers to fit, and %s has only %s, so they are likely to "
+            "overfit. Use fewer inputs (--input), fewer terms (--terms) or a few clusters "
+            "(--clusters).",
+            f"{size:,}",
+            data,
+            counted(len(rows.x), "row"),
+        )
+    return rules
 
 
 @app.command("convert")
