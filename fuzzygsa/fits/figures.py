@@ -63,7 +63,7 @@ def errors_by_epoch(history: pd.DataFrame, epoch: int, linear: pd.Series | None)
                 )
     ax.axvline(epoch, color=GREY, linewidth=0.8, label=f"chosen {history.index.name}")
     ax.set(xlabel=history.index.name, ylabel="cost" if linear is None else "root mean square error")
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     value_scale(ax, drawn)
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return ax

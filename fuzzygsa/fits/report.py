@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -54,7 +55,7 @@ def _tables(fitted: Outcome) -> Iterator[Table]:
         head = ["rules", "best epoch", "validation error"]
         yield Table("sizes", "Sizes", caption, head, plain(fitted.sizes))
     rows = [[Cell(label), Cell(_sentence(fitted.rules, label))] for label in fitted.rules.rules]
-    caption = "The fitted rules, with four digits of each number. fitted.toml has all digits."
+    caption = "The fitted rules, with rounded numbers. fitted.toml has all digits."
     yield Table("rules", "Rules", caption, ["label", "rule"], rows)
 
 
@@ -65,15 +66,19 @@ def _sentence(rules: RuleBase, label: str) -> str:
     for clause in rule.conclusions:
         term = rules.outputs[clause.variable].terms[clause.term]
         is_plain = term.is_sugeno and not term.lower and not clause.hedges
-        formulas.append(f"{clause.variable} = {_formula(term)}" if is_plain else str(clause))
+        formulas.append(_formula(rules, clause.variable, term) if is_plain else str(clause))
     weight = f", with the weight {rule.weight:.4g}" * (rule.weight != 1)
     off = " (switched off)" * (not rule.enabled)
     return f"I{words[1:]}, then {' and '.join(formulas)}{weight}{off}."
 
 
-def _formula(term: Term) -> str:
-    slopes = (f" {'−' if k < 0 else '+'} {abs(k):.4g} × {name}" for name, k in term.slopes if k)
-    return f"{term.numbers[0]:.4g}{''.join(slopes)}"
+def _formula(rules: RuleBase, output: str, term: Term) -> str:
+    """Large numbers that cancel, as when an input is a year, need more than four digits."""
+    width = rules.outputs[output].high - rules.outputs[output].low
+    digits = 4 + int(math.log10(max(1, 3 * abs(term.numbers[0]) / width)))
+    parts = [(term.numbers[0], ""), *((k, f" × {name}") for name, k in term.slopes if k)]
+    text = " ".join(f"{'−' if k < 0 else '+'} {abs(k):.{digits}g}{factor}" for k, factor in parts)
+    return f"{output} = {text[0].strip('+')}{text[2:]}"
 
 
 def _pictures(fitted: Outcome) -> Iterator[Picture]:
