@@ -46,7 +46,7 @@ def on_rows(
             f"The hybrid learning rule of ANFIS{cite('jang1993')} ran for "
             f"{counted(training.epochs, 'epoch')}, with a first step length of {training.step:g}."
         )
-    judge = f"{folds}-fold cross-validation" if folds else "The training error"
+    judge = f"Cross-validation with {folds} folds" if folds else "The training error"
     if "validation" in rows:
         judge = f"The error on {counted(len(rows['validation'].x), 'validation row')}"
     size = (
@@ -99,6 +99,7 @@ def _search(course: Course, training: Training, goal: str) -> Iterator[str]:
     search, settings = course.trained.search, training.search
     assert search
     sources = cite(*SOURCES[search.method][1:]) if search.method in SOURCES else ""
+    name = f"{search.method} (“auto”)" if training.method == "auto" else search.method
     stated = {
         k: settings[k]
         for k in ("agents", "options", "rules", "rng")
@@ -106,10 +107,11 @@ def _search(course: Course, training: Training, goal: str) -> Iterator[str]:
     }
     words = listed((f"{'seed' if k == 'rng' else k} {value}" for k, value in stated.items()), ALL)
     yield (
-        f"The method {search.method}{sources} minimised the {goal} over "
+        f"The method {name}{sources} minimised the {goal} over "
         f"{counted(len(search.x), 'number')} in {counted(search.nfev, 'evaluation')}"
         f"{', under constraints' * bool(settings.get('constraints'))}"
         f"{f', with {words}' * bool(stated)}."
     )
     if "init" not in settings:
-        yield "The start was one of its first candidates."
+        guess = ", with each rule concluding the term nearest to the rows that fire it"
+        yield f"One of its first candidates was the start{guess * course.trained.is_guessed}."

@@ -16,6 +16,7 @@ from ..optimize import Result, minimize
 from ..optimize.progress import counting
 from ..problems import Problem
 from . import hybrid
+from .conclusions import guessed
 from .models import Rows, error_of
 from .space import RuleSpace, Source, problem_of
 from .sugeno import SugenoFit, is_solvable, solves_consequents
@@ -28,6 +29,7 @@ class Trained(NamedTuple):
     last: FuzzyController
     search: Result | None
     is_singular: bool  # whether least squares needed a ridge
+    is_guessed: bool = False  # whether the search began with conclusions guessed from the rows
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,12 @@ class Training:
         if self.method != ANFIS:
             cost = RowsCost(rules, rows, self.fit, self.fixed)
             problem = cost.problem(self.search.get("constraints", ()))
-            trained = self.searched(problem, cost, cost.space.x0, watch)
-            return trained._replace(
-                is_singular=cost._sugeno is not None and cost._sugeno.is_singular
-            )
+            x0, guess = cost.space.x0, guessed(cost.space, rows)
+            may_guess = (guess != x0).any() and not problem.constraints
+            is_guessed = bool(may_guess and cost(guess) < cost(x0))
+            trained = self.searched(problem, cost, guess if is_guessed else x0, watch)
+            is_singular = cost._sugeno is not None and cost._sugeno.is_singular
+            return trained._replace(is_singular=is_singular, is_guessed=is_guessed)
         if not is_solvable(rules):
             raise InputError(
                 "anfis needs a type-1 Sugeno system, without chained rules or hedged conclusions; "

@@ -119,7 +119,8 @@ def test_it_counts_the_test_rows_outside_the_ranges_and_without_a_rule():
     rules = grid(3, "triangle", "constant").without("R3")
     test = {"x": [-1, -2, 1, 5, 10], "y": [0] * 5}
     fitted = fg.fit(rules, {"x": X[:90], "y": X[:90] / 10}, test=test, fit="consequents", epochs=1)
-    assert "Of the 5 test rows, 2 lie outside the ranges of the inputs, and 1 fires" in said(fitted)
+    words = "Of the 5 test rows, 2 lie outside the ranges of the inputs, and no rule fires for 1."
+    assert words in said(fitted)
 
 
 def test_it_says_when_the_test_rows_are_the_training_rows():
@@ -141,6 +142,14 @@ def test_a_search_fits_sugeno_and_mamdani_systems(consequents):
     fitted = fg.fit(grid(4, "gaussian", consequents), rows, method="auto", max_evals=400, rng=1)
     assert error(fitted.rules, rows) < fitted.errors.train_error["linear model"] / 2
     assert fitted.history.train_error.iloc[-1] == pytest.approx(fitted.train_error, rel=0.01)
+
+
+def test_mamdani_rules_begin_with_the_terms_that_the_rows_suggest():
+    """On a falling line the first of five rules must conclude the last term, and so on."""
+    start, rows = grid(5, "triangle", "terms"), {"x": X, "y": 1 - X / 5}
+    fitted = fg.fit(start, rows, fit="consequents", method="gsa", agents=2, epochs=1, rng=1)
+    concluded = [rule.conclusions[0].term for rule in fitted.rules.rules.values()]
+    assert concluded == ["highest", "high", "medium", "low", "lowest"]
 
 
 def test_what_is_fixed_stays():
