@@ -31,6 +31,14 @@ def on_rows(
         yield "There are no test rows. The error on new rows is likely to be higher than these."
     elif _overlap(rows["test"], rows) > 0.5:
         yield "Most test rows are also rows of the data, so they say little about new rows."
+    if "validation_error" in errors:
+        is_last = course.epoch == len(course.history) > 1
+        yield (
+            f"Validation chose {course.history.index.name} {course.epoch} of the system with "
+            f"{counted(len(course.start.rules), 'rule')}."
+            + " That is the last one, so a longer training may do better."
+            * is_last
+        )
     new = [name for name in errors if name != "train_error"][-1:]
     if new and own[new[0]] > max(OVERFIT * own.train_error, floor):
         yield (
@@ -50,11 +58,10 @@ def on_rows(
         outside, unfired = map(int, table.groupby("row")[["outside", "unfired"]].any().sum())
         if outside or unfired or part == "test":
             yield (
-                f"Of the {counted(len(rows[part].x), f'{PARTS[part]} row')}, {outside} "
-                f"lie{'s' * (outside == 1)} outside the ranges of the inputs, and {unfired} "
-                f"fire{'s' * (unfired == 1)} no rule."
-                + " An input outside its range counts as the nearest end."
-                * bool(outside)
+                f"Of the {counted(len(rows[part].x), f'{PARTS[part]} row')}, {outside or 'none'} "
+                f"lie{'s' * (outside < 2)} outside the ranges of the inputs, and "
+                + (f"no rule fires for {unfired}." if unfired else "some rule fires for each.")
+                + " An input outside its range counts as the nearest end." * bool(outside)
                 + " Where no rule fires, an output counts as its default, or else as the middle of "
                 "its range." * bool(unfired)
             )
@@ -105,13 +112,16 @@ def on_training(course: Course, training: Training, rows: Rows) -> Iterator[str]
 
 
 def on_cost(errors: pd.DataFrame, course: Course) -> Iterator[str]:
-    for column, (ours, start) in reversed([*errors.items()]):
+    changes = []
+    for column, (ours, start) in errors.items():
         cost = "test cost" if column == "test_error" else "cost"
         if math.isnan(start):
-            yield f"The fitted rules have the {cost} {ours:.6g}. That of the start is not known."
+            changes.append(f"have the {cost} {ours:.6g}, and that of the start is not known")
+        elif ours < start:
+            changes.append(f"lower the {cost} from {start:.6g} to {ours:.6g}")
         else:
-            words = "lower" if ours < start else "do not lower"
-            yield f"The fitted rules {words} the {cost}: it is {ours:.6g}, and was {start:.6g}."
+            changes.append(f"do not lower the {cost}: it is {ours:.6g}, and was {start:.6g}")
+    yield f"The fitted rules {'. They '.join(changes)}."
     if "test_error" not in errors:
         yield (
             "This cost chose the rules, so it flatters them. Give a second cost as the test, such "

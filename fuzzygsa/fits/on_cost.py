@@ -43,9 +43,5 @@ def fit_cost(start: RuleBase, training: Training, cost: Cost, test: Cost | None)
         errors.loc[name] = [value(f, FuzzyController(rules)) for f in (cost, test) if f]
     if settings.get("noisy") or settings.get("timeout"):
         errors.loc["fitted", "train_error"] = search.fun
-    own = errors.loc["fitted"].to_dict()
-    return Fitted(
-        models["fitted"], start, own["train_error"], None, own.get("test_error"), course.history,
-        course.epoch, errors, None, None, search, [*findings.on_cost(errors, course)],
-        " ".join(methods.on_cost(course, training, errors)),
-    )  # fmt: skip
+    told = " ".join(methods.on_cost(course, training, errors))
+    return Fitted._of(course, errors, conclusion=[*findings.on_cost(errors, course)], _methods=told)

@@ -93,13 +93,15 @@ def fit_rows(
         warn(fault)
     is_clustered = choice.clusters is not None
     told = methods.on_rows(course, training, errors, rows, len(folds), sizes, is_clustered)
-    own = errors.loc["fitted"].to_dict()
-    return Fitted(
-        rules, course.start, own["train_error"], own.get("validation_error"), own.get("test_error"),
-        course.history, course.epoch, errors, sizes, predictions, course.trained.search,
-        [*findings.on_rows(errors, predictions, course, rows), *faults],
-        " ".join(told),
-    )  # fmt: skip
+    conclusion = [*findings.on_rows(errors, predictions, course, rows), *faults]
+    return Fitted._of(
+        course,
+        errors,
+        sizes=sizes,
+        predictions=predictions,
+        conclusion=conclusion,
+        _methods=" ".join(told),
+    )
 
 
 def _read(data: Data, rules: RuleBase, what: str) -> Rows:

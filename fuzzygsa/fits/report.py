@@ -29,6 +29,7 @@ def write_report(fitted: Outcome, folder: Path, form: str) -> Path:
     sheet.files |= {"fitted.toml": toml.write(fitted.rules, []), **methods.files()}
     for name in ("errors", "history", "sizes", "predictions"):
         if (frame := getattr(fitted, name)) is not None:
+            frame = frame.rename_axis(frame.index.name or "model")
             sheet.files[f"{name}.csv"] = csv_text(frame, index=name in ("errors", "history"))
     for table in tables:
         sheet.add_table(table)
