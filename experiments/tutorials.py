@@ -23,6 +23,11 @@ PICTURES = {  # for each page, its pictures and the files of the reader's that t
         "comparison": "comparison/figures/convergence.png",
     },
     "pid-tutorial.md": {"pid-values": "pid-results/figures/distribution.png"},
+    "mpg-tutorial.md": {"mpg-predicted": "mpg-fit/figures/predicted.png"},
+    "cartpole-tutorial.md": {
+        "pole-surface": "fuzzy-fit/figures/surface.png",
+        "pole-values": "pole-results/figures/distribution.png",
+    },
 }
 
 
