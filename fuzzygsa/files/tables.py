@@ -167,13 +167,16 @@ def read_data(path: Path, count: Callable[[Sequence[str]], int] | None = None) -
         raise FaultsError(faults, str(path))
     heading = _heading_of_numbers(rows[:MAX_TITLE_ROWS], separator, count)
     body = [r for r in rows if r.line > heading.line and r.cells != heading.cells]
-    body = [row for row in body if not _is_remark(row)]
     if not heading.cells:
-        titles = [*itertools.takewhile(_is_text, body)]
+        titles = [*itertools.takewhile(lambda row: _is_remark(row) or _is_text(row), body)]
         body = body[len(titles) :]
         if titles and body:
-            lines = listed(row.line for row in titles)
-            log.warning("%s: the text in line %s is taken as a title, not as names.", path, lines)
+            log.warning(
+                "%s: the text in line %s is taken as a title, not as names. The columns are read "
+                "in order: the inputs, and then the outputs.",
+                *(path, listed(row.line for row in titles)),
+            )
+    body = [row for row in body if not _is_remark(row)]
     table = DataTable(str(path), heading, separator, body)
     _join_merged_columns(table)
     return table

@@ -24,6 +24,7 @@ Data: TypeAlias = PathLike | pd.DataFrame | Mapping[str, ArrayLike] | np.ndarray
 Ranges = dict[str, tuple[float, float]]
 
 _SUMMARIES = ("total", "totals", "sum", "mean", "average")
+_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ def described(
             raise InputError(f"{columns.source}: two of the columns {listed(names)} share a name")
         places = _places(columns, names)
         ins, outs = places[:count], places[count:]
+        log.warning("%s has no header; its columns are named %s.", columns.source, listed(names))
     rows, ranges = _rows(columns, ins + outs, len(ins)), {}
     for n, values in zip(ins + outs, [*rows.x.T, *rows.y.T], strict=True):
         low, high = float(values.min()), float(values.max())
@@ -190,6 +192,12 @@ def _fault(column: str, cell: str) -> str:
     return f"the cell in column {column} must be a finite number, not {cell!r:.40}"
 
 
+def _may_be_thousands(cells: list[str]) -> bool:
+    """As in 950 beside 1.200."""
+    pointed = [cell for cell in cells if "." in cell]
+    return 0 < len(pointed) < len(cells) and all(map(_THOUSANDS.fullmatch, pointed))
+
+
 def _width(row: Row) -> int:
     width = len(row.cells)
     while width and not row.cells[width - 1]:
@@ -241,6 +249,8 @@ def _of_table(table: DataTable) -> _Columns:
                     faults.append(Fault(f"in column {label}, {error}", line=row.line))
         for row in (rows[i] for i in np.flatnonzero(~np.isfinite(values))):
             faults.append(Fault(_fault(label, row.text(column)), line=row.line))
+        if table.separator == ";" and _may_be_thousands([row.text(column) for row in rows]):
+            log.warning("%s: in column %s, the point is read as a decimal mark.", source, label)
         return values, faults
 
     def is_numeric(n: int) -> bool:
@@ -254,14 +264,22 @@ def _frame(data: object, what: str) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
         return data
     if isinstance(data, np.ndarray) and (data.ndim == 2 or (data.ndim == 1 and data.dtype.names)):
-        return pd.DataFrame(data)
+        return pd.DataFrame(data)  # which makes masked cells NaN
     if not isinstance(data, Mapping):
         raise InputError(
             f"{what} must be a file's path, a DataFrame, a dict of columns or an array of two "
             f"dimensions, not {data!r:.60}"
         )
+    indexes = [cells.index for cells in data.values() if isinstance(cells, pd.Series)]
+    if not all(index.equals(indexes[0]) for index in indexes):
+        raise InputError(
+            f"{what}: the Series have different indexes; pass a DataFrame to pair them by label, "
+            "or arrays to pair them by position"
+        )
     columns = {}
     for name, cells in data.items():
+        if np.ma.is_masked(cells):
+            cells = np.where(cells.mask, np.nan, cells)
         column = np.asarray(cells, None if hasattr(cells, "dtype") else object)
         if column.ndim == 0 or column.size != len(column):
             raise InputError(f"{what}: the column {name!r} must hold one number for each row")

@@ -169,3 +169,25 @@ def test_rules_new_writes_a_rule_for_each_cluster(saved):
 def test_rules_new_refuses_a_grid_beyond_the_limit(saved):
     with pytest.raises(fg.InputError, match="10,000 rules"):
         new(saved("1 2 3\n4 5 6\n"), "--terms", "100")
+
+
+def test_masked_cells_and_series_in_another_order_are_refused():
+    a, b = pd.Series([1.0, 2.0]), pd.Series([3.0, 4.0])
+    with pytest.raises(fg.InputError, match="different indexes"):
+        read({"a": a, "b": b, "y": b[::-1]})
+    with pytest.raises(fg.InputError, match="index 1, the cell in column 'y'"):
+        read({"a": a, "b": b, "y": np.ma.masked_equal([1, 9999], 9999)})
+    with pytest.raises(fg.InputError, match="index 0, the cell in column 2"):
+        read(np.ma.masked_equal(TABLE, -3))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("% y [V] a [m] b [s]\n1 2 3\n4 5 6\n", "The columns are read in order"),
+        ("a;b;y\n1.200;3;1\n950;2;2\n", "in column 'a', the point is read as a decimal mark"),
+    ],
+)
+def test_a_doubtful_reading_is_named(saved, caplog, text, words):
+    read(saved(text))
+    assert words in caplog.text
