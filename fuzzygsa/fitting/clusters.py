@@ -10,7 +10,7 @@ from ..fuzzy.rulebase import Operators, RuleBase, Variable
 from .grid import Ranges, sugeno_output
 from .models import Rows
 
-LEAST_WIDTH = 0.2  # of the range, so that some rule fires everywhere
+LEAST_WIDTH = 0.2  # of the rows' range, so that some rule fires everywhere in it
 
 
 def cluster_rules(
@@ -35,7 +35,11 @@ def cluster_rules(
     for x, (name, (low, high)) in zip(rows.x.T, inputs.items(), strict=True):
         centres = (weights @ x).clip(low, high)
         widths = np.sqrt((weights * (x - centres[:, None]) ** 2).sum(axis=1))
-        pairs = zip(centres.tolist(), widths.clip(LEAST_WIDTH * (high - low)).tolist(), strict=True)
+        pairs = zip(
+            centres.tolist(),
+            widths.clip(LEAST_WIDTH * (np.ptp(x) or high - low)).tolist(),
+            strict=True,
+        )
         read[name] = Variable(
             low, high, {f"c{n + 1}": Term("gaussian", p) for n, p in enumerate(pairs)}
         )

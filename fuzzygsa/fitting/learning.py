@@ -28,7 +28,7 @@ Watch = Callable[[int, FuzzyController], object]  # gets each epoch or iteration
 class Trained(NamedTuple):
     last: FuzzyController
     search: Result | None
-    is_singular: bool  # whether least squares needed a ridge
+    is_singular: bool  # whether least squares needed a ridge at the end
     is_guessed: bool = False  # whether the search began with conclusions guessed from the rows
 
 
@@ -65,7 +65,7 @@ class Training:
         course, is_singular = hybrid.epochs(fit, self.step, "terms" in self.fit), False
         with counting(self.epochs, "epochs", not self.progress) as advance:
             for epoch, numbers in enumerate(itertools.islice(course, self.epochs), 1):
-                is_singular |= fit.is_singular
+                is_singular = fit.is_singular
                 watch(epoch, last := fit.controller(numbers))
                 advance()
         return Trained(last, None, is_singular)
@@ -107,12 +107,15 @@ class RowsCost:
 
     @functools.cached_property
     def space(self) -> RuleSpace:
-        return RuleSpace(self.rules, "terms" if self._sugeno else self.fit, self.fixed)
+        kinds = [kind for kind in self.fit if not (self._sugeno and kind == "consequents")]
+        return RuleSpace(self.rules, kinds, self.fixed)
 
     def controller(self, x: Floats) -> FuzzyController:
         if not (fit := self._sugeno):
             return self.space.controller(x)
-        return fit.controller(fit.solved(self.space._vector.numbers(x)))
+        vector = self.space._vector
+        weights = vector.weights(x)[0] if "weights" in self.fit else None
+        return fit.controller(fit.solved(vector.numbers(x), weights), weights)
 
     def __call__(self, x: Floats) -> float:
         return error_of(self.controller(x), self.rules, self.rows)

@@ -1,7 +1,7 @@
 """A type-1 Sugeno system on its training rows, whose consequents least squares can solve."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -25,12 +25,13 @@ def is_solvable(rules: RuleBase) -> bool:
     return are_sugeno and rules.kinds == ("Sugeno",) and not has_hedges
 
 
-def solves_consequents(rules: RuleBase, kinds: Iterable[str], fixed: Iterable[str]) -> bool:
-    """Whether a search leaves them to least squares. It keeps them if nothing else can move."""
-    if {*kinds} != {"terms", "consequents"} or not is_solvable(rules):
+def solves_consequents(rules: RuleBase, kinds: Collection[str], fixed: Iterable[str]) -> bool:
+    """Whether a search leaves them to least squares. It keeps them if nothing else can move, or if
+    rules may be switched off."""
+    if "consequents" not in kinds or "rules" in kinds or not is_solvable(rules):
         return False
     try:
-        RuleSpace(rules, "terms", fixed)
+        RuleSpace(rules, [kind for kind in kinds if kind != "consequents"], fixed)
     except InputError:
         return False
     return True
@@ -43,6 +44,7 @@ class SugenoFit:
         self.rules, self.rows, self.layout = rules, rows, Numbers(rules)
         self.held = held_parts(rules, fixed)
         self.weights = np.array([rule.active_weight for rule in rules.rules.values()], float)
+        self._are_on = np.array([rule.enabled for rule in rules.rules.values()])
         concluded = {
             clause.variable for rule in rules.rules.values() for clause in rule.conclusions
         }
@@ -64,19 +66,24 @@ class SugenoFit:
         """Whether the rows left some consequents open, when they were last solved."""
         return any(output.is_singular for output in self.outputs)
 
-    def built(self, numbers: Floats) -> RuleBase:
-        sides = self.layout.variables(numbers)
-        return replace(self.rules, inputs=sides["inputs"], outputs=sides["outputs"])
+    def built(self, numbers: Floats, weights: Floats | None = None) -> RuleBase:
+        sides, table = self.layout.variables(numbers), self.rules.rules
+        if weights is not None:
+            pairs = zip(table.items(), weights.tolist(), strict=True)
+            table = {label: replace(rule, weight=weight) for (label, rule), weight in pairs}
+        return replace(self.rules, inputs=sides["inputs"], outputs=sides["outputs"], rules=table)
 
-    def controller(self, numbers: Floats) -> FuzzyController:
+    def controller(self, numbers: Floats, weights: Floats | None = None) -> FuzzyController:
+        """`weights` are those of the rules, if they have changed."""
+        build = functools.partial(self.built, numbers, weights)
         if self._engine is None:
-            return FuzzyController(self.built(numbers))
-        engine = self._engine.adjusted(numbers, self.weights, None)
-        return Candidate(self._first, engine, functools.partial(self.built, numbers))
+            return FuzzyController(build())
+        active = self.weights if weights is None else weights * self._are_on
+        return Candidate(self._first, self._engine.adjusted(numbers, active, None), build)
 
-    def solved(self, numbers: Floats) -> Floats:
+    def solved(self, numbers: Floats, weights: Floats | None = None) -> Floats:
         """These numbers, with the best consequents for their membership functions."""
-        controller, solved = self.controller(numbers), numbers.copy()
+        controller, solved = self.controller(numbers, weights), numbers.copy()
         for output in self.outputs:
             output.solve(evaluated(controller, self.rules, self.rows, output.count), solved)
         return solved
