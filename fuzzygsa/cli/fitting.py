@@ -117,7 +117,8 @@ def fit(
 
 
 def _share_or_file(given: str | None) -> float | str | None:
+    number = (given or "").replace(",", ".")
     try:
-        return float(given or "")
+        return float(number.removesuffix("%")) / (100 if number.endswith("%") else 1)
     except ValueError:
         return given

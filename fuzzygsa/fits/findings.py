@@ -7,16 +7,19 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..files.text import counted
-from ..fitting.learning import Training
+from ..files.text import counted, listed
+from ..fitting.learning import ANFIS, Training
 from ..fitting.models import Rows
 from ..fitting.selection import Course
 from ..fitting.space import RuleSpace
+from ..fitting.sugeno import is_solvable, solves_consequents
+from ..fuzzy.rulebase import RuleBase
 
 LEVEL = 0.05
 OVERFIT = 1.5  # the error on new rows, over that on the training rows
 LATE = 1.2  # the test error at the chosen epoch, over its lowest before
 SAMPLED = 0.05  # by which the error of the file may differ from that of the exact terms
+LONG = 0.2  # the share of an input's range beyond which a step of anfis is too long
 NOTHING = 1e-4  # of the outputs' standard deviation
 PARTS = {"train": "training", "validation": "validation", "test": "test"}
 
@@ -103,11 +106,38 @@ def on_training(course: Course, training: Training, rows: Rows) -> Iterator[str]
     for name, column in zip([*rules.inputs, *rules.outputs], np.hstack(rows).T, strict=True):
         if np.ptp(column) == 0:
             yield f"{name} is {column[0]:g} in every training row, so the rows say nothing of it."
+    for (name, output), y in zip(rules.outputs.items(), rows.y.T, strict=True):
+        if not output.is_sugeno and (beyond := np.sum((y < output.low) | (y > output.high))):
+            yield (
+                f"In {counted(int(beyond), 'training row')}, {name} lies outside its range, which "
+                "a Mamdani output cannot leave."
+            )
+    yield from _unsuited(rules, training)
     count = len(RuleSpace(rules, training.fit, training.fixed).bounds)
     if count > rows.y.size:
         yield (
             f"There are {count:,} numbers to fit and only {counted(len(rows.x), 'training row')}, "
             "so the rules can follow the noise. Use fewer terms, or start from clusters."
+        )
+
+
+def _unsuited(rules: RuleBase, training: Training) -> Iterator[str]:
+    if training.method == ANFIS:
+        narrow = [name for name, v in rules.inputs.items() if training.step > LONG * v.width]
+        if narrow and "terms" in training.fit:
+            yield (
+                f"The step {training.step:g} of anfis is too long for the range of "
+                f"{listed(narrow)}. Give a smaller step, or scale the rows."
+            )
+    elif (
+        "consequents" in training.fit
+        and is_solvable(rules)
+        and not solves_consequents(rules, training.fit, training.fixed)
+    ):
+        yield (
+            "The search had to find the consequents itself, since rules may be switched off or "
+            "nothing else may move. Least squares does that far better, so fit the result again "
+            "with anfis."
         )
 
 

@@ -12,6 +12,7 @@ from ..fitting.learning import Training
 from ..fitting.selection import Record
 from ..fitting.space import RuleSpace
 from ..fuzzy.rulebase import RuleBase
+from ..problems.answers import number
 from . import findings, methods
 from .fitted import Fitted
 
@@ -25,7 +26,7 @@ def fit_cost(start: RuleBase, training: Training, cost: Cost, test: Cost | None)
 
     def value(function: Cost, controller: FuzzyController) -> float:
         try:
-            return float(function(controller, *(args if isinstance(args, tuple) else (args,))))
+            return number(function(controller, *(args if isinstance(args, tuple) else (args,))))
         except Exception:
             if settings.get("on_error") == "skip":
                 return math.nan
@@ -33,6 +34,8 @@ def fit_cost(start: RuleBase, training: Training, cost: Cost, test: Cost | None)
 
     if test and settings.get("timeout"):
         raise InputError("a test cost is evaluated without a timeout; give only one of the two")
+    if test:
+        value(test, FuzzyController(start))  # a fault in it shows before the search
     record = Record({"test_error": lambda controller: value(test, controller)} if test else {})
     course = record.course(start, training.searched(problem, space, space.x0, record))
     search = course.trained.search

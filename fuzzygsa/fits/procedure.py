@@ -8,12 +8,15 @@ from collections.abc import Callable, Iterable, Sequence
 from inspect import signature
 from typing import Any
 
-from ..errors import InputError, check_choice, check_number
+import numpy as np
+
+from ..errors import InputError, check_choice, check_number, nearest
 from ..files import PathLike
 from ..fitting.data import Data
 from ..fitting.learning import ANFIS, Training
 from ..fitting.sugeno import is_solvable
 from ..fuzzy.rulebase import RuleBase, load_rules
+from ..methods import METHODS
 from ..optimize import minimize
 from .fitted import Fitted
 from .on_cost import fit_cost
@@ -120,6 +123,10 @@ def fit(
     if method is None:
         is_linear = clusters is not None or all(map(is_solvable, starts))
         method = ANFIS if cost is None and is_linear else "auto"
+    if isinstance(method, str) and method != ANFIS and nearest(method, [ANFIS, *METHODS]) == ANFIS:
+        check_choice("method", method, [ANFIS])
+    if not (rng is None or isinstance(rng, np.random.Generator)):
+        check_number("rng", rng, 0, whole=True)
     if epochs is not None:
         check_number("epochs", epochs, 1, whole=True)
     if method == ANFIS:
@@ -130,7 +137,9 @@ def fit(
     else:
         _refuse({"step": step}, "is for the method anfis")
         settings = _search_settings(settings, epochs, rng)
-    kinds, held = ((names,) if isinstance(names, str) else (*names,) for names in (fit, fixed))
+    kinds, held = (
+        (names,) if isinstance(names, str) else (*names,) for names in (fit, fixed or ())
+    )
     training = Training(method, kinds, held, epochs or EPOCHS, step or STEP, progress, settings)
     if data is not None:
         if callable(test):

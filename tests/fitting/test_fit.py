@@ -223,3 +223,31 @@ def test_an_interrupted_fit_goes_on_from_its_checkpoint(tmp_path, monkeypatch):
 def test_what_does_not_go_together_is_refused(arguments, words):
     with pytest.raises(fg.InputError, match=words):
         fg.fit(**{"rules": grid(), "data": WAVE, **arguments})
+
+
+def test_least_squares_solves_the_consequents_while_weights_move():
+    """Whatever the terms and the weights are, linear consequents can give a line exactly."""
+    parts, rows = ["terms", "consequents", "weights"], {"x": X, "y": X / 7 - 0.3}
+    fitted = fg.fit(grid(3), rows, fit=parts, method="random", max_evals=50, rng=1)
+    assert len(fitted.search.x) == 3 * 3 + 3 and fitted.train_error < 1e-8
+    fitted = fg.fit(grid(3), WAVE, fit=parts[1:], method="auto", max_evals=100, rng=1)
+    assert min(rule.weight for rule in fitted.rules.rules.values()) < 1
+    assert error(fitted.rules, WAVE) == pytest.approx(fitted.search.fun, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"step": 5}, "too long for the range of x"),
+        ({"method": "auto", "fixed": "x"}, "had to find the consequents itself"),
+        ({"rules": grid(3, "triangle", "terms"), "data": {"x": X, "y": X}}, "In 90 training rows"),
+    ],
+)
+def test_a_fit_that_cannot_do_well_is_warned_of(arguments, words):
+    with pytest.warns(UserWarning, match=words):
+        fg.fit(**{"rules": grid(), "data": WAVE, "epochs": 1, "rng": 1, **arguments})
+
+
+def test_a_cost_may_be_an_array_of_one_number():
+    fitted = fg.fit(grid(2), cost=lambda c: np.array([distance(c)]), max_evals=20, rng=1)
+    assert fitted.errors.train_error["start"] == pytest.approx(0.5)
