@@ -237,6 +237,8 @@ def test_memory_stays_flat_over_many_evaluations(engine, calls):
     def blocks_after(points):
         for x in points:
             y(controller, x=x)
+        # Python's own cache of attribute names fills with some hundred blocks, and then stays.
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         gc.collect()
         return sys.getallocatedblocks()
 
