@@ -13,6 +13,7 @@ from ..fitting.selection import Record
 from ..fitting.space import RuleSpace
 from ..fuzzy.rulebase import RuleBase
 from ..problems.answers import number
+from ..problems.problem import as_tuple
 from . import findings, methods
 from .fitted import Fitted
 
@@ -22,11 +23,11 @@ Cost = Callable[..., Any]
 def fit_cost(start: RuleBase, training: Training, cost: Cost, test: Cost | None) -> Fitted:
     space, settings = RuleSpace(start, training.fit, training.fixed), training.search
     problem = space.problem(cost, settings.get("constraints", ()))
-    args = settings.get("args", ())
+    args = as_tuple(settings.get("args", ()))
 
     def value(function: Cost, controller: FuzzyController) -> float:
         try:
-            return number(function(controller, *(args if isinstance(args, tuple) else (args,))))
+            return number(function(controller, *args))
         except Exception:
             if settings.get("on_error") == "skip":
                 return math.nan
