@@ -10,11 +10,11 @@ from ..fitting.models import Rows
 from ..fitting.selection import Course
 from ..fitting.sugeno import solves_consequents
 from ..methods.registry import SOURCES
+from ..study.report.algorithms import ALL
 from ..study.report.bibliography import cite
 from ..version import __version__
 from .findings import PARTS
 
-ALL = 10**6
 _KINDS = {
     "terms": "membership functions",
     "consequents": "consequents",

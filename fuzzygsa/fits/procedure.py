@@ -14,6 +14,7 @@ from ..errors import InputError, check_choice, check_number, nearest
 from ..files import PathLike
 from ..fitting.data import Data
 from ..fitting.learning import ANFIS, Training
+from ..fitting.space import as_names
 from ..fitting.sugeno import is_solvable
 from ..fuzzy.rulebase import RuleBase, load_rules
 from ..methods import METHODS
@@ -137,9 +138,7 @@ def fit(
     else:
         _refuse({"step": step}, "is for the method anfis")
         settings = _search_settings(settings, epochs, rng)
-    kinds, held = (
-        (names,) if isinstance(names, str) else (*names,) for names in (fit, fixed or ())
-    )
+    kinds, held = as_names(fit), as_names(fixed or ())
     training = Training(method, kinds, held, epochs or EPOCHS, step or STEP, progress, settings)
     if data is not None:
         if callable(test):

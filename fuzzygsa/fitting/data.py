@@ -47,20 +47,13 @@ def read_rows(
     return _rows(columns, _places(columns, names), len(inputs))
 
 
-def ranges_of(
-    data: Data, outputs: Sequence[str] = (), inputs: Sequence[str] = ()
-) -> tuple[Ranges, Ranges]:
-    """The ranges of the inputs and of the outputs, by names that `read_rows` finds again.
-
-    By default the last column is the output, and all other columns of numbers are the inputs.
-    """
-    return described(data, outputs, inputs)[1:]
-
-
 def described(
     data: Data, outputs: Sequence[str] = (), inputs: Sequence[str] = ()
 ) -> tuple[Rows, Ranges, Ranges]:
-    """What `ranges_of` gives, after the rows of those variables."""
+    """The rows, and the ranges of the inputs and of the outputs by names that `read_rows` finds.
+
+    By default the last column is the output, and all other columns of numbers are the inputs.
+    """
     columns = _opened(data, [*inputs, *outputs], "data")
     if columns.headers:
         names = _variable_names(columns.headers)

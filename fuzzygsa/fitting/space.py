@@ -75,8 +75,7 @@ class RuleSpace:
         fit: Iterable[str] = ("terms", "consequents"),
         fixed: Iterable[str] = (),
     ) -> None:
-        fit, fixed = ((names,) if isinstance(names, str) else (*names,) for names in (fit, fixed))
-        vars(self).update(start=load_rules(rules), fit=fit, fixed=fixed)
+        vars(self).update(start=load_rules(rules), fit=as_names(fit), fixed=as_names(fixed))
         _ = self._vector  # which refuses what is wrong
 
     def __getstate__(self) -> dict[str, object]:
@@ -222,6 +221,11 @@ class RuleSpace:
             name, _, low, high, *_ = vector.coordinates[n := int(is_inside.argmin())]
             raise InputError(f"{name} must lie between {low:g} and {high:g}, not at {x[n]:g}")
         return x
+
+
+def as_names(names: Iterable[str]) -> tuple[str, ...]:
+    """One name may stand in place of a list."""
+    return (names,) if isinstance(names, str) else (*names,)
 
 
 class Source(Protocol):

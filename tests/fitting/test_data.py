@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import fuzzygsa as fg
 from fuzzygsa.cli import app
-from fuzzygsa.fitting.data import ranges_of, read_rows
+from fuzzygsa.fitting.data import described, read_rows
 
 TABLE = [[1.5, 2, -3], [4, 5.25, 6], [7, 8, 0.5]]
 
@@ -20,6 +20,10 @@ def saved(tmp_path):
         return tmp_path / name
 
     return save
+
+
+def ranges_of(*arguments, **names):
+    return described(*arguments, **names)[1:]
 
 
 def read(data):
