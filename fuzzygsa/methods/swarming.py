@@ -41,6 +41,7 @@ class SwarmMethod(Method, Protocol):
         swarm.algorithm = algorithm if algorithm.signals else None
         signals = Signals(swarm, self.signals(start.signals), self.PLAIN)
         defaults, schedules = self._schedules(algorithm)
+        schedules = [*schedules, start.recorder] if start.recorder else schedules
         control = ParameterControl(signals, defaults, schedules, controller, self._check_steering)
         operators: Sequence[Operator] = getattr(self, "operators", ())
         kind = InsideOnly if algorithm.boundary == "skip" else Loop

@@ -11,6 +11,9 @@ import numpy as np
 from ..errors import InputError, check_number, log, unknown
 from ..jit import Floats
 from ..methods import Setup, find_method, set_up
+from ..methods.control.recording import recorded_signals
+from ..methods.setup import UNNAMED
+from ..methods.swarming import SwarmMethod
 from ..problems import Problem
 from ..problems.constraints import parse
 from ..problems.problem import as_tuple, settled
@@ -82,6 +85,7 @@ def open_run(keywords: Mapping[str, Any]) -> tuple[Run, Checkpoint | None]:
         equality_tolerance=problem.equality_tolerance,
         is_guarded=any(limit.keeps is not None for limit in limits),
         is_from_0_3=False,
+        recorded=() if a.record is None else _recorded(a.record, setup),
     )
     rng = _generator(a.rng)
     origin = None if a.rng is None else rng.bit_generator.state
@@ -124,6 +128,12 @@ def _options(a: SimpleNamespace) -> object:
     for name in a.others.keys() & (a.options or {}):
         raise InputError(f"{name} is given twice, as a keyword and in options")
     return {**(a.options or {}), **a.others}
+
+
+def _recorded(record: object, setup: Setup) -> tuple[str, ...]:
+    is_ours = SwarmMethod in type(setup.method).__mro__
+    supplied = setup.method.signals(setup.signals) if is_ours else {}
+    return recorded_signals(record, supplied, setup.name or UNNAMED)
 
 
 def _first_points(space: Space, x0: object, init: object) -> Floats | None:

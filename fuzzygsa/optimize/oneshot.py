@@ -53,6 +53,7 @@ def minimize(
     equality_tolerance: float | None = None,
     noisy: bool | None = None,
     data: PathLike | Sequence[PathLike] = (),
+    record: str | Sequence[str] | None = None,
     **others: object,
 ) -> Result:
     """Minimise a function within bounds, by default with fuzzy GSA.
@@ -147,6 +148,9 @@ def minimize(
     data : str, path or list of them, optional
         The files or folders that your functions read. A `checkpoint` is refused if they have
         changed since it was saved.
+    record : "all" or list of str, optional
+        Signals to add to ``Result.control``, whether or not a controller reads them. "all" is every
+        signal that the method can supply. Recording takes time, but does not change the run.
     **others
         Parameters of the method that are to be held constant, as in `options`. Any other keyword is
         refused, with advice on what to write instead.

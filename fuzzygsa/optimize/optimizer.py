@@ -97,6 +97,7 @@ class Optimizer:
         equality_tolerance: float | None = None,
         noisy: bool | None = None,
         data: PathLike | Sequence[PathLike] = (),
+        record: str | Sequence[str] | None = None,
         **others: object,
     ) -> None:
         self._run, self._checkpoint = open_run(locals())

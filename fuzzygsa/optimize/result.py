@@ -65,7 +65,7 @@ class Result(OptimizeResult):
         The share of the run that had passed at each move of the swarm.
     control : pandas.DataFrame
         The controller's inputs and outputs in each iteration. Where the swarm has not ``moved``,
-        they are those of the move that follows.
+        they are those of the move that follows. The signals that `record` names come last.
     firing : pandas.DataFrame
         The firing strength of each fuzzy rule in each iteration.
     spread : pandas.DataFrame or None
@@ -160,6 +160,13 @@ def result_of(run: Run, interruption: str = "") -> Result:
         has_moved[run.unmoved], history["moved"] = False, has_moved
     by_iteration = partial(_frame, index=index, has_moved=has_moved)
     steering, firing = control.record() if control else ({}, {})
+    spread = control.spread.around(steering) if control else {}
+    if run.recorder:  # a column of the controller's keeps its name
+        signals = run.recorder.record()[0]
+        spread |= {
+            k: v for k, v in run.recorder.spread.around(signals).items() if k[0] not in steering
+        }
+        steering |= {name: column for name, column in signals.items() if name not in steering}
     result = summary(run)
     result.update(
         success=record.best < math.inf and record.is_feasible and run.is_whole and not interruption,
@@ -176,7 +183,6 @@ def result_of(run: Run, interruption: str = "") -> Result:
         control=by_iteration(steering),
         firing=by_iteration(firing),
     )
-    spread = control.spread.around(steering) if control else {}
     totals = control.totals() if control else {}
     result.update(
         spread=by_iteration(spread) if spread else None,

@@ -14,6 +14,7 @@ import numpy as np
 from ..errors import InputError
 from ..jit import Floats
 from ..methods import Setup, set_up
+from ..methods.control.recording import recorder
 from ..methods.driven import SelfDriven
 from ..population.box import Box
 from ..population.protocol import Report, Start
@@ -39,6 +40,7 @@ class Run:
     STATE = (
         *("clock", "rng", "noise", "entropy", "search", "control", "record", "rows", "recent"),
         *("screen", "pending", "failed", "error", "ending", "is_whole", "unmoved", "stages"),
+        "recorder",
     )
     stderr: float | None = None  # of the best value, under noise
     maxcv_stderr: float | None = None
@@ -59,7 +61,8 @@ class Run:
         count = settings.setup.method.FIRST_POINTS or settings.agents
         ranking = Ranking(settings.equality_tolerance, count) if settings.is_constrained else None
         facts = space.is_binary, settings.setup.signals, space.is_stepped, settings.noisy
-        start = Start(box, x, self.clock, rng, ranking, *facts)
+        self.recorder = recorder(settings.recorded) if settings.recorded else None
+        start = Start(box, x, self.clock, rng, ranking, *facts, self.recorder)
         self.control = settings.setup.new_control()
         self.search = settings.setup.method.start(start, self.control)
         lead = space.decode(x)[:, 0]

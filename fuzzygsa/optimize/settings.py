@@ -30,6 +30,7 @@ class Settings:
     noisy: bool = False
     equality_tolerance: float = EQUALITY_TOLERANCE
     is_guarded: bool = False  # by a constraint with keep_feasible
+    recorded: tuple[str, ...] = ()  # the signals that are kept beside the controller's
     first_budget: int | None = None  # max_evals at the start, for which the swarm was sized
     shows_fixed: bool = False  # to the method, as in the runs of release 0.2.0
     is_from_0_3: bool = True  # or earlier: then its answers keep the rows that they had

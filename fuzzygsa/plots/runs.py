@@ -220,7 +220,8 @@ def timeline(result: Result, figure: Figure | None = None) -> Figure:
     """
     history, control, firing = result.history, result.control, result.firing
     inputs = control.attrs.get("inputs", 0)
-    tracks = [(name, control[name], colour(n >= inputs)) for n, name in enumerate(control)]
+    outputs = range(inputs, inputs + len(control.attrs.get("parameters", ())) or control.shape[1])
+    tracks = [(name, control[name], colour(n in outputs)) for n, name in enumerate(control)]
     totals, spread = result.get("totals"), result.get("spread")
     if totals is not None:
         tracks += [(f"parameter after {name}", totals[name], colour(1)) for name in totals]

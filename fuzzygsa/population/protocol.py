@@ -55,6 +55,7 @@ class Start:
     signals: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)  # the user's own
     is_stepped: NDArray[np.bool_] | bool = False  # for each variable, whether it lies on a grid
     is_noisy: bool = False  # as the user has said
+    recorder: Callable[[Any], Any] | None = None  # a schedule that only reads the signals
 
 
 class Search(Protocol):

@@ -78,24 +78,23 @@ class ParameterControl:
         if self.changing is None:
             return self._begin(signals)
         parameters = self._defaults.copy()
+        if signals.swarm.age == 1:  # a parameter that is read as a signal begins anew
+            signals.swarm.parameters = parameters
         for n in self.changing:
             parameters.update(self._schedules[n](signals))
         if self.control is not None:
-            if signals.swarm.age == 1:  # a parameter that is read as a signal begins anew
-                signals.swarm.parameters = parameters
             parameters.update(self.control(signals))
         return parameters
 
     def _begin(self, signals: Signals) -> Parameters:
         """The first iteration, which also finds the schedules that need not be asked again."""
         overruled: set[str] = getattr(self.control, "sets", set())
-        self.changing = []
+        self.changing, signals.swarm.parameters = [], self.defaults
         for n, schedule in enumerate(self._schedules):
             self.defaults.update(answer := schedule(signals))
             is_overruled = answer and set(answer) <= overruled
             if type(schedule) is not ExponentialGravity and not is_overruled:
                 self.changing.append(n)
-        signals.swarm.parameters = self.defaults
         controlled = self.control(signals) if self.control else {}
         self._check(controlled, self.defaults)
         return {**self.defaults, **controlled}

@@ -225,3 +225,5 @@ def _differences(old: Settings, fresh: Run, is_sized: bool) -> Iterator[str]:
         yield "goal"
     fixed = ("cache", "noisy", "equality_tolerance")
     yield from (key for key in fixed if getattr(old, key) != getattr(new, key))
+    if old.recorded != new.recorded:
+        yield "signals to record"
