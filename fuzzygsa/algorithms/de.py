@@ -30,22 +30,12 @@ class ClassicDE(fg.Algorithm):
             raise fg.InputError("classic-de needs at least 4 agents")
 
     def move(self, swarm: fg.parts.Swarm, parameters: Mapping[str, Any]) -> np.ndarray:
-        rng, parents, box = swarm.rng, swarm.best_positions, swarm.box
-        base, plus, minus = parents[three_others(swarm.agents, rng)]
+        rng, parents, box = swarm.rng, swarm.best_positions.copy(), swarm.box
+        base, plus, minus = parents.take(swarm.others(3), axis=0)
         mutants = base + parameters["mutation"] * (plus - minus)
         crosses = parameters["recombination"] > rng.random(parents.T.shape).T
         crosses[np.arange(swarm.agents), rng.integers(swarm.dimensions, size=swarm.agents)] = True
-        trials = np.where(crosses, mutants, parents)
-        if (is_outside := (trials < box.low) | (trials > box.high)).any():
-            np.copyto(trials, swarm.random_positions(swarm.agents), where=is_outside)
+        np.putmask(trials := parents, crosses, mutants)
+        if np.count_nonzero(is_outside := (trials < box.low) | (trials > box.high)):
+            np.putmask(trials, is_outside, swarm.random_positions(swarm.agents))
         return trials
-
-
-def three_others(agents: int, rng: np.random.Generator) -> np.ndarray:
-    """For each agent a column of three others, which differ unless the swarm is too small."""
-    choices = np.maximum(agents - np.arange(1, 4), 1)[:, None]
-    first, second, third = 1 + (choices * rng.random((3, agents))).astype(np.int64)
-    second += second >= first
-    third += third >= np.minimum(first, second)
-    third += third >= np.maximum(first, second)
-    return (np.arange(agents) + np.array((first, second, third))) % agents

@@ -77,6 +77,33 @@ def bound(x: Floats, low: Floats, high: Floats, clips: bool) -> bool:
     return has_nan
 
 
+@lean_kernel
+def retreat(x: Floats, fitness: Floats, memory: Floats, memory_fitness: Floats) -> None:
+    """Put each agent that is worse than its own best point back on that point."""
+    for i in range(fitness.size):
+        if fitness[i] > memory_fitness[i]:
+            fitness[i] = memory_fitness[i]
+            for d in range(len(x)):
+                x[d, i] = memory[d, i]
+
+
+@lean_kernel
+def others(shares: Floats, drawn: Ints) -> None:
+    """Turn uniform numbers into distinct other agents, in a column for each agent."""
+    count, agents = shares.shape
+    for i in range(agents):
+        for n in range(count):
+            place = ahead = 1 + int(max(agents - 1 - n, 1) * shares[n, i])
+            for _ in range(n):  # skip the places that are taken
+                taken = 0
+                for k in range(n):
+                    taken += drawn[k, i] <= ahead
+                ahead = place + taken
+            drawn[n, i] = ahead
+        for n in range(count):
+            drawn[n, i] = (i + drawn[n, i]) % agents
+
+
 @inlined
 def _place(fitness: Floats, i: int) -> int:
     """Ties go to the lower index. Counting beats sorting here."""

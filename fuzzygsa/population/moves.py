@@ -97,6 +97,4 @@ class Greedy(Operator):
     """An agent that has become worse returns to its own best point."""
 
     def after_evaluation(self, swarm: Swarm) -> None:
-        is_worse = swarm.fitness > swarm.memory_fitness
-        np.copyto(swarm.x, swarm.memory, where=is_worse)
-        np.copyto(swarm.fitness, swarm.memory_fitness, where=is_worse)
+        kernels.retreat(swarm.x, swarm.fitness, swarm.memory, swarm.memory_fitness)

@@ -263,6 +263,23 @@ class Swarm(ReleasedSwarm):
         """
         return self.box.sample(count, self.rng).T
 
+    def others(self, count: int) -> Ints:
+        """Draw other agents for each agent, as differential evolution does.
+
+        Parameters
+        ----------
+        count : int
+            How many each agent gets. They differ from one another, unless the swarm is too small.
+
+        Returns
+        -------
+        ndarray of shape (count, agents)
+            Their indices.
+        """
+        shares = self.rng.random((count, self.agents))
+        kernels.others(shares, drawn := np.empty(shares.shape, np.int64))
+        return drawn
+
     def leaders(self, count: int) -> Floats:
         """Give the best points at which any agent has been, since the latest restart.
 

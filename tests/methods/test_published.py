@@ -6,7 +6,6 @@ from helpers import search_at, sphere, start_at, swarm_at
 from scipy.stats import chisquare, mannwhitneyu
 
 import fuzzygsa as fg
-from fuzzygsa.algorithms.de import three_others
 from fuzzygsa.observer import Signals
 from fuzzygsa.population.scores import Scores
 
@@ -94,8 +93,15 @@ def test_the_reconstructions_conclude_what_their_tables_say():
 
 
 def test_de_draws_three_different_others_evenly():
-    rng = np.random.default_rng(0)
-    draws = np.array([three_others(5, rng) for _ in range(1200)])
+    drawn = []
+
+    def draw(signals):
+        drawn.append(signals.swarm.others(3))
+        return {}
+
+    settings = {"controller": draw, "agents": 5, "iterations": 1200, "rng": 0}
+    fg.minimize(fg.get_problem("f1", 2), method="classic-de", **settings)
+    draws = np.array(drawn)
     assert all(len({i, *own[:, i]}) == 4 for own in draws for i in range(5))
     counts = np.unique(draws[:, :, 2], axis=0, return_counts=True)[1]
     assert len(counts) == 4 * 3 * 2
