@@ -75,7 +75,7 @@ def baselines(pilot: Results, arm: str, setup: Setup, knots: int = REPLAY_KNOTS)
 
 def _course(pilot: Results, rules: RuleBase, knots: int, arm: str) -> pd.DataFrame:
     """Each output's mean over the agents and over all problems, by progress. For an output that is
-    added to its parameter, it is that parameter's mean.
+    added to its parameter, it is the mean of that parameter, or with `log` of its logarithm.
 
     One course serves all problems, since a baseline that knew the problem would not be fair.
     """
@@ -87,6 +87,9 @@ def _course(pilot: Results, rules: RuleBase, knots: int, arm: str) -> pd.DataFra
         "totals" if rules.outputs[name].mode == "add" else "control" for name in columns.values()
     ]
     joined = pd.concat(traces)[[*zip(kinds, columns, strict=True)]]
+    for (kind, column), name in zip(joined, columns.values(), strict=True):
+        if kind == "totals" and rules.outputs[name].log:  # a trace holds 32-bit numbers
+            joined[kind, column] = np.log10(joined[kind, column].clip(1e-45, 1e38))
     stretches = np.ceil((joined.index.to_numpy() * min(knots, *map(len, traces))).round(4))
     progress = joined.index.to_series().groupby(stretches).mean()
     return joined.groupby(stretches).mean().set_axis(progress).set_axis([*columns.values()], axis=1)
@@ -121,8 +124,9 @@ def with_random_search(plan: Study, folder: Path, workers: Workers, quiet: bool)
 def fixed(variable: Variable, values: Mapping[str, float]) -> Variable:
     """The output with a single number for each term, which sets its parameter."""
     if variable.mode == "add":  # then the numbers are the parameter's own values
-        low, high = variable.limits or (min(values.values()) - 0.5, max(values.values()) + 0.5)
-        variable = Variable(low, high, {}, variable.binding)
+        limits = None if variable.log else variable.limits
+        low, high = limits or (min(values.values()) - 0.5, max(values.values()) + 0.5)
+        variable = Variable(low, high, {}, variable.binding, log=variable.log)
     terms = {name: Term("singleton", (rounded(v, variable),)) for name, v in values.items()}
     places = [variable.low, variable.high, *(term.numbers[0] for term in terms.values())]
     wide = replace(variable, low=min(places), high=max(places))  # Sugeno's values can leave a range

@@ -58,7 +58,7 @@ def _variable(side: str, name: str, variable: Variable, rules: RuleBase) -> dict
     span = span_of(variable)
     facts = {"side": side, "name": name, "range": ends, "binding": variable.binding, "span": span}
     facts |= {part: getattr(variable, part) for part in ("aggregation", "defuzzifier", "default")}
-    facts |= {part: getattr(variable, part) for part in ("mode", "limits", "sharing")}
+    facts |= {part: getattr(variable, part) for part in ("mode", "limits", "sharing", "log")}
     return facts | {"isSugeno": variable.is_sugeno, "x": x.tolist(), "terms": terms}
 
 

@@ -170,7 +170,7 @@ def _out_of_range(rules: FuzzySystem) -> Iterator[Finding]:
         for label, term in variable.terms.items():
             key, subject = (side, name, "terms", label), f"the term {label} of {name}"
             if term.is_sugeno:  # it counts wherever it lies, and a linear one lies in many places
-                if any(
+                if variable.defuzzifier != "wtsum" and any(  # a summand may be negative
                     not (t.slopes or variable.low <= t.numbers[0] <= variable.high)
                     for t in term.bounds
                 ):

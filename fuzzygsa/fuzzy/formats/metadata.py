@@ -15,7 +15,7 @@ from ..model.variables import Variable
 from .rewriting import with_sloped_edges
 
 MARK = "fuzzygsa:"
-_WIRING = ("binding", "scale", "offset", "mode", "limits", "sharing")
+_WIRING = ("binding", "scale", "offset", "mode", "limits", "sharing", "log")
 
 
 class _Strict(pydantic.BaseModel):
@@ -35,6 +35,7 @@ class _OfVariable(_Strict):
     mode: str = "set"
     limits: tuple[float, float] | None = None
     sharing: str = "own"
+    log: bool = False
     terms: dict[str, str] = {}
     heights: dict[str, float] = {}
     upright: list[str] = []  # terms whose vertical edges are written leaning
@@ -125,6 +126,8 @@ def split_off(
         notes.append("the method's options are kept in a comment only")
     if any(output.mode == "add" for output in rules.outputs.values()):
         notes.append("only a comment says that an output is added to its parameter")
+    if any(output.log for output in rules.outputs.values()):
+        notes.append("only a comment says that an output is the logarithm of its parameter")
     off = {label: rule.weight for label, rule in rules.rules.items() if not rule.enabled}
     whole = _OfFile(
         name=rules.name,

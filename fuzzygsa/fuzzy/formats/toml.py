@@ -27,7 +27,7 @@ MAX_DOTTED = 16  # more terms get a table of their own, since tomlkit is slow at
 HOLDS = ("Sugeno", "interval type-2", "chained")
 BINDING_KEYS = {"inputs": "signal", "outputs": "parameter"}
 OPERATOR_KEYS = {"conjunction": "and", "disjunction": "or", "implication": "implication"}
-_OPTIONAL = ("scale", "offset", "default", "aggregation", "defuzzifier", "clamp", "mode", "sharing")
+_OPTIONAL = "log scale offset default aggregation defuzzifier clamp mode sharing".split()
 _HEADER = re.compile(r"\s*\[\s*[A-Za-z\"']")
 
 
@@ -68,6 +68,7 @@ class _Output(_Variable):
     mode: str = "set"
     limits: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
     sharing: str = "own"
+    log: bool = False
 
 
 @functools.lru_cache(maxsize=16)  # parsing would take a sixth of every run

@@ -256,7 +256,8 @@ class FuzzySystem:
         **changes : object
             New values for `low`, `high`, `terms`, `binding`, `scale` or `offset`. An output also
             has `default` (its value when no rule fires), `aggregation`, `defuzzifier`, `clamp`
-            (whether a Sugeno output is kept within its range), `mode`, `limits` and `sharing`.
+            (whether a Sugeno output is kept within its range), `mode`, `limits`, `sharing` and
+            `log`.
 
         Returns
         -------

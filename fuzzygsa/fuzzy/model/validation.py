@@ -115,6 +115,8 @@ def _delivery_faults(name: str, variable: Variable, key: Key) -> Iterator[Fault]
             yield Fault(unknown(part, value, valid, name), (*key, part))
         elif key[0] == "inputs" and value != valid[0]:
             yield Fault(f"only an output has a {part}, and {name} is an input", (*key, part))
+    if variable.log and key[0] == "inputs":
+        yield Fault(f"only an output can be a logarithm, and {name} is an input", (*key, "log"))
     if (limits := variable.limits) is None:
         return
     if len(limits) != 2 or not -MAX_MAGNITUDE <= limits[0] < limits[1] <= MAX_MAGNITUDE:

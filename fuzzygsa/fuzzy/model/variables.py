@@ -29,7 +29,8 @@ class Variable:
 
     With the `mode` "add", an output is added to its parameter, and the sum is kept within `limits`.
     Where an output differs between agents, `sharing` gives each its "own" value, the "mean" over
-    the swarm, or that of a "random" agent.
+    the swarm, or that of a "random" agent. With `log`, an output stands for the base-10 logarithm
+    of its parameter, so that the mode "add" multiplies the parameter.
     """
 
     low: float
@@ -45,6 +46,7 @@ class Variable:
     mode: str = "set"
     limits: tuple[float, float] | None = None
     sharing: str = "own"
+    log: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terms", immutabledict(self.terms))

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from operator import add, mul
 
 import numpy as np
 
 from ...controller import FuzzyController
 from ...errors import InputError
+from ...fuzzy.rulebase import Variable
 from ...jit import Floats
 from ...observer import Signal, Signals
 from ...population.parameters import Steerable, Value, collapsed, mean_of
@@ -16,6 +18,18 @@ from .bindings import steered_parameters, whole_swarm_only
 from .spread import Spread
 
 _ANY = -math.inf, math.inf
+_EXPONENTS = -150.0, 150.0  # so that the product of two such powers is a number
+
+
+def _bounds(output: Variable, limits: tuple[float, float]) -> tuple[float, float]:
+    """Of what an output gives, before a logarithm is undone."""
+    return _EXPONENTS if output.log else _ANY if output.mode == "add" else limits
+
+
+def _within(value: Value, low: float, high: float) -> Value:
+    if isinstance(value, np.ndarray):
+        return collapsed(value.clip(low, high))
+    return min(max(value, low), high)
 
 
 class RunningRules:
@@ -38,11 +52,19 @@ class RunningRules:
         bound = [(n, v, v.binding) for n, v in numbered if v.binding]
         limits = {name: (parameter.low, parameter.high) for name, parameter in parameters.items()}
         self._outputs = [
-            (n, name, v.scale, v.offset, *(_ANY if v.mode == "add" else limits[name]))
-            for n, v, name in bound
+            (n, name, v.scale, v.offset, *_bounds(v, limits[name])) for n, v, name in bound
+        ]
+        self._powers = [
+            (name, *(_ANY if v.mode == "add" else limits[name])) for _, v, name in bound if v.log
         ]
         self._added = [
-            (self._names[n], name, signals[name], *(v.limits or limits[name]))
+            (
+                self._names[n],
+                name,
+                signals[name],
+                mul if v.log else add,
+                *(v.limits or limits[name]),
+            )
             for n, v, name in bound
             if v.mode == "add"
         ]
@@ -85,6 +107,8 @@ class RunningRules:
                 value = (value - offset) / scale
                 parameters[parameter] = low if value < low else high if value > high else value
         self._count = r + 1
+        for name, low, high in self._powers:
+            parameters[name] = _within(10.0 ** parameters[name], low, high)
         if self._added:
             self._add(parameters, swarm)
         return parameters
@@ -122,7 +146,10 @@ class RunningRules:
             if (is_missing := np.isnan(table[:, n])).any():
                 output, value = outputs[n - len(self._inputs)], self._fall_back(r, n)
                 if output.default is None and output.mode == "set" and swarm.age > 1:
-                    value = swarm.parameters[parameter] * scale + offset  # each agent's own
+                    value = swarm.parameters[parameter]  # each agent's own
+                    value = (
+                        np.log10(np.maximum(value, 1e-150)) if output.log else value
+                    ) * scale + offset
                 np.copyto(table[:, n], value, where=is_missing)
         order = None
         for n, sharing in self._shared:
@@ -133,12 +160,8 @@ class RunningRules:
                 table[:, n] = table[order, n]
 
     def _add(self, parameters: dict[str, Value], swarm: Swarm) -> None:
-        for column, parameter, present, low, high in self._added:
-            total = present(swarm) + parameters[parameter]
-            if isinstance(total, np.ndarray):
-                parameters[parameter] = collapsed(total.clip(low, high))
-            else:
-                parameters[parameter] = min(max(total, low), high)
+        for column, parameter, present, join, low, high in self._added:
+            parameters[parameter] = _within(join(present(swarm), parameters[parameter]), low, high)
             self.sums[column].append(mean_of(parameters[parameter]))
 
     def _fall_back(self, r: int, n: int) -> float:

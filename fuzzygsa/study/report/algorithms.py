@@ -143,7 +143,8 @@ def _constants(rules: RuleBase | None) -> dict[str, float]:
         if output.defuzzifier != "centroid" or clause.hedges:
             return {}
         if output.binding:
-            values[output.binding] = (term.numbers[0] - output.offset) / output.scale
+            value = (term.numbers[0] - output.offset) / output.scale
+            values[output.binding] = 10**value if output.log else value
     return {} if any(finding.kind == "gap" for finding in gaps(rules)) else values
 
 

@@ -111,4 +111,5 @@ def set_binding(
         return rules.with_variable(side, name, binding=None, scale=1.0, offset=0.0)
     start, end = span_of(old)
     ends = number(low, "the start", start), number(high, "the end", end)
+    rules = rules.with_variable(side, name, log=old.log and to == old.binding)
     return rules.bind(f"{side}.{name}", to, ends)

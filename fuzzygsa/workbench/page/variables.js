@@ -99,7 +99,7 @@ function settings(variable) {
     row("terms", count, shape, html("button", { ...named("lay out evenly"), onclick: layOut }, "Lay out")),
     row(side === "inputs" ? "reads" : "sets", target),
     variable.binding && [html("p", { class: "soft" }, meanings.get(variable.binding) ?? ""),
-      row("span", span[0], "to", span[1], html("span", { class: "soft" }, `of the ${kind}`))],
+      row("span", span[0], "to", span[1], html("span", { class: "soft" }, variable.log ? `of the ${kind}'s logarithm (base 10)` : `of the ${kind}`))],
     side === "outputs" && variable.binding && delivery(variable, named, row));
 }
 
