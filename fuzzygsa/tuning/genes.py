@@ -1,7 +1,7 @@
 """A rule space as CMA-ES sees it: 0 is the start, and 1 is a small change of any coordinate."""
 
 import contextlib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -14,18 +14,32 @@ DIGITS = 3  # so that a tuned file stays readable
 
 
 class Genes:
-    """One more gene for each variable shifts all its terms together."""
+    """One more gene for each variable shifts all its terms together. `directions` has, for some
+    coordinates, what their genes change instead: an amount for each of several coordinates."""
 
     def __init__(
-        self, rules: RuleBase, kinds: Collection[str] = ("terms", "consequents", "options")
+        self,
+        rules: RuleBase,
+        kinds: Collection[str] = ("terms", "consequents", "options"),
+        fixed: Collection[str] = (),
+        directions: Mapping[str, Mapping[str, float]] | None = None,
     ) -> None:
         self.rules, self._space = rules, None
         with contextlib.suppress(InputError):  # if nothing can move, the baselines still can
-            self._space = Vector(rules, kinds, ())
-        groups = [c.group for c in self._space.coordinates] if self._space else []
+            self._space = Vector(rules, kinds, fixed)
+        coordinates = self._space.coordinates if self._space else []
+        groups, places = (
+            [c.group for c in coordinates],
+            {c.name: n for n, c in enumerate(coordinates)},
+        )
         shared = [name for name in dict.fromkeys(groups) if name and groups.count(name) > 1]
-        self._shifts = np.array([[group == name for name in shared] for group in groups], float)
         self.size = len(groups) + len(shared)
+        self._moves = np.zeros((len(groups), self.size))
+        for n, coordinate in enumerate(coordinates):
+            columns = [n, *(len(groups) + k for k, name in enumerate(shared) if name == groups[n])]
+            self._moves[n, columns] = coordinate.step
+        for lead, amounts in (directions or {}).items():
+            self._moves[[places[name] for name in amounts], places[lead]] = [*amounts.values()]
 
     @classmethod
     def of_baseline(cls, rules: RuleBase) -> "Genes":
@@ -35,9 +49,8 @@ class Genes:
     def decode(self, genes: Floats) -> RuleBase:
         if not (space := self._space):
             return self.rules
-        count = space.x0.size
-        moves = genes[:count] + self._shifts @ genes[count : self.size]
-        return space.rules((space.x0 + space.steps * moves).clip(space.low, space.high), DIGITS)
+        x = space.x0 + self._moves @ genes[: self.size]
+        return space.rules(x.clip(space.low, space.high), DIGITS)
 
 
 def fixed_terms(rules: RuleBase) -> list[str]:

@@ -29,10 +29,16 @@ class Levels:
         read = [key for key in inputs if key in output.slope_inputs]
         labels, start = [label for label in output.terms if label not in held], len(coordinates)
         middle, margin = {key: inputs[key].middle for key in read}, output.width / 2 * bool(read)
+        ends, group = (output.low - margin, output.high + margin), name
+        if output.defuzzifier == "wtsum":  # a term is one of several summands, of either sign
+            ends, group = (
+                (min(output.low, 0) - output.width, max(output.high, 0) + output.width),
+                "",
+            )
         for label in labels:
-            term, ends = output.terms[label], (output.low - margin, output.high + margin)
+            term = output.terms[label]
             coordinates.add(
-                f"{name}.{label}", term.level(middle), *ends, STEP * output.width, group=name
+                f"{name}.{label}", term.level(middle), *ends, STEP * output.width, group=group
             )
             for key, slope in zip(read, term.slopes_for(read), strict=True):
                 unit = output.width / inputs[key].width
