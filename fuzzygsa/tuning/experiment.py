@@ -2,52 +2,42 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import cast
 
 import pandas as pd
 
-from ..errors import InputError, check_number
+from ..errors import InputError
 from ..files import PathLike
 from ..files.ledger import check_input_is_safe, publish
 from ..files.text import csv_text, listed
 from ..fuzzy.formats import toml
 from ..fuzzy.rulebase import RuleBase, load_rules
-from ..limits import MAX_GENERATIONS, MAX_POPULATION
 from ..methods import set_up
-from ..methods.libraries import import_cma
 from ..methods.named_code import read_method
 from ..methods.setup import DEFAULT_METHOD, MethodArgument, method_for
 from ..optimize.progress import counting
 from ..problems import Problem
-from ..problems.problem import is_users
 from ..study.completion import complete
 from ..study.controls import baselines, run_pilot, with_random_search
 from ..study.plan import sizes
-from ..study.plan.model import Arm, Case, Study
+from ..study.plan.model import Arm, Study
 from ..study.plan.settings import rules_title
-from ..study.plan.spec import Source, load_without_arms
 from ..study.results import Results
 from ..study.runner import conclude
 from ..study.running.workers import Workers, hire
 from ..study.store import locked, open_store
 from .earlier import KEPT, WINNERS, search_key, stored_winners
 from .genes import Genes, fixed_terms
+from .problems import Plans, Problems, split_begun
 from .pruning import pruned
 from .results import TuningResults
-from .search import Search
+from .search import Search, check_effort
 
 KNOTS = 5  # of the time-only schedule
 HISTORY = "training.csv"
-
-# BBOB's instances 1 to 5 are in neither set: they are kept for the `bbob` study.
-TRAINING = {"problems": ["bbob"], "instance": range(101, 141), "dim": 10, "max_evals": 20_000}
-TEST = TRAINING | {"instance": range(201, 211), "runs": 10}
-
-Problems = Source | Sequence[object] | None
+MAX_EVALS = 20_000  # on the default problems
 
 
 def tune(
@@ -57,6 +47,7 @@ def tune(
     train: Problems = None,
     test: Problems = None,
     problem: Problem | None = None,
+    split: str | None = None,
     generations: int = 40,
     population: int = 16,
     sample: int | None = None,
@@ -82,11 +73,16 @@ def tune(
     out : str or path, default "tuning"
         The folder for `tuned.toml`, the stored runs and the report.
     train, test : sequence, str, path or dict, optional
-        Each is a list of problems or a study, and they may share no problem. By default they are
-        separate instances of the BBOB suite, in 10 dimensions with 20,000 evaluations.
+        Each is a list of problems or a study, and they may share no problem. By default they come
+        from the BBOB suite, in 10 dimensions with 20,000 evaluations, as `split` says.
     problem : Problem, optional
         One problem to tune on, in place of `train`. Without `test`, the rules are also judged on
         it, in runs with other seeds.
+    split : {"functions", "instances"}, optional
+        How the default problems are divided. With "functions", training has the odd-numbered
+        functions, and the test has the even-numbered ones, also in twice the dimension. With
+        "instances", both have all functions, in other instances. The default is "functions",
+        except in a folder that began with "instances".
     generations : int, default 40
         The number of generations of CMA-ES.
     population : int, default 16
@@ -127,26 +123,13 @@ def tune(
     >>> tuned = results.rules("tuned")
     """
     start, folder = load_rules(rules), Path(out)
-    import_cma()
     check_input_is_safe(start.origin.source, *(folder / f"{n}.toml" for n in WINNERS))
-    check_number("generations", generations, 1, MAX_GENERATIONS, whole=True)
-    check_number("population", population, 4, MAX_POPULATION, whole=True)
-    if sample is not None:
-        check_number("sample", sample, 1, whole=True)
-    is_specialised = problem is not None and test is None
-    if problem is not None:
-        if train is not None:
-            raise InputError("give one problem to tune on, or the training problems, not both")
-        train, test = [problem], test or [problem]
-    if (train is None) != (test is None):
-        raise InputError("give both the training and the test problems, or neither")
-    training, plan = _plan(train or TRAINING, settings), _plan(test or TEST, settings)
-    signals = *training.signals, *plan.signals
+    check_effort(generations, population, sample)
+    if split is not None and (train or test or problem):
+        raise InputError("split divides the default problems, so it does not go with your own")
+    plans = Plans.of(train, test, problem, settings, MAX_EVALS, split or split_begun(folder))
+    training, plan, signals = plans.training, plans.test, plans.signals
     method = method_for(read_method(method), start, signals)
-    seen = {key for case in training.problems.values() for key in _identities(case)}
-    shared = [name for name, case in plan.problems.items() if seen & _identities(case)]
-    if shared and not is_specialised:
-        raise InputError(f"the test problems must be unseen, but training has {listed(shared)} too")
 
     def arm(rules: RuleBase, about: str = "", plan: Study = training) -> Arm:
         setup = set_up(method, rules, agents=plan.budget.agents, quiet=True, signals=signals)
@@ -196,19 +179,13 @@ def tune(
         arms["start"] = replace(
             arm(start, "the rules before tuning", plan), rule_file=rules_title(start)
         )
-        trained = [*map(_function, training.problems.values())]
         record = {
-            "problems": training.manifest()["problems"],
+            **plans.record(),
             **training.effort(arm(start)),
-            "seed": training.seed,
             "generations": generations,
             "population_size": population,
             "sample": sample,
             KEPT: search_key(pilot, effort) if is_earlier else None,
-            "same_problem": is_specialised,
-            "same_functions": [
-                k for k, case in plan.problems.items() if _function(case) in trained
-            ],
         }
         plan = replace(
             plan,
@@ -238,22 +215,6 @@ def _notes(start: RuleBase, tuned: RuleBase, is_earlier: bool) -> Iterator[str]:
             "These membership functions stayed fixed, because none of their numbers can move, as "
             f"when all their corners lie at the ends of the range: {listed(names, 30)}."
         )
-
-
-def _function(case: Case) -> object:
-    """What the instances of a problem share, in any dimension and box."""
-    return case.instances[0].function if is_users(case.instances[0]) else case.family
-
-
-def _plan(problems: Source | Sequence[object], settings: dict[str, object]) -> Study:
-    is_study = isinstance(problems, str | os.PathLike | Mapping)
-    source = cast(Source, problems) if is_study else {"problems": problems}
-    return replace(load_without_arms(source, **settings), published=())
-
-
-def _identities(case: Case) -> set[str]:
-    """Another budget does not make a problem unseen."""
-    return {*replace(case, max_evals=None, on_error="raise").keys}
 
 
 def _idle(plan: Study, folder: Path, workers: Workers, quiet: bool) -> list[str]:

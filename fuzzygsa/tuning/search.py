@@ -1,21 +1,23 @@
-"""The tuner's inner loop: CMA-ES over a rule space, with candidates scored by the workers."""
+"""The search of tuning and discovery: candidates scored by the workers, and CMA-ES over them."""
 
 import math
+import time
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.stats import rankdata
 
-from ..errors import InputError, gathering_warnings
+from ..errors import InputError, check_number, gathering_warnings
 from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
-from ..methods.libraries import new_strategy
+from ..limits import MAX_GENERATIONS, MAX_POPULATION
+from ..methods.libraries import import_cma, new_strategy
 from ..optimize import minimize
 from ..optimize.budget import check_budget
 from ..optimize.fingerprint import fingerprint
-from ..problems.cec import confusable
 from ..processes.pool import Lost
 from ..study.analysis.statistics import TARGETS
 from ..study.plan.model import RANKING, Arm, Case, Study, run_seed
@@ -26,13 +28,30 @@ from .genes import Genes
 
 SPEED_BONUS = 0.1  # for reaching the last target with none of the budget spent
 
-Trial = tuple[float, float]  # the best value, and the share of the budget that it took
+Trial = Sequence[float]  # the best value, its share of the budget, the evaluations and the seconds
+FAILED = math.nan, 1.0, 0, 0.0
+
+
+class Task(NamedTuple):
+    """A run that every candidate makes: on the same instance, and from the same swarm."""
+
+    case: Case
+    instance: int
+    seed: int
+
+
+def check_effort(generations: int, population: int, sample: int | None) -> None:
+    import_cma()
+    check_number("generations", generations, 1, MAX_GENERATIONS, whole=True)
+    check_number("population", population, 4, MAX_POPULATION, whole=True)
+    if sample is not None:
+        check_number("sample", sample, 1, whole=True)
 
 
 def trial(job: Job) -> Trial | str:
     """A run that ends as soon as it has reached the last target; or why it failed."""
     try:
-        call = arguments(job)
+        call, start = arguments(job), time.perf_counter()
         problem = call["func"]
         margin = -TARGETS[-1] if problem.maximize else TARGETS[-1]
         target = None if problem.optimum is None else problem.optimum + margin
@@ -46,13 +65,15 @@ def trial(job: Job) -> Trial | str:
     spent = max(result.nit / clock.iterations, result.nfev / clock.max_evals)
     if target is None or (result.fun < target if problem.maximize else result.fun > target):
         spent = 1.0  # a run that found nothing new to evaluate earns no bonus for ending early
-    return result.fun if result.success else math.nan, spent  # infeasible is worst
+    best = result.fun if result.success else math.nan  # infeasible is worst
+    return best, spent, result.nfev, time.perf_counter() - start
 
 
 @dataclass(frozen=True)
 class Search:
-    """`arm` makes a rule base runnable. A generation meets each training problem once, or the next
-    `sample` of them. All its candidates meet the same instance from the same swarm."""
+    """`arm` makes a rule base runnable. A generation meets each training problem `repeats` times,
+    or the next `sample` of them once. Every answer is stored, so a second start retraces the first
+    without a run. `spent` has the runs, evaluations and seconds of each batch of trials."""
 
     training: Study
     arm: Callable[[RuleBase], Arm]
@@ -60,92 +81,107 @@ class Search:
     workers: Workers
     store: Store
     sample: int | None = None
+    repeats: int = 1
+    spent: dict[str, tuple[int, float, float]] = field(default_factory=dict)
 
     def run(
-        self, coding: Genes, generations: int, advance: Callable[[], None]
+        self, coding: Genes, generations: int, advance: Callable[[], None], first: int = 1
     ) -> tuple[RuleBase, list[float]]:
-        """The centre of the final distribution, and each generation's mean score.
-
-        A generation's scores are stored under a fingerprint of its candidates, so a second start
-        retraces the first without a run.
-        """
-        rng = np.random.default_rng(run_seed(self.training.seed, "tuning", 0))
+        """The centre of the final distribution, and each generation's mean score."""
+        rng = np.random.default_rng(run_seed(self.training.seed, "tuning", first - 1))
         endless = {"bounds": None, "popsize": self.population, "CMA_diagonal": True}
         strategy = new_strategy(np.zeros(max(coding.size, 2)), 1.0, rng, **endless)
         course, centres = [], [np.zeros(max(coding.size, 2))]
-        for generation in range(1, generations + 1):
+        for generation in range(first, first + generations):
             with warnings.catch_warnings(action="ignore"):
                 genes = strategy.ask()
-                scores = self._scores([self._candidate(coding, own) for own in genes], generation)
+                scores = self.scores([*map(coding.decode, genes)], generation)
                 strategy.tell(genes, (-scores).tolist())
             course.append(float(scores.mean()))
             centres.append(strategy.mean.copy())
             advance()
         # Scores are noisy, so the centre wanders; its mean over the last fifth is steadier.
-        centre = np.mean(centres[-math.ceil(generations / 5) :], axis=0)
-        return coding.decode(centre) if self._candidate(coding, centre) else coding.rules, course
+        centre = coding.decode(np.mean(centres[-max(math.ceil(generations / 5), 1) :], axis=0))
+        return centre if self._candidate(centre) else coding.rules, course
 
-    def _candidate(self, coding: Genes, genes: Floats) -> Arm | None:
+    def scores(self, candidates: Sequence[RuleBase], generation: int) -> Floats:
+        """Each candidate's mean merit in the runs of this generation."""
+        tasks = self._tasks(generation)
+        means: Floats = merits(self.trials(candidates, tasks), tasks).mean(axis=1)
+        return means
+
+    def trials(self, candidates: Sequence[RuleBase], tasks: Sequence[Task]) -> Floats:
+        """A `Trial` for each candidate and each task."""
+        name, answers = self.answers(trial, [*map(self._candidate, candidates)], tasks)
+        table = np.array([[FAILED if isinstance(a, str) else a for a in row] for row in answers])
+        self.spent[name] = len(candidates) * len(tasks), *table[..., 2:].sum(axis=(0, 1))
+        return table
+
+    def answers(
+        self, work: Callable[[Job], Any], arms: Sequence[Arm | None], tasks: Sequence[Task]
+    ) -> tuple[str, list[list[Any]]]:
+        """The batch's name, and what the work gives for each arm and task. A text is a failure."""
+        runs = [(case.key(n, RANKING), seed) for case, n, seed in tasks]
+        optima = [case.instances[n].optimum for case, n, _ in tasks]
+        name = f"batch {fingerprint(work, [arm and arm.key for arm in arms], runs, optima)}"
+        if (table := self.store.get(name)) is not None:
+            return name, table
+        jobs = (
+            job_for(arm, case, n, *run)
+            for arm in {arm.key: arm for arm in arms if arm}.values()
+            for (case, n, _), run in zip(tasks, runs, strict=True)
+        )
+        timeout, invalid = self.training.timeout, "no candidate was valid"
+        done = {
+            job[:3]: loss_text(answer, timeout) if isinstance(answer, Lost) else answer
+            for job, answer in self.workers.map(work, jobs, timeout)
+        }
+        table = [[done[arm.key, *run] if arm else invalid for run in runs] for arm in arms]
+        for task, column in zip(tasks, zip(*table, strict=True), strict=True):
+            if arms[1:] and all(isinstance(answer, str) for answer in column):
+                cause = min(column, key=invalid.__eq__)
+                raise InputError(f"every training run on {task.case.family} failed: {cause}")
+        self.store.put(name, table)
+        return name, table
+
+    def _candidate(self, rules: RuleBase) -> Arm | None:
         try:
-            return self.arm(coding.decode(genes))
+            return self.arm(rules)
         except InputError:  # an option has left its range
             return None
 
-    def _cases(self, generation: int) -> list[Case]:
+    def _tasks(self, generation: int) -> list[Task]:
         """Samples go through the problems in a shuffled order, so each has its turn."""
         cases = [*self.training.problems.values()]
-        if self.sample is None or self.sample >= len(cases):
-            return cases
-        rng = np.random.default_rng(run_seed(self.training.seed, "sample", 0))
-        turns = np.arange((generation - 1) * self.sample, generation * self.sample)
-        return [cases[n] for n in rng.permutation(len(cases)).take(turns, mode="wrap")]
-
-    def _scores(self, arms: list[Arm | None], generation: int) -> Floats:
-        tasks = []
-        for case in self._cases(generation):
-            n = (generation - 1) % len(case.instances)
-            seed = run_seed(f"training {self.training.seed}", case.family, generation)
-            key = case.key(n, RANKING)
-            tasks.append((key, seed, (case, n), case.instances[n]))
-        keys = (
-            [arm and arm.key for arm in arms],
-            [(key, seed, p.optimum) for key, seed, _, p in tasks],
-        )
-        trained_on = ((c.family, c.instances[0].dim) for c in self.training.problems.values())
-        corrected = ["CEC years are apart"] if confusable(trained_on) else []  # since release 0.3.0
-        name = f"generation {fingerprint(keys, *corrected)}"
-        if (known := self.store.get(name)) is None:
-            distinct = {arm.key: arm for arm in arms if arm}
-            timeout = self.training.timeout
-            jobs = (
-                job_for(arm, case, n, key, seed)
-                for arm in distinct.values()
-                for key, seed, (case, n), _ in tasks
-            )
-            answers = {
-                job[:3]: loss_text(answer, timeout) if isinstance(answer, Lost) else answer
-                for job, answer in self.workers.map(trial, jobs, timeout)
-            }
-            columns = []
-            for key, seed, _, problem in tasks:
-                trials = [answers[arm.key, key, seed] if arm else None for arm in arms]
-                if not any(isinstance(own, tuple) for own in trials):
-                    cause = next(filter(None, trials), "no candidate was valid")
-                    raise InputError(f"every training run on {problem.name} failed: {cause}")
-                columns.append(_merits(trials, problem.optimum, problem.maximize))
-            self.store.put(name, known := np.mean(columns, axis=0).tolist())
-        return np.array(known)
+        if self.sample is not None and self.sample < len(cases):
+            rng = np.random.default_rng(run_seed(self.training.seed, "sample", 0))
+            turns = np.arange((generation - 1) * self.sample, generation * self.sample)
+            cases = [cases[n] for n in rng.permutation(len(cases)).take(turns, mode="wrap")]
+        runs = range((generation - 1) * self.repeats, generation * self.repeats)
+        return tasks_on(cases, runs, f"training {self.training.seed}")
 
 
-def _merits(trials: list[Trial | str | None], optimum: float | None, maximize: bool) -> Floats:
+def tasks_on(cases: Sequence[Case], runs: range, seed: str) -> list[Task]:
+    return [
+        Task(case, run % len(case.instances), run_seed(seed, case.family, run + 1))
+        for case in cases
+        for run in runs
+    ]
+
+
+def merits(trials: Floats, tasks: Sequence[Task]) -> Floats:
     """With an optimum, a smooth share of the targets; without, the rank among the candidates."""
-    table = np.array([own if isinstance(own, tuple) else (np.nan, 1.0) for own in trials])
-    losses = np.nan_to_num((-1 if maximize else 1) * (table[:, 0] - (optimum or 0)), nan=np.inf)
-    if optimum is None:
-        return rankdata(-losses) / losses.size
     top, bottom = np.log10(TARGETS[[0, -1]])
-    shares = (top - np.log10(np.maximum(losses, TARGETS[-1]))) / (top - bottom)
-    # Above the first target an error still counts a little, or there would be nothing to climb.
-    return np.where(shares < 0, np.maximum(shares, -30) / 10, shares) + SPEED_BONUS * (
-        1 - table[:, 1]
-    )
+    table = np.empty(trials.shape[:2])
+    for n, (case, instance, _) in enumerate(tasks):
+        problem, (best, spent) = case.instances[instance], trials[:, n, :2].T
+        errors = (-1 if problem.maximize else 1) * (best - (problem.optimum or 0))
+        errors = np.nan_to_num(errors, nan=np.inf)
+        if problem.optimum is None:
+            table[:, n] = rankdata(-errors) / errors.size
+            continue
+        shares = (top - np.log10(np.maximum(errors, TARGETS[-1]))) / (top - bottom)
+        # Above the first target an error still counts a little, or there would be nothing to climb.
+        table[:, n] = np.where(shares < 0, np.maximum(shares, -30) / 10, shares)
+        table[:, n] += SPEED_BONUS * (1 - spent)
+    return table

@@ -109,7 +109,7 @@ def test_samples_give_each_training_problem_its_turn_on_its_own_budget():
 
     def answer(_, given, __):
         jobs.extend(own := [*given])
-        return [(job, (1.0, 1.0)) for job in own]
+        return [(job, (1.0, 1.0, 1, 0.0)) for job in own]
 
     study = load_study({"problems": problems, "agents": 5, "arms": ["fgsa"]})
     store = SimpleNamespace(get=lambda _: None, put=lambda *_: None)
