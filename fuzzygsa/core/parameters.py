@@ -42,7 +42,8 @@ PARAMETERS = {
     "gravity": _OfAgent(
         "gravitational constant G itself; use it in place of g0 and alpha",
         *(0, MAX_GRAVITY),
-        span=(0, 100),
+        log=True,
+        span=(1e-12, 100),
         options=(*_COURSE, "g0"),
         decides="G",
     ),

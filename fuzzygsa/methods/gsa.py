@@ -312,6 +312,11 @@ class GSA(Physics, SwarmMethod):
         """
         return replace(self, rules=None)
 
+    def _discoverable(self) -> list[str]:
+        """G itself stands for all the other ways to scale the force."""
+        others = "alpha", "g0", "gravity_rate", "gravity_offset", "force_scale"
+        return [name for name in super()._discoverable() if name not in others]
+
     def _algorithm(self) -> Gravitation:
         return Gravitation(self, getattr(self.gravity, "g0", _USUAL["g0"]))
 

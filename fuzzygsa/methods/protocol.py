@@ -11,7 +11,7 @@ from ..files import PathLike
 from ..files.locating import shipped
 from ..fuzzy.rulebase import RuleBase
 from ..observer import IN_STEPS, SIGNALS, Signal, offered
-from ..population.parameters import Steerable
+from ..population.parameters import LOOP_PARAMETERS, Steerable
 from ..population.protocol import Search, Start
 from .control import AnyController, RunningController
 from .control.bindings import binding_faults
@@ -36,6 +36,10 @@ class Method(Protocol):
     def steerable(self) -> Steerable:
         """Of `STEERED_BY`, those that have an effect with its present parts."""
         return self.STEERED_BY
+
+    def _discoverable(self) -> list[str]:
+        """The parameters that a discovery tries, unless it is given others."""
+        return [name for name in self.steerable() if name not in LOOP_PARAMETERS]
 
     def signals(self, users: Mapping[str, Signal]) -> dict[str, Signal]:
         """List the signals that a controller can read, among which are the parameters.
