@@ -1,0 +1,134 @@
+"""The three searches of a discovery, for constants, a schedule and rules with feedback."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from ..errors import log
+from ..fuzzy.rulebase import Variable
+from ..population.parameters import Parameter
+from ..study.plan.model import Arm
+from .links import HIGH, TIME, Cause, Profile, Sum, blank, output_for, unit
+from .race import Entrant, Team, race
+from .search import Search
+from .survey import differs_by_agent, grades, screened, survey
+
+SHARED, RACED = 0.25, 0.4  # of the generations of the rules; the rest tunes their numbers
+MAX_LINKS = 6
+MARGIN = 2  # powers of ten by which a logarithmic parameter may pass its defaults
+
+Strengths = Mapping[object, pd.Series]
+
+
+@dataclass
+class Rungs:
+    """Each search has the same generations. `history` has their mean scores, and `tried` the
+    signals that passed the screening."""
+
+    search: Search
+    default: Arm
+    parameters: Mapping[str, Parameter]
+    generations: int
+    advance: Callable[[], None]
+    history: dict[str, list[float]] = field(default_factory=dict)
+    tried: list[str] = field(default_factory=list)
+    entrants: int = 0
+
+    def __post_init__(self) -> None:
+        self._defaults = survey(self.search, self.default, [*self.parameters])
+
+    def without_feedback(self, name: str, timed: bool) -> Sum:
+        start = self._start(timed)
+        rules, self.history[name] = self.search.run(start.genes({}), self.generations, self.advance)
+        return start.tuned(rules)
+
+    def with_feedback(self, signals: Sequence[str], is_asked: bool, most: int) -> Sum:
+        """It begins as the search for a schedule does, so those generations are stored already."""
+        search, shared, start = self.search, self.shared(self.generations), self._start(True)
+        raced = range(shared + 1, shared + math.ceil(RACED * self.generations) + 1)
+        rules, course = search.run(start.genes({}), shared, lambda: None)
+        table = survey(search, search.arm(rules), signals)
+        base = start.tuned(rules)
+        inputs = {str(v.binding): v for v in screened(table, base, signals, is_asked)}
+        for signal in (signal for signal in signals if is_asked and signal not in inputs):
+            log.warning(
+                "the signal %s never varied in the recorded runs, so it is left out", signal
+            )
+        base, self.tried = replace(base, inputs={**base.inputs, **inputs}), [*inputs]
+        profiles = {k: base.profile(table[TIME], grades(table, v)) for k, v in inputs.items()}
+        entrants = [
+            Entrant(Cause(signal, HIGH, name), is_rate)
+            for signal in inputs
+            for name, parameter in self.parameters.items()
+            for is_rate in (False, True)[: 1 + parameter.log]
+            if parameter.per_agent or not differs_by_agent(table, signal)
+        ]
+        self.entrants = len(entrants)
+
+        def build(team: Team) -> Sum:
+            found = base
+            for name in dict.fromkeys(link.parameter for link, is_rate in team if is_rate):
+                iterations = table["count of iterations"].median()
+                found = found.as_rate(name, iterations, self._first_option(name))
+            for (link, _), sign in team.items():
+                amount = sign * unit(found.outputs[link.parameter])
+                found = found.with_link(link, amount, profiles[link.signal])
+            return found
+
+        most = min(most, MAX_LINKS)
+        team, scores = race(search, entrants, lambda t: build(t).rules(), raced, most, self.advance)
+        found, rest = build(team), self.generations + 1 - raced.stop
+        genes = found.genes(firing_profiles(found, firing(search, found)))
+        rules, last = search.run(genes, rest, self.advance, raced.stop)
+        self.history["discovered"] = [*course, *scores, *last]
+        return found.tuned(rules)
+
+    @staticmethod
+    def shared(generations: int) -> int:
+        return int(SHARED * generations)
+
+    def _start(self, timed: bool) -> Sum:
+        """As near to the defaults as its rules can come."""
+        table, own = self._defaults, self.default.setup.rules
+        outputs = {name: _output(name, p, table[name]) for name, p in self.parameters.items()}
+        start = blank(outputs, own.options if own else {}, timed)
+        for name, output in outputs.items():
+            values = np.log10(table[name].clip(10**output.low)) if output.log else table[name]
+            start = start.following(name, table[TIME], values)
+        return start
+
+    def _first_option(self, name: str) -> str | None:
+        """The option that gives a parameter its first value, if there is one."""
+        options, first = self.default.setup.method.options(), self._defaults[name].iloc[0]
+        serving = (key for key in self.parameters[name].options[::-1] if options.get(key) == first)
+        return name if name in options else next(serving, None)
+
+
+def firing(search: Search, found: Sum) -> Strengths:
+    """The progress, and each rule's firing strength under its cause, in recorded runs."""
+    table = survey(search, search.arm(rules := found.rules()), [TIME])
+    strengths = zip(found.amounts, rules.rules, strict=True)
+    return {TIME: table[TIME], **{cause: table[f"firing {label}"] for cause, label in strengths}}
+
+
+def firing_profiles(found: Sum, strengths: Strengths) -> dict[Cause, Profile]:
+    return {link: found.profile(strengths[TIME], strengths[link]) for link in found.links}
+
+
+def _output(name: str, parameter: Parameter, defaults: pd.Series) -> Variable:
+    """Its range holds the parameter's useful values, and its defaults."""
+    low, high = parameter.span or (parameter.low, parameter.high)
+    room = 10**MARGIN if parameter.log else 1
+    defaults = defaults[defaults > 0] if parameter.log else defaults
+    low = max(min(low, defaults.min() / room), parameter.low)
+    high = min(max(high, defaults.max() * room), parameter.high)
+    if parameter.log:  # rounded inwards, so that the limits hold
+        low, high = (
+            math.ceil(100 * math.log10(low) - 1e-6),
+            math.floor(100 * math.log10(high) + 1e-6),
+        )
+        low, high = low / 100, high / 100
+    return output_for(name, float(low), float(high), parameter.log)
