@@ -1,11 +1,19 @@
-"""Removing the rules that never fire, without opening a gap."""
+"""Removing rules: those that never fire, and those that validation problems do not miss."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
 
 from ..fuzzy.analysis.checks import gaps
 from ..fuzzy.model.chains import links
 from ..fuzzy.model.language import Condition, Rule, join
 from ..fuzzy.rulebase import RuleBase
+from ..optimize.progress import counting
+from .links import ALWAYS, TIME, Cause, Sum
+from .rungs import Strengths, firing
+from .search import Search, Task, merits
 
 
 def pruned(rules: RuleBase, idle: list[str]) -> RuleBase:
@@ -45,3 +53,63 @@ def _ways_to_drop(rules: RuleBase, label: str, idle: list[str]) -> Iterator[Rule
                 parts.append(join("or", [theirs[name], premises[name]]))
             widened = Rule(join("and", parts), rule.conclusions, rule.weight)
             yield rest.with_rule(other, widened)
+
+
+@dataclass(frozen=True)
+class Validation:
+    """Choices among a discovery's rule bases, which all make the runs of `tasks`."""
+
+    search: Search
+    tasks: list[Task]
+    quiet: bool
+
+    def lead(self, one: Sum, other: Sum) -> float:
+        """The mean gain in merit of the one over the other, less its standard error."""
+        trials = [self.search.trials([found.rules()], self.tasks)[0] for found in (one, other)]
+        gains = np.subtract(*merits(np.array(trials), self.tasks))
+        return float(gains.mean() - gains.std(ddof=1) / math.sqrt(gains.size))
+
+    def choice(self, rules: Sum, schedule: Sum, constant: Sum, most: int) -> Sum:
+        """The simplest of the three that the others do not beat, with its needed rules alone."""
+        rules = self.winnowed(rules, most)
+        if rules.links and all(self.lead(rules, other) > 0 for other in (schedule, constant)):
+            return rules
+        if self.lead(schedule, constant) > 0:
+            schedule = self.winnowed(schedule, most)
+        return schedule if self.lead(schedule, constant) > 0 else constant
+
+    def winnowed(self, found: Sum, most: int) -> Sum:
+        """With at most so many rules, each of which is missed if it is removed."""
+        while causes := [cause for cause in found.amounts if cause != ALWAYS]:
+            strengths, before, worths = firing(self.search, found), found, {}
+            with counting(len(causes), "rules validated", self.quiet) as advance:
+                for cause in causes:
+                    worths[cause] = self._removal(found, cause, strengths)[0]
+                    advance()
+            for cause in sorted(causes, key=worths.__getitem__):
+                if worths[cause] > 0 and len(found.amounts) <= most:
+                    break
+                worth, rest = self._removal(found, cause, strengths)
+                if worth <= 0 or len(found.amounts) > most:
+                    found = rest
+            if found is before:
+                break
+        return found
+
+    def _removal(self, found: Sum, cause: Cause, strengths: Strengths) -> tuple[float, Sum]:
+        """What the rule is worth, and what is left. It must beat its own average effect, which
+        the rules of time take over, and also its plain absence."""
+        rest = averaged(found, cause, strengths)
+        if (worth := self.lead(found, rest)) <= 0:
+            return worth, rest
+        plain = self.lead(found, found.without(cause))
+        return (plain, found.without(cause)) if plain < worth else (worth, rest)
+
+
+def averaged(found: Sum, cause: Cause, strengths: Strengths) -> Sum:
+    """Without this rule, whose average effect goes to the rules of time."""
+    rest = found.without(cause)
+    profile = rest.profile(strengths[TIME], strengths[cause])
+    for parameter, amount in found.amounts[cause].items():
+        rest = rest.shifted(parameter, profile, amount)
+    return rest
