@@ -292,6 +292,17 @@ class Frames(StoredRuns):
         shares = known.groupby(["problem", "arm"]).share.mean().unstack()
         return shares.reindex(index=[*self.problems], columns=self.finished_arms).dropna()
 
+    def _run_scores(self, by_targets: bool) -> pd.DataFrame:
+        """For each run number and algorithm, the mean over the problems of the share of the targets
+        that it reached, or else of the runs that it beat. A failed run scores 0."""
+        table = self._table.assign(score=st.share_of_targets(self._table.error))
+        for _, runs in () if by_targets else table.groupby("problem"):
+            places = st.standings(runs.loss, runs.violation, self.analysis.tolerance)
+            table.loc[runs.index, "score"] = 0.5 - places / (2 * len(runs))
+        table = pd.concat((table[[*RUNS[:3], "score"]], self.failures[RUNS[:3]].assign(score=0.0)))
+        wide = table.pivot(index=["run", "problem"], columns="arm", values="score")
+        return wide.reindex(columns=[*self.arms]).dropna().groupby("run").mean()
+
     @functools.cached_property
     def targets_by_setting(self) -> pd.DataFrame:
         """The mean of `targets`, with a row for each suite, dimension and budget."""

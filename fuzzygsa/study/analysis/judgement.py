@@ -1,9 +1,10 @@
-"""From runs to verdicts. Every table, figure and sentence that says "better" rests on `judge`."""
+"""From runs to verdicts. Every table, figure and sentence that says "better" rests on these."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from ..plan.model import AUDIT_BASELINES, Analysis, Record
 from . import statistics as st
@@ -34,6 +35,32 @@ def judge(runs: pd.DataFrame, pairs: Iterable[Pair], analysis: Analysis) -> pd.D
     table = pd.concat((table, turned), ignore_index=True)
     side = np.where(table.a12 > 0.5, "better", "worse")
     return table.assign(verdict=np.where(table.p_holm < analysis.level, side, "same"))
+
+
+def judge_overall(scores: pd.DataFrame, pairs: Iterable[Pair], level: float) -> pd.DataFrame:
+    """Test each pair over all problems at once, by the paired t-test with Holm's correction.
+
+    `scores` has a column for each algorithm, and a row for each run: its mean over the problems.
+    """
+    rows = [
+        (arm, other, *mean_interval(gains := scores[arm] - scores[other], level), _t_test(gains))
+        for arm, other in pairs
+    ]
+    columns = ["arm", "reference", "gain", "gain_low", "gain_high", "p"]
+    table = pd.DataFrame(rows, columns=columns)
+    table["p_holm"] = st.holm(table.p)
+    side = np.where(table.gain > 0, "better", "worse")
+    return table.assign(verdict=np.where(table.p_holm < level, side, "same"))
+
+
+def _t_test(gains: pd.Series) -> float:
+    return st.extra_test("paired-t", gains.round(12), 0 * gains)
+
+
+def mean_interval(values: pd.Series, level: float) -> tuple[float, float, float]:
+    """The mean, and the ends of Student's confidence interval."""
+    mean, half = values.mean(), stats.t.isf(level / 2, values.size - 1) * values.sem()
+    return mean, mean - half, mean + half
 
 
 def family(
