@@ -11,13 +11,14 @@ from .study import audit as _audit  # noqa: F401
 from .study.report.ioh import export_ioh
 from .study.results import Results, write_report
 from .study.store import locked
+from .tuning import ladder as _discovery  # noqa: F401
 from .tuning import results as _tuning  # noqa: F401
 
 __all__ = ["Results", "load_results", "report"]
 
 
 def load_results(folder: PathLike, **analysis: object) -> Results:
-    """Open the results that `run_study`, `ablate` or `tune` stored. Nothing is run again.
+    """Open the results that `run_study`, `ablate`, `tune` or `discover` stored.
 
     Parameters
     ----------
@@ -60,7 +61,7 @@ def report(folder: PathLike, *, export: str | None = None, **analysis: object) -
     Parameters
     ----------
     folder : str or path
-        The folder that was given as `out` to `run_study`, `ablate` or `tune`.
+        The folder that was given as `out` to `run_study`, `ablate`, `tune` or `discover`.
     export : {"ioh"}, optional
         Also write the runs in IOHprofiler's format, which IOHanalyzer reads, into `folder`/ioh.
     **analysis : object

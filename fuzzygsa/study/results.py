@@ -27,10 +27,10 @@ if TYPE_CHECKING:
 class Results(Frames, ReleasedResults):
     """The results of a study: its tables as pandas DataFrames, and its conclusion.
 
-    Get them from `run_study`, `ablate`, `tune` or `load_results`. Begin with `conclusion`,
-    `summary` and `comparison`. In every table, `arm` is the name of an algorithm, and an error is
-    the amount by which a value is worse than the known optimum. Failed runs enter no table but
-    `failures`.
+    Get them from `run_study`, `ablate`, `tune`, `discover` or `load_results`. Begin with
+    `conclusion`, `summary` and `comparison`. In every table, `arm` is the name of an algorithm, and
+    an error is the amount by which a value is worse than the known optimum. Failed runs enter no
+    table but `failures`.
 
     Parameters
     ----------

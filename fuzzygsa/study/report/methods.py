@@ -20,6 +20,7 @@ _TESTS = {
     "t": f"Welch's t-test{cite('welch1947')}",
     "paired-t": "the paired t-test",
 }
+_TUNED = f"tuned by CMA-ES{cite('hansen2001')}"
 _SUITES = {
     "classical": f"the classical benchmark set{cite('yao1999')}",
     "bbob": f"the BBOB suite{cite('hansen-bbob2009')}",
@@ -56,20 +57,53 @@ def _paragraph(results: Frames) -> CitingText:
 def _training(results: Frames) -> Iterator[str]:
     if not (training := results._manifest["training"]):
         return
-    problems, sample = training["problems"], training["sample"]
+    problems, sample, is_discovery = training["problems"], training["sample"], "links" in training
     yield (
-        "The rules of “tuned” and the baselines “constant” and “schedule” were each tuned by "
-        f"CMA-ES{cite('hansen2001')} for {counted(training['generations'], 'generation')} of "
+        f"The rules of “{'discovered' if is_discovery else 'tuned'}” and the baselines “constant” "
+        f"and “schedule” were each {'sought' if is_discovery else _TUNED} "
+        f"for {counted(training['generations'], 'generation')} of "
         f"{training['population_size']} candidates."
     )
     yield _problems_were("training problem", problems)
     where = "each training problem" if len(problems) > 1 else "it"
     if sample and sample < len(problems):
         where = f"each of {counted(sample, 'training problem')}, taken in turn"
+    count = training.get("runs_per_candidate", 1) // len(problems)
     yield (
-        f"In a generation, every candidate made one run on {where}, with {training['population']} "
+        f"In a generation, every candidate made {f'{count} runs' if count > 1 else 'one run'} on "
+        f"{where}, with {training['population']} "
         f"and {training['length']}. Each generation had new random seeds, which were derived from "
         f"the base seed {training['seed']} and differed from those of the test."
+    )
+    if is_discovery:
+        yield from _discovery(training)
+
+
+def _discovery(training: Record) -> Iterator[str]:
+    yield (
+        f"All numbers were {_TUNED}. The searches set {listed(training['parameters'], ALL)}, and "
+        "the schedule was straight between five evenly spaced points of the run."
+    )
+    yield (
+        "The search for rules began with the first quarter of the schedule's generations. For the "
+        f"next two fifths, Thompson sampling{cite('thompson1933')} chose among "
+        f"{counted(training['links_tried'], 'link')} from a signal to a parameter, and the rest "
+        f"tuned the best ones together. The signals were "
+        f"{listed(training['signals'], ALL) or 'none'}."
+    )
+    where = "the validation problems" if training["validation"] else "the same problems"
+    yield (
+        "A rule stayed only if its removal lowered the mean score by more than one standard error, "
+        f"in {training['validation_runs']} runs with new seeds on {where}."
+    )
+    if training["validation"]:
+        yield _problems_were("validation problem", training["validation"])
+    runs, evaluations, seconds = training["cost"]
+    yield (
+        f"The searches and the validation took {runs:,.0f} runs, {evaluations:,.0f} evaluations "
+        f"and {seconds / 60:,.1f} minutes of one processor core. The test was run once, after all "
+        "choices. For the overall verdict, each run's score was averaged over the test problems, "
+        "and seven pairs of algorithms were compared by the paired t-test, with Holm's correction."
     )
 
 
@@ -181,7 +215,9 @@ def _idle_libraries(results: Frames) -> set[str]:
     kinds, training = [METHODS[s["method"]][0] for s in settings], results._manifest["training"]
     cases = *results.problems.values(), *training.get("problems", {}).values()
     suites = {case["family"].partition(":")[0] for case in cases}
-    is_tuned = any(arm["role"].get("kind") == "start" for arm in results.arms.values())
+    is_tuned = any(
+        arm["role"].get("kind") in ("start", "discovered") for arm in results.arms.values()
+    )
     used = {
         "ioh": "bbob" in suites,
         "cma": is_tuned or any(isinstance(kind, CMAES) for kind in kinds),
