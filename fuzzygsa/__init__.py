@@ -7,9 +7,9 @@ which are measurements of the swarm such as its diversity.
 
 Start with `minimize`, or with `Optimizer` if you evaluate the points yourself. `get_problem` gives
 benchmarks, and `load_rules` reads fuzzy rules. `run_study` compares algorithms, `ablate` measures
-what each rule contributes, and `tune` improves rules. To steer an algorithm of your own,
-derive it from `Algorithm`. The module `parts` holds the parts of GSA variants, and `plots` draws
-figures.
+what each rule contributes, `tune` improves rules, and `discover` finds new ones. To steer an
+algorithm of your own, derive it from `Algorithm`. The module `parts` holds the parts of GSA
+variants, and `plots` draws figures.
 
 Examples
 --------
@@ -59,6 +59,7 @@ if TYPE_CHECKING:
     from .problems.variables import Real as Real
     from .review import check_rules as check_rules
     from .study.runner import run_study as run_study
+    from .tuning.discovery import discover as discover
     from .tuning.experiment import tune as tune
 
 _HOMES = {
@@ -85,6 +86,7 @@ _HOMES = {
     "report": "folders",
     "run_study": "study.runner",
     "tune": "tuning.experiment",
+    "discover": "tuning.discovery",
     "get_problem": "problems.catalogue",
     "list_methods": "methods",
     "load_rules": "fuzzy.rulebase",

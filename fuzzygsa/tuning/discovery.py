@@ -1,0 +1,268 @@
+"""Discovering a controller: the searches, the choice among their results, and one test."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, check_choice, check_number
+from ..files import PathLike
+from ..files.ledger import publish
+from ..files.text import csv_text
+from ..files.userfile import FileFunction, names_code
+from ..fuzzy.formats import toml
+from ..fuzzy.model.system import Origin
+from ..fuzzy.rulebase import RuleBase
+from ..methods import METHODS, Setup, find_method, set_up
+from ..methods.control.recording import recorded_signals
+from ..methods.named_code import path_from, read_method
+from ..methods.setup import MethodArgument
+from ..observer import register_signal
+from ..optimize.progress import counting
+from ..population.parameters import Steerable
+from ..problems import Problem
+from ..study.completion import complete
+from ..study.controls import baselines, run_pilot
+from ..study.plan import sizes
+from ..study.plan.model import Arm, Record, Study
+from ..study.results import Results
+from ..study.runner import conclude
+from ..study.running.workers import hire
+from ..study.store import locked, open_store
+from .ladder import LINKS, DiscoveryResults
+from .problems import Plans, Problems, check_unseen, held_out, plan_of
+from .pruning import Validation, averaged
+from .rungs import Rungs, firing
+from .search import Search, check_effort, tasks_on
+from .survey import UNSUITED
+
+MAX_EVALS = 10_000  # on the default problems
+
+_HEADER = (
+    "Each rule that fires adds its amounts, times its firing strength, to the parameters.",
+    "R1 always fires, and gives each parameter its usual value. An output with log = true is the",
+    'base-10 logarithm of its parameter; with mode = "add", of a factor in each iteration.',
+)
+
+
+def discover(
+    method: MethodArgument,
+    out: PathLike = "discovery",
+    *,
+    train: Problems = None,
+    validation: Problems = None,
+    test: Problems = None,
+    problem: Problem | None = None,
+    signals: Sequence[str] | None = None,
+    parameters: Sequence[str] | None = None,
+    max_rules: int = 12,
+    generations: int = 40,
+    population: int = 16,
+    sample: int = 6,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    report: bool = True,
+    quiet: bool = False,
+    **settings: object,
+) -> Results:
+    """Find out which signal should steer which parameter, and whether that beats a schedule.
+
+    Three searches get the same effort on the training problems: one for constant parameters, one
+    for a schedule that reads only the time, and one for rules with feedback from the search.
+    Validation problems decide which rules stay. Then everything is tested once, on other problems.
+    It needs the extra `tune`. All work is stored, so calling this again resumes it.
+
+    Parameters
+    ----------
+    method : str, Algorithm or parts.GSA
+        The algorithm to steer, as for `minimize`.
+    out : str or path, default "discovery"
+        The folder for `discovered.toml`, the stored runs and the report.
+    train, test : sequence, str, path or dict, optional
+        Each is a list of problems or a study, and they may share no problem. By default training
+        has BBOB's odd-numbered functions in 10 dimensions, and the test has the even-numbered ones
+        in 10 and 20 dimensions. A run then has 10,000 evaluations.
+    validation : sequence, str, path or dict, optional
+        The problems that decide which rules stay. By default they are taken out of `train`: a
+        quarter of the instances, or else every third problem. With fewer than three problems, the
+        rules are validated in runs with other seeds.
+    problem : Problem, optional
+        One problem to train on, in place of `train`. Without `test`, the rules are also tested on
+        it, in runs with other seeds.
+    signals : sequence of str, optional
+        The signals that rules may read; one of your own may be "signals.py:speed". By default they
+        are all that the method can supply, except those that depend on a problem's units.
+    parameters : sequence of str, optional
+        The parameters that rules may set. By default they are the algorithm's own, without
+        `restart` and `swarm_size`.
+    max_rules : int, default 12
+        The largest number of rules in `discovered.toml`, at least 2.
+    generations, population : int, default 40 and 16
+        The number of generations of each search, and of candidates in a generation.
+    sample : int, default 6
+        The number of runs of each candidate. They go through the training problems in turn.
+    jobs : int, optional
+        The number of local processes; by default one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, to make the runs on a cluster.
+    report : bool, default True
+        Whether to write `report.html`, the tables and the figures to `out`.
+    quiet : bool, default False
+        Whether to hide the progress bar.
+    **settings : object
+        Keys of a study file, such as `runs`, `max_evals`, `agents` and `dim`, for all problems.
+
+    Returns
+    -------
+    Results
+        The test results of "default", "constant", "schedule", "discovered" (the reference) and
+        "replay". Its ``rules("discovered")`` is the rule base; if no feedback was found, that is
+        the schedule or the constants. Its table `ladder` has each algorithm's score, and `links`
+        has what each rule with feedback is worth.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, the method has no parameters, or the problems overlap.
+
+    Examples
+    --------
+    >>> import fuzzygsa as fg
+    >>> tiny = dict(dim=2, iterations=5, runs=2, jobs=1, report=False, quiet=True)
+    >>> tiny |= dict(generations=2, population=4, sample=1)
+    >>> found = fg.discover("classic-de", train=["f1"], test=["f9"], **tiny)
+    >>> found.ladder.arm.tolist()
+    ['default', 'constant', 'schedule', 'discovered', 'replay']
+    >>> rules = found.rules("discovered")
+    """
+    check_effort(generations, population, sample)
+    check_number("sample", sample, 1, whole=True)
+    check_number("max_rules", max_rules, 2, whole=True)
+    folder, method = Path(out), read_method(method)
+    find_method(method, steered=True)
+    plans = Plans.of(train, test, problem, settings, MAX_EVALS)
+    training, checking = held_out(plans.training)
+    if validation is not None:
+        training, checking = plans.training, plan_of(validation, settings)
+        check_unseen("validation", checking, "training", training)
+        check_unseen("test", plans.test, "validation", checking)
+    asked = None if signals is None else _named("signals", signals)
+    for name in filter(names_code, asked or ()):
+        register_signal(name)
+
+    def arm(rules: RuleBase | None, plan: Study = training, file: str = "") -> Arm:
+        setup = set_up(method, rules, agents=plan.budget.agents, quiet=True, signals=plans.signals)
+        return Arm(setup, plan.budget, file or setup.name, rule_file=file)
+
+    default = arm(None)
+    steered, read = _parameters(default.setup, parameters), _signals(default.setup, asked)
+    sizes.check_runs(population, sample, 1)
+    sizes.check_runs(5, len(plans.test.problems), plans.test.runs)
+    for study in (training, checking, plans.test):
+        sizes.check_fits(arm(None, study), sizes.largest(study.problems))
+
+    with hire(jobs, scheduler) as workers, locked(folder):
+        for study in (checking, plans.test, training):
+            workers.admit(replace(study, arms={"default": default}))
+        total = 3 * generations - Rungs.shared(generations)
+        with open_store(folder, write=True) as store:
+            repeats = max(sample // len(training.problems), 1)
+            search = Search(training, arm, population, workers, store, sample, repeats)
+            with counting(total, "generations", quiet) as advance:
+                rungs = Rungs(search, default, steered, generations, advance)
+                constant = rungs.without_feedback("constant", timed=False)
+                schedule = rungs.without_feedback("schedule", timed=True)
+                linked = rungs.with_feedback(read, asked is not None, max_rules - 1)
+            cases = [*checking.problems.values()]
+            runs = range(math.ceil(population * sample / len(cases)))
+            tasks = tasks_on(cases, runs, f"validation {training.seed}")
+            judge = replace(search, arm=lambda rules: arm(rules, checking))
+            found = Validation(judge, tasks, quiet).choice(linked, schedule, constant, max_rules)
+            strengths = firing(search, found)
+
+        winners = {"constant": constant, "schedule": schedule, "discovered": found}
+        rules = {name: winner.tidied().rules() for name, winner in winners.items()}
+        analysis = replace(plans.test.analysis, reference="discovered")
+        pilot = replace(training, arms={"discovered": arm(rules["discovered"])}, analysis=analysis)
+        setup = pilot.arms["discovered"].setup
+        rules["replay"] = baselines(
+            run_pilot(pilot, folder, workers, quiet), "discovered", setup
+        ).replay
+        files = {f"{k}.toml": _text(v, k, default.setup, folder) for k, v in rules.items()}
+        history = pd.DataFrame(rungs.history, pd.RangeIndex(1, generations + 1, name="generation"))
+        publish(folder, "tuning", files | {"training.csv": csv_text(history, index=True)})
+
+        arms = {"default": arm(None, plans.test)}
+        arms |= {name: arm(rules[name], plans.test, f"{name}.toml") for name in rules}
+        arms = {name: replace(entry, role={"kind": name}) for name, entry in arms.items()}
+        labels = dict(zip(found.tidied().amounts, rules["discovered"].rules, strict=True))
+        without = {
+            labels[link]: arm(averaged(found, link, strengths).rules(), plans.test)
+            for link in found.links
+        }
+        record: Record = {
+            **plans.record(training),
+            **training.effort(default),
+            "generations": generations,
+            "population_size": population,
+            "sample": sample,
+            "runs_per_candidate": min(sample, repeats * len(training.problems)),
+            "validation": None if checking is training else checking.manifest()["problems"],
+            "validation_runs": len(tasks),
+            "parameters": [*steered],
+            "signals": rungs.tried,
+            "links_tried": rungs.entrants,
+            "links": [*without],
+            "cost": np.sum([*search.spent.values()], axis=0).tolist(),
+        }
+        name = f"Discovery of a controller for {default.setup.name or 'your method'}"
+        plan = replace(plans.test, name=name, arms=arms, analysis=analysis, training=record)
+        ablated = {"discovered": replace(arms["discovered"], role={}), **without}
+        complete(plan, folder, workers, quiet)
+        complete(replace(plan, arms=ablated, training={}), folder, workers, quiet, LINKS)
+        workers.close()
+        return conclude(DiscoveryResults(folder), report)
+
+
+def _named(keyword: str, names: Sequence[str]) -> list[str]:
+    if not (found := [*dict.fromkeys([names] if isinstance(names, str) else names)]):
+        raise InputError(f"{keyword} is empty; name at least one, or leave it out")
+    return found
+
+
+def _parameters(setup: Setup, asked: Sequence[str] | None) -> Steerable:
+    known = setup.method.steerable()
+    names = setup.method._discoverable() if asked is None else _named("parameters", asked)
+    deciding: dict[str, str] = {}
+    for name in names:
+        check_choice("parameter", name, known)
+        other = deciding.setdefault(known[name].decides or name, name)
+        if other != name and asked is not None:
+            raise InputError(f"{other} and {name} both set {known[name].decides}; choose one")
+    return {name: known[name] for name in deciding.values()}
+
+
+def _signals(setup: Setup, asked: Sequence[str] | None) -> Sequence[str]:
+    supplied = setup.method.signals(setup.signals)
+    if asked is None:
+        return [name for name in supplied if name not in (*UNSUITED, *setup.method.STEERED_BY)]
+    names = recorded_signals(asked, supplied, setup.name or "this method")
+    return [name for name in names if name != "progress"]  # the rules of time read it anyway
+
+
+def _text(rules: RuleBase, name: str, setup: Setup, folder: Path) -> str:
+    """The rule file. It names the user's code by its path from the folder."""
+    method = setup.name if setup.name in METHODS else ""
+    if isinstance(source := getattr(setup.method, "source", None), FileFunction):
+        method = f"{path_from(folder, source)}:{source.name}"
+    for key, variable in rules.inputs.items():
+        if isinstance(signal := setup.signals.get(str(variable.binding)), FileFunction):
+            rules = rules.bind(f"inputs.{key}", f"{path_from(folder, signal)}:{signal.name}")
+    title = f"{name.capitalize()} for {setup.name}" if setup.name else name
+    origin = Origin(comments=() if name == "replay" else _HEADER)
+    return toml.write(replace(rules, name=title, method=method, origin=origin), [])
