@@ -10,7 +10,7 @@ import typer
 from ..errors import InputError
 from ..processes.streams import supply_missing
 from ..version import __version__
-from . import catalogue, edit, fitting, pictures, rules, single, studies
+from . import catalogue, edit, fitting, pictures, rules, single, studies, tuning
 from .early import Command
 from .sections import SectionedCommand
 
@@ -30,7 +30,8 @@ app.command("optimize", cls=SectionedCommand)(single.optimize)
 app.command("run", cls=Command)(studies.run)
 app.command("report", cls=Command)(studies.report)
 app.command("ablate", cls=SectionedCommand)(studies.ablate)
-app.command("tune", cls=SectionedCommand)(studies.tune)
+app.command("tune", cls=SectionedCommand)(tuning.tune)
+app.command("discover", cls=SectionedCommand)(tuning.discover)
 app.command("fit", cls=SectionedCommand)(fitting.fit)
 app.command("edit", cls=SectionedCommand)(edit.edit)
 app.command("list")(catalogue.list_everything)

@@ -1,4 +1,4 @@
-"""`fuzzygsa run`, `report`, `ablate` and `tune`."""
+"""`fuzzygsa run`, `report` and `ablate`, and what all commands that run a study share."""
 
 import contextlib
 import shutil
@@ -82,7 +82,7 @@ def names(text: str | None) -> list[str] | None:
     return None if text is None else [name.strip() for name in text.split(",") if name.strip()]
 
 
-def _own_or_dim(stated: Statement, **moves: float) -> tuple["Problem | None", int | None]:
+def own_or_dim(stated: Statement, **moves: float) -> tuple["Problem | None", int | None]:
     """Without --problem, --dim is that of the built-in problems."""
     if stated.name is None:
         return replace(stated, dim=None).problem(), stated.dim
@@ -241,7 +241,7 @@ def ablate(
     from ..ablation.experiment import ablate
 
     listed: list[object] | None = None if problems is None else [*(names(problems) or ())]
-    task, dim = _own_or_dim(stated, shift=shift or 0.0)
+    task, dim = own_or_dim(stated, shift=shift or 0.0)
     if task:
         dim, shift = (stated.dim, shift) if listed else (None, None)
         listed = [task, *(listed or ())]
@@ -256,81 +256,4 @@ def ablate(
             runs=runs, iterations=iterations, max_evals=max_evals, agents=agents,
             dim=dim, shift=shift, seed=seed, tolerance=tolerance, figures=form, on_error=on_error,
         )  # fmt: skip
-    finish(results)
-
-
-@takes_problem
-def tune(
-    rules: arg.Rules,
-    stated: Statement,
-    out: Out = Path("tuning"),
-    train: Annotated[
-        str | None,
-        typer.Option(
-            help="The problems to tune on: a list such as f1,f9, or a study. [default: BBOB "
-            "instances 101 to 140]"
-        ),
-    ] = None,
-    test: Annotated[
-        str | None,
-        typer.Option(
-            help="The separate problems on which the tuned rules are tested: a list, or a study. "
-            "[default: BBOB instances 201 to 210]"
-        ),
-    ] = None,
-    generations: Annotated[int, typer.Option(help="The number of generations of the tuning.")] = 40,
-    population: Annotated[
-        int, typer.Option(help="The number of candidate rule bases in a generation.")
-    ] = 16,
-    sample: Annotated[
-        int | None,
-        typer.Option(help="The number of training problems used in a generation. [default: all]"),
-    ] = None,
-    runs: Annotated[
-        int | None, typer.Option(help="The number of runs on each test problem.")
-    ] = None,
-    iterations: arg.Iterations = None,
-    max_evals: arg.MaxEvals = None,
-    agents: arg.Agents = None,
-    seed: arg.Seed = None,
-    method: arg.MethodName = "fgsa",
-    signal: arg.Signals = None,
-    bind: arg.Bindings = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    encoding: arg.Encoding = None,
-    on_error: OnError = None,
-) -> None:
-    """Tune a rule base automatically.
-
-    The rules are tuned on training problems, and then tested on separate ones. With --problem,
-    they are tuned on that problem, and tested on it with other seeds. This needs the optional
-    packages of the extra "tune".
-
-    Example: fuzzygsa tune fgsa --problem f9 --dim 10 --generations 5
-    """
-    from ..files.locating import shipped
-    from ..problems.catalogue import SUITES
-    from ..tuning.experiment import tune
-
-    def problems(text: str | None) -> str | list[str] | None:
-        is_study = (
-            text
-            and text not in SUITES
-            and (text.endswith(".toml") or text in shipped("experiments"))
-        )
-        return text if is_study else names(text)
-
-    task, dim = _own_or_dim(stated)
-    base = arg.rules_to_run(rules, bind, encoding, signal)
-    with resumable():
-        results = tune(
-            base, out, train=problems(train), test=problems(test),
-            problem=task,
-            generations=generations, population=population, sample=sample,
-            method=arg.method_name(method), jobs=jobs, scheduler=scheduler,
-            runs=runs, iterations=iterations, max_evals=max_evals, agents=agents,
-            dim=dim, seed=seed, on_error=on_error,
-        )  # fmt: skip
-    print(f"The tuned rules: {out / 'tuned.toml'}\n")
     finish(results)
