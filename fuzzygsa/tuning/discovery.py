@@ -169,15 +169,14 @@ def discover(
     with hire(jobs, scheduler) as workers, locked(folder):
         for study in (checking, plans.test, training):
             workers.admit(replace(study, arms={"default": default}))
-        total = 3 * generations - Rungs.shared(generations)
         with open_store(folder, write=True) as store:
             repeats = max(sample // len(training.problems), 1)
             search = Search(training, arm, population, workers, store, sample, repeats)
-            with counting(total, "generations", quiet) as advance:
+            with counting(3 * generations, "generations", quiet) as advance:
                 rungs = Rungs(search, default, steered, generations, advance)
-                constant = rungs.without_feedback("constant", timed=False)
-                schedule = rungs.without_feedback("schedule", timed=True)
-                linked = rungs.with_feedback(read, asked is not None, max_rules - 1)
+                constant = rungs.constant()
+                schedule = rungs.schedule(constant)
+                linked = rungs.with_feedback(schedule, read, asked is not None, max_rules - 1)
             cases = [*checking.problems.values()]
             runs = range(math.ceil(population * sample / len(cases)))
             tasks = tasks_on(cases, runs, f"validation {training.seed}")

@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..fuzzy.analysis.checks import gaps
 from ..fuzzy.model.chains import links
 from ..fuzzy.model.language import Condition, Rule, join
@@ -13,7 +11,7 @@ from ..fuzzy.rulebase import RuleBase
 from ..optimize.progress import counting
 from .links import ALWAYS, TIME, Cause, Sum
 from .rungs import Strengths, firing
-from .search import Search, Task, merits
+from .search import Search, Task
 
 
 def pruned(rules: RuleBase, idle: list[str]) -> RuleBase:
@@ -64,9 +62,8 @@ class Validation:
     quiet: bool
 
     def lead(self, one: Sum, other: Sum) -> float:
-        """The mean gain in merit of the one over the other, less its standard error."""
-        trials = [self.search.trials([found.rules()], self.tasks)[0] for found in (one, other)]
-        gains = np.subtract(*merits(np.array(trials), self.tasks))
+        """The mean gain of the one over the other, less its standard error."""
+        gains = self.search.gains(one.rules(), other.rules(), self.tasks)
         return float(gains.mean() - gains.std(ddof=1) / math.sqrt(gains.size))
 
     def choice(self, rules: Sum, schedule: Sum, constant: Sum, most: int) -> Sum:

@@ -17,9 +17,10 @@ from .links import Cause
 from .search import Search
 
 TOGETHER = 4  # links in a candidate
-# Beside the scores' own standard deviation, that of the prior: for the part of a link's gain that
-# turns round with its sign, and for the part that does not.
-PRIOR = 0.4, 0.2
+STRENGTHS = np.array([-1, -0.4, 0.4, 1])  # at which a link is tried
+# A link's gain is a·strength + b·strength². These are the prior's standard deviations of a and b,
+# in those of the scores.
+PRIOR = 0.5, 0.4
 
 
 class Entrant(NamedTuple):
@@ -29,7 +30,7 @@ class Entrant(NamedTuple):
     is_rate: bool = False
 
 
-Team = dict[Entrant, int]  # each with its sign
+Team = dict[Entrant, float]  # each with its strength
 
 
 def race(
@@ -51,29 +52,29 @@ def race(
         noise = rng.standard_normal((2 * count, search.population))
         draws = mean + scale * np.linalg.solve(np.linalg.cholesky(precision).T, noise).T
         teams = [_best(entrants, draw, together) for draw in draws]
-        scores = search.scores([*map(build, teams)], generation)
-        signs = np.zeros((len(teams), count))
-        for row, team in zip(signs, teams, strict=True):
+        scores, level = search.scores([*map(build, teams)], generation)
+        strengths = np.zeros((len(teams), count))
+        for row, team in zip(strengths, teams, strict=True):
             row[[places[entrant] for entrant in team]] = [*team.values()]
-        features = np.hstack((signs, abs(signs)))
+        features = np.hstack((strengths, strengths**2))
         features -= features.mean(axis=0)  # the generations differ in their problems
         precision += features.T @ features
         evidence += features.T @ scores
         mean = np.linalg.solve(precision, evidence)
         variances.append(scores.var())
-        course.append(float(scores.mean()))
+        course.append(level)
         advance()
     return _best(entrants, mean, most), course
 
 
 def _best(entrants: Sequence[Entrant], effects: Floats, most: int) -> Team:
     """A parameter is steered by its level or by its rate, but not by both."""
-    signed, even = np.split(effects, 2)
-    gains, team, forms = abs(signed) + even, Team(), dict[str, bool]()
+    table = effects.reshape(2, -1).T @ [STRENGTHS, STRENGTHS**2]
+    gains, team, forms = table.max(axis=1), Team(), dict[str, bool]()
     for n in np.argsort(-gains, kind="stable"):
         link, is_rate = entrant = entrants[n]
         if len(team) == most or gains[n] <= 1e-12:
             break
         if forms.setdefault(link.parameter, is_rate) == is_rate:
-            team[entrant] = 1 if signed[n] > 0 else -1
+            team[entrant] = float(STRENGTHS[table[n].argmax()])
     return team

@@ -13,11 +13,12 @@ from ..population.parameters import Parameter
 from ..study.plan.model import Arm
 from .links import HIGH, TIME, Cause, Profile, Sum, blank, output_for, unit
 from .race import Entrant, Team, race
-from .search import Search
+from .search import Search, tasks_on
 from .survey import differs_by_agent, grades, screened, survey
 
-SHARED, RACED = 0.25, 0.4  # of the generations of the rules; the rest tunes their numbers
+RACED = 0.5  # of the generations of the rules; the rest tunes their numbers
 MAX_LINKS = 6
+DECIDING_RUNS = 24  # between two starts
 MARGIN = 2  # powers of ten by which a logarithmic parameter may pass its defaults
 
 Strengths = Mapping[object, pd.Series]
@@ -25,8 +26,8 @@ Strengths = Mapping[object, pd.Series]
 
 @dataclass
 class Rungs:
-    """Each search has the same generations. `history` has their mean scores, and `tried` the
-    signals that passed the screening."""
+    """Each search has the same generations, and starts from the result of the one before it.
+    `history` has their mean scores, and `tried` the signals that passed the screening."""
 
     search: Search
     default: Arm
@@ -40,18 +41,28 @@ class Rungs:
     def __post_init__(self) -> None:
         self._defaults = survey(self.search, self.default, [*self.parameters])
 
-    def without_feedback(self, name: str, timed: bool) -> Sum:
-        start = self._start(timed)
+    def constant(self) -> Sum:
+        return self._tuned("constant", self._start(timed=False))
+
+    def schedule(self, constant: Sum) -> Sum:
+        """If the defaults change with time and beat the constants, it starts from them."""
+        start = self._start(timed=True)
+        flat = replace(start, amounts=self._blank(True).amounts | constant.amounts)
+        if (np.ptp(self._defaults[[*self.parameters]], axis=0) > 0).any():
+            training = self.search.training
+            runs = range(math.ceil(DECIDING_RUNS / len(training.problems)))
+            tasks = tasks_on([*training.problems.values()], runs, f"start {training.seed}")
+            if self.search.gains(start.rules(), flat.rules(), tasks).mean() > 0:
+                return self._tuned("schedule", start)
+        return self._tuned("schedule", flat)
+
+    def _tuned(self, name: str, start: Sum) -> Sum:
         rules, self.history[name] = self.search.run(start.genes({}), self.generations, self.advance)
         return start.tuned(rules)
 
-    def with_feedback(self, signals: Sequence[str], is_asked: bool, most: int) -> Sum:
-        """It begins as the search for a schedule does, so those generations are stored already."""
-        search, shared, start = self.search, self.shared(self.generations), self._start(True)
-        raced = range(shared + 1, shared + math.ceil(RACED * self.generations) + 1)
-        rules, course = search.run(start.genes({}), shared, lambda: None)
-        table = survey(search, search.arm(rules), signals)
-        base = start.tuned(rules)
+    def with_feedback(self, base: Sum, signals: Sequence[str], is_asked: bool, most: int) -> Sum:
+        search, raced = self.search, range(1, math.ceil(RACED * self.generations) + 1)
+        table = survey(search, search.arm(base.rules()), signals)
         inputs = {str(v.binding): v for v in screened(table, base, signals, is_asked)}
         for signal in (signal for signal in signals if is_asked and signal not in inputs):
             log.warning(
@@ -73,8 +84,8 @@ class Rungs:
             for name in dict.fromkeys(link.parameter for link, is_rate in team if is_rate):
                 iterations = table["count of iterations"].median()
                 found = found.as_rate(name, iterations, self._first_option(name))
-            for (link, _), sign in team.items():
-                amount = sign * unit(found.outputs[link.parameter])
+            for (link, _), strength in team.items():
+                amount = strength * unit(found.outputs[link.parameter])
                 found = found.with_link(link, amount, profiles[link.signal])
             return found
 
@@ -83,19 +94,18 @@ class Rungs:
         found, rest = build(team), self.generations + 1 - raced.stop
         genes = found.genes(firing_profiles(found, firing(search, found)))
         rules, last = search.run(genes, rest, self.advance, raced.stop)
-        self.history["discovered"] = [*course, *scores, *last]
+        self.history["discovered"] = [*scores, *last]
         return found.tuned(rules)
 
-    @staticmethod
-    def shared(generations: int) -> int:
-        return int(SHARED * generations)
+    def _blank(self, timed: bool) -> Sum:
+        table, rules = self._defaults, self.default.setup.rules
+        outputs = {name: _output(name, p, table[name]) for name, p in self.parameters.items()}
+        return blank(outputs, rules.options if rules else {}, timed)
 
     def _start(self, timed: bool) -> Sum:
         """As near to the defaults as its rules can come."""
-        table, own = self._defaults, self.default.setup.rules
-        outputs = {name: _output(name, p, table[name]) for name, p in self.parameters.items()}
-        start = blank(outputs, own.options if own else {}, timed)
-        for name, output in outputs.items():
+        table, start = self._defaults, self._blank(timed)
+        for name, output in start.outputs.items():
             values = np.log10(table[name].clip(10**output.low)) if output.log else table[name]
             start = start.following(name, table[TIME], values)
         return start

@@ -27,6 +27,7 @@ from ..study.store import Store
 from .genes import Genes
 
 SPEED_BONUS = 0.1  # for reaching the last target with none of the budget spent
+EVEN = 0.1  # the spread of merits, one decade, up to which differences count at about face value
 
 Trial = Sequence[float]  # the best value, its share of the budget, the evaluations and the seconds
 FAILED = math.nan, 1.0, 0, 0.0
@@ -95,20 +96,25 @@ class Search:
         for generation in range(first, first + generations):
             with warnings.catch_warnings(action="ignore"):
                 genes = strategy.ask()
-                scores = self.scores([*map(coding.decode, genes)], generation)
+                scores, mean = self.scores([*map(coding.decode, genes)], generation)
                 strategy.tell(genes, (-scores).tolist())
-            course.append(float(scores.mean()))
+            course.append(mean)
             centres.append(strategy.mean.copy())
             advance()
         # Scores are noisy, so the centre wanders; its mean over the last fifth is steadier.
         centre = coding.decode(np.mean(centres[-max(math.ceil(generations / 5), 1) :], axis=0))
         return centre if self._candidate(centre) else coding.rules, course
 
-    def scores(self, candidates: Sequence[RuleBase], generation: int) -> Floats:
-        """Each candidate's mean merit in the runs of this generation."""
+    def scores(self, candidates: Sequence[RuleBase], generation: int) -> tuple[Floats, float]:
+        """Each candidate's mean lead in the runs of this generation, and the mean merit of all."""
         tasks = self._tasks(generation)
-        means: Floats = merits(self.trials(candidates, tasks), tasks).mean(axis=1)
-        return means
+        table = merits(self.trials(candidates, tasks), tasks)
+        return leads(table).mean(axis=1), float(table.mean())
+
+    def gains(self, one: RuleBase, other: RuleBase, tasks: Sequence[Task]) -> Floats:
+        """The lead of the one over the other in each task."""
+        trials = np.concatenate([self.trials([rules], tasks) for rules in (one, other)])
+        return np.subtract(*leads(merits(trials, tasks)))
 
     def trials(self, candidates: Sequence[RuleBase], tasks: Sequence[Task]) -> Floats:
         """A `Trial` for each candidate and each task."""
@@ -167,6 +173,13 @@ def tasks_on(cases: Sequence[Case], runs: range, seed: str) -> list[Task]:
         for case in cases
         for run in runs
     ]
+
+
+def leads(merits: Floats) -> Floats:
+    """How far each candidate is above the mean of a task. Where the merits spread widely, they are
+    scaled down, or a problem on which a few runs are lucky would drown all the others."""
+    found: Floats = (merits - merits.mean(axis=0)) / np.hypot(merits.std(axis=0) / EVEN, 1)
+    return found
 
 
 def merits(trials: Floats, tasks: Sequence[Task]) -> Floats:
