@@ -41,7 +41,8 @@ from .rungs import Rungs, firing
 from .search import Search, check_effort, tasks_on
 from .survey import UNSUITED
 
-MAX_EVALS = 10_000  # on the default problems
+DEFAULT_BUDGET = 10_000, 20  # on the default problems: evaluations, and runs of the test
+VALIDATION = 2  # a rule base is validated in as many runs as this many generations have
 
 _HEADER = (
     "Each rule that fires adds its amounts, times its firing strength, to the parameters.",
@@ -145,7 +146,7 @@ def discover(
     check_number("max_rules", max_rules, 2, whole=True)
     folder, method = Path(out), read_method(method)
     find_method(method, steered=True)
-    plans = Plans.of(train, test, problem, settings, MAX_EVALS)
+    plans = Plans.of(train, test, problem, settings, *DEFAULT_BUDGET)
     training, checking = held_out(plans.training)
     if validation is not None:
         training, checking = plans.training, plan_of(validation, settings)
@@ -178,7 +179,7 @@ def discover(
                 schedule = rungs.schedule(constant)
                 linked = rungs.with_feedback(schedule, read, asked is not None, max_rules - 1)
             cases = [*checking.problems.values()]
-            runs = range(math.ceil(population * sample / len(cases)))
+            runs = range(math.ceil(VALIDATION * population * sample / len(cases)))
             tasks = tasks_on(cases, runs, f"validation {training.seed}")
             judge = replace(search, arm=lambda rules: arm(rules, checking))
             found = Validation(judge, tasks, quiet).choice(linked, schedule, constant, max_rules)
@@ -192,6 +193,7 @@ def discover(
         rules["replay"] = baselines(
             run_pilot(pilot, folder, workers, quiet), "discovered", setup
         ).replay
+        rules = {name: _titled(base, name, default.setup) for name, base in rules.items()}
         files = {f"{k}.toml": _text(v, k, default.setup, folder) for k, v in rules.items()}
         history = pd.DataFrame(rungs.history, pd.RangeIndex(1, generations + 1, name="generation"))
         publish(folder, "tuning", files | {"training.csv": csv_text(history, index=True)})
@@ -254,14 +256,17 @@ def _signals(setup: Setup, asked: Sequence[str] | None) -> Sequence[str]:
     return [name for name in names if name != "progress"]  # the rules of time read it anyway
 
 
+def _titled(rules: RuleBase, name: str, setup: Setup) -> RuleBase:
+    title = f"{name.capitalize()} for {setup.name}" if setup.name else name
+    return replace(rules, name=title, method=setup.name if setup.name in METHODS else "")
+
+
 def _text(rules: RuleBase, name: str, setup: Setup, folder: Path) -> str:
     """The rule file. It names the user's code by its path from the folder."""
-    method = setup.name if setup.name in METHODS else ""
     if isinstance(source := getattr(setup.method, "source", None), FileFunction):
-        method = f"{path_from(folder, source)}:{source.name}"
+        rules = replace(rules, method=f"{path_from(folder, source)}:{source.name}")
     for key, variable in rules.inputs.items():
         if isinstance(signal := setup.signals.get(str(variable.binding)), FileFunction):
             rules = rules.bind(f"inputs.{key}", f"{path_from(folder, signal)}:{signal.name}")
-    title = f"{name.capitalize()} for {setup.name}" if setup.name else name
     origin = Origin(comments=() if name == "replay" else _HEADER)
-    return toml.write(replace(rules, name=title, method=method, origin=origin), [])
+    return toml.write(replace(rules, origin=origin), [])

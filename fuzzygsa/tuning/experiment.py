@@ -37,7 +37,7 @@ from .search import Search, check_effort
 
 KNOTS = 5  # of the time-only schedule
 HISTORY = "training.csv"
-MAX_EVALS = 20_000  # on the default problems
+DEFAULT_BUDGET = 20_000, 10  # on the default problems: evaluations, and runs of the test
 
 
 def tune(
@@ -127,7 +127,7 @@ def tune(
     check_effort(generations, population, sample)
     if split is not None and (train or test or problem):
         raise InputError("split divides the default problems, so it does not go with your own")
-    plans = Plans.of(train, test, problem, settings, MAX_EVALS, split or split_begun(folder))
+    plans = Plans.of(train, test, problem, settings, *DEFAULT_BUDGET, split or split_begun(folder))
     training, plan, signals = plans.training, plans.test, plans.signals
     method = method_for(read_method(method), start, signals)
 

@@ -119,7 +119,7 @@ class DiscoveryResults(Results):
         found = super()._conclusion()
         if self.comparison.empty or found.verdict == (verdict := self._verdict()):
             return found
-        few = f"The tests on single problems cannot confirm this. {found.verdict}"
+        few = f"This remark is about the tests on single problems only. {found.verdict}"
         return found._replace(verdict=verdict, details=[*found.details, few])
 
     def _findings(self) -> Iterator[str]:

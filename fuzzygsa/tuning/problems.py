@@ -19,7 +19,7 @@ from ..study.store import FILE_NAME, open_store
 Problems = Source | Sequence[object] | None
 
 SPLITS = ("functions", "instances")
-DIM, TEST_RUNS = 10, 10
+DIM = 10
 # BBOB's instances 1 to 5 are in neither set: they are kept for the `bbob` study.
 TRAINING_INSTANCES, TEST_INSTANCES = range(101, 141), range(201, 211)
 
@@ -40,9 +40,10 @@ class Plans:
         problem: Problem | None,
         settings: Record,
         max_evals: int,
+        runs: int,
         split: str = SPLITS[0],
     ) -> Self:
-        """`max_evals` and `split` are for the default problems."""
+        """`max_evals`, the test's `runs` and `split` are for the default problems."""
         check_choice("split", split, SPLITS)
         is_same_problem = problem is not None and test is None
         if problem is not None:
@@ -52,7 +53,7 @@ class Plans:
         if (train is None) != (test is None):
             raise InputError("give both the training and the test problems, or neither")
         if train is None:
-            train, test = _from_bbob(split, settings.get("dim") or DIM, max_evals)
+            train, test = _from_bbob(split, settings.get("dim") or DIM, max_evals, runs)
             settings = settings | {"dim": None}
         plans = cls(plan_of(train, settings), plan_of(test, settings), is_same_problem)
         if not is_same_problem:
@@ -75,7 +76,7 @@ class Plans:
         }
 
 
-def _from_bbob(split: str, dim: Any, max_evals: int) -> tuple[Record, Record]:
+def _from_bbob(split: str, dim: Any, max_evals: int, runs: int) -> tuple[Record, Record]:
     """The odd and the even functions each cover all five groups of the suite."""
     names, other = [*SUITES["bbob"]], dim
     trained = tested = names
@@ -86,7 +87,7 @@ def _from_bbob(split: str, dim: Any, max_evals: int) -> tuple[Record, Record]:
     return (
         common | {"problems": _suite(trained), "instance": TRAINING_INSTANCES, "dim": dim},
         common
-        | {"problems": _suite(tested), "instance": TEST_INSTANCES, "dim": other, "runs": TEST_RUNS},
+        | {"problems": _suite(tested), "instance": TEST_INSTANCES, "dim": other, "runs": runs},
     )
 
 

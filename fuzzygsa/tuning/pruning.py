@@ -8,6 +8,7 @@ from ..fuzzy.analysis.checks import gaps
 from ..fuzzy.model.chains import links
 from ..fuzzy.model.language import Condition, Rule, join
 from ..fuzzy.rulebase import RuleBase
+from ..jit import Floats
 from ..optimize.progress import counting
 from .links import ALWAYS, TIME, Cause, Sum
 from .rungs import Strengths, firing
@@ -61,46 +62,43 @@ class Validation:
     tasks: list[Task]
     quiet: bool
 
-    def lead(self, one: Sum, other: Sum) -> float:
-        """The mean gain of the one over the other, less its standard error."""
-        gains = self.search.gains(one.rules(), other.rules(), self.tasks)
-        return float(gains.mean() - gains.std(ddof=1) / math.sqrt(gains.size))
+    def gains(self, one: Sum, other: Sum) -> Floats:
+        return self.search.gains(one.rules(), other.rules(), self.tasks)
+
+    def beats(self, one: Sum, other: Sum) -> bool:
+        """Whether it is ahead by more than one standard error."""
+        gains = self.gains(one, other)
+        return bool(gains.mean() > gains.std(ddof=1) / math.sqrt(gains.size))
 
     def choice(self, rules: Sum, schedule: Sum, constant: Sum, most: int) -> Sum:
         """The simplest of the three that the others do not beat, with its needed rules alone."""
-        rules = self.winnowed(rules, most)
-        if rules.links and all(self.lead(rules, other) > 0 for other in (schedule, constant)):
-            return rules
-        if self.lead(schedule, constant) > 0:
+        if all(self.beats(rules, other) for other in (schedule, constant)):
+            if (rules := self.winnowed(rules, most)).links:
+                return rules
+        if self.beats(schedule, constant):
             schedule = self.winnowed(schedule, most)
-        return schedule if self.lead(schedule, constant) > 0 else constant
+        return schedule if self.beats(schedule, constant) else constant
 
-    def winnowed(self, found: Sum, most: int) -> Sum:
-        """With at most so many rules, each of which is missed if it is removed."""
+    def winnowed(self, whole: Sum, most: int) -> Sum:
+        """With at most so many rules, each of which is missed if it is removed. Small losses are
+        accepted, but all together they must stay within one standard error."""
+        found = whole
         while causes := [cause for cause in found.amounts if cause != ALWAYS]:
             strengths, before, worths = firing(self.search, found), found, {}
             with counting(len(causes), "rules validated", self.quiet) as advance:
                 for cause in causes:
-                    worths[cause] = self._removal(found, cause, strengths)[0]
+                    worths[cause] = self.gains(found, averaged(found, cause, strengths)).mean()
                     advance()
             for cause in sorted(causes, key=worths.__getitem__):
-                if worths[cause] > 0 and len(found.amounts) <= most:
-                    break
-                worth, rest = self._removal(found, cause, strengths)
-                if worth <= 0 or len(found.amounts) > most:
+                rest = averaged(found, cause, strengths)
+                is_missed = self.gains(found, rest).mean() > 0 and self.beats(whole, rest)
+                if len(found.amounts) > most or not is_missed:
                     found = rest
+                elif found is before and self.gains(found, found.without(cause)).mean() <= 0:
+                    found = found.without(cause)  # even its average effect is of no use
             if found is before:
                 break
         return found
-
-    def _removal(self, found: Sum, cause: Cause, strengths: Strengths) -> tuple[float, Sum]:
-        """What the rule is worth, and what is left. It must beat its own average effect, which
-        the rules of time take over, and also its plain absence."""
-        rest = averaged(found, cause, strengths)
-        if (worth := self.lead(found, rest)) <= 0:
-            return worth, rest
-        plain = self.lead(found, found.without(cause))
-        return (plain, found.without(cause)) if plain < worth else (worth, rest)
 
 
 def averaged(found: Sum, cause: Cause, strengths: Strengths) -> Sum:

@@ -85,16 +85,16 @@ def _discovery(training: Record) -> Iterator[str]:
         "the schedule was straight between five evenly spaced points of the run."
     )
     yield (
-        "The search for rules began with the first quarter of the schedule's generations. For the "
-        f"next two fifths, Thompson sampling{cite('thompson1933')} chose among "
-        f"{counted(training['links_tried'], 'link')} from a signal to a parameter, and the rest "
-        f"tuned the best ones together. The signals were "
+        "The schedule began as the better of the constants and the defaults, and the rules began "
+        "as the tuned schedule. In the first half of their generations, Thompson sampling"
+        f"{cite('thompson1933')} chose among {counted(training['links_tried'], 'link')} from a "
+        "signal to a parameter, and the second half tuned the best ones. The signals were "
         f"{listed(training['signals'], ALL) or 'none'}."
     )
     where = "the validation problems" if training["validation"] else "the same problems"
     yield (
-        "A rule stayed only if its removal lowered the mean score by more than one standard error, "
-        f"in {training['validation_runs']} runs with new seeds on {where}."
+        "A rule stayed only if its removal lowered the mean score, to more than one standard error "
+        f"below that of all rules, in {training['validation_runs']} runs with new seeds on {where}."
     )
     if training["validation"]:
         yield _problems_were("validation problem", training["validation"])
@@ -117,6 +117,8 @@ def _problems_were(noun: str, problems: Mapping[str, Record]) -> str:
     """The problems by suite. Those with the same description share it."""
     suites: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for name, case in problems.items():
+        if name == f"{case['title']} {case['dim']}-D":  # the details give the dimension
+            name = case["title"]
         suites[_suite(case)][_details(name, case)].append(name)
     groups = []
     for suite, alike in suites.items():
