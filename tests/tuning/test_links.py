@@ -1,0 +1,63 @@
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import fuzzygsa as fg
+from fuzzygsa.fuzzy.model.membership import Term
+from fuzzygsa.fuzzy.rulebase import Variable
+from fuzzygsa.tuning.links import HIGH, Cause, blank, output_for
+from fuzzygsa.tuning.race import Entrant, race
+
+TIMES = np.linspace(0, 1, 9)
+LINK = Cause("stall", HIGH, "mutation")
+
+
+def falling():
+    """F falls from 0.9 to 0.5."""
+    start = blank({"mutation": output_for("mutation", 0, 2, log=False)}, {}, timed=True)
+    stall = Variable(0, 10, {HIGH: Term("trapezoid", (0, 10, 10, 10))}, "stall")
+    start = replace(start, inputs={**start.inputs, "stall": stall})
+    return start.following("mutation", TIMES, 0.9 - 0.4 * TIMES)
+
+
+def value(found, **inputs):
+    [output] = fg.FuzzyController(found.rules()).evaluate(inputs).outputs.values()
+    return output
+
+
+def test_the_rules_of_time_give_a_straight_line():
+    assert [value(falling(), time=t) for t in (0, 0.1, 0.5, 1)] == pytest.approx(
+        [0.9, 0.86, 0.7, 0.5]
+    )
+
+
+def test_a_new_link_changes_nothing_where_its_signal_has_the_usual_value():
+    """The signal's grade usually equals the progress."""
+    linked = falling().with_link(LINK, 0.2, falling().profile(TIMES, TIMES))
+    assert value(linked, time=0.5, stall=5) == pytest.approx(0.7)
+    assert value(linked, time=0.5, stall=10) == pytest.approx(0.7 + 0.2 * 0.5)
+
+
+def test_a_rate_repeats_the_schedule_of_a_logarithm():
+    """From 100 to 0.01 in 40 iterations is a tenth of a decade in each."""
+    start = blank({"gravity": output_for("gravity", -6, 3, log=True)}, {}, timed=True)
+    rate = start.following("gravity", TIMES, 2 - 4 * TIMES).as_rate("gravity", 40, "g0")
+    assert rate.options == {"g0": 100}
+    assert value(rate, time=0.3) == pytest.approx(-0.1)
+
+
+def test_a_race_finds_the_two_links_that_gain_among_thirty():
+    entrants = [Entrant(Cause(f"signal{n}", HIGH, "F")) for n in range(30)]
+    gains, rng = {entrants[4]: 0.03, entrants[17]: -0.03}, np.random.default_rng(0)
+
+    def scores(teams, generation):
+        sums = [sum(sign * gains.get(link, 0) for link, sign in team.items()) for team in teams]
+        return sums + rng.normal(0, 0.02, len(teams)), 0.5
+
+    search = SimpleNamespace(training=SimpleNamespace(seed=1), population=16, scores=scores)
+    team, _ = race(search, entrants, dict, range(16), 2, lambda: None)
+    assert {link: np.sign(strength) for link, strength in team.items()} == {
+        link: np.sign(gain) for link, gain in gains.items()
+    }
