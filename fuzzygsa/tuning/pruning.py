@@ -72,9 +72,9 @@ class Validation:
 
     def choice(self, rules: Sum, schedule: Sum, constant: Sum, most: int) -> Sum:
         """The simplest of the three that the others do not beat, with its needed rules alone."""
-        if all(self.beats(rules, other) for other in (schedule, constant)):
-            if (rules := self.winnowed(rules, most)).links:
-                return rules
+        is_ahead = all(self.beats(rules, other) for other in (schedule, constant))
+        if is_ahead and (rules := self.winnowed(rules, most)).links:
+            return rules
         if self.beats(schedule, constant):
             schedule = self.winnowed(schedule, most)
         return schedule if self.beats(schedule, constant) else constant
