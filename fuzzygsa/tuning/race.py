@@ -45,7 +45,7 @@ def race(
     rng = np.random.default_rng(run_seed(search.training.seed, "race", 0))
     count, places = len(entrants), {entrant: n for n, entrant in enumerate(entrants)}
     precision, evidence = np.diag(np.repeat(PRIOR, count) ** -2.0), np.zeros(2 * count)
-    mean, variances, course = evidence.copy(), [], []
+    mean, variances, course = evidence.copy(), list[float](), []
     together = max(min(TOGETHER, most, count // 3), 1)
     for generation in generations:
         scale = np.sqrt(np.mean(variances or [1]) or 1)

@@ -47,7 +47,7 @@ class Rungs:
     def schedule(self, constant: Sum) -> Sum:
         """If the defaults change with time and beat the constants, it starts from them."""
         start = self._start(timed=True)
-        flat = replace(start, amounts=self._blank(True).amounts | constant.amounts)
+        flat = replace(start, amounts={**self._blank(True).amounts, **constant.amounts})
         if (np.ptp(self._defaults[[*self.parameters]], axis=0) > 0).any():
             training = self.search.training
             runs = range(math.ceil(DECIDING_RUNS / len(training.problems)))

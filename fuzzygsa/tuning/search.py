@@ -120,7 +120,8 @@ class Search:
         """A `Trial` for each candidate and each task."""
         name, answers = self.answers(trial, [*map(self._candidate, candidates)], tasks)
         table = np.array([[FAILED if isinstance(a, str) else a for a in row] for row in answers])
-        self.spent[name] = len(candidates) * len(tasks), *table[..., 2:].sum(axis=(0, 1))
+        evaluations, seconds = table[..., 2:].sum(axis=(0, 1))
+        self.spent[name] = len(candidates) * len(tasks), evaluations, seconds
         return table
 
     def answers(
