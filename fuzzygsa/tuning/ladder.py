@@ -101,14 +101,19 @@ class DiscoveryResults(Results):
         if len(self.links) and self._beats("discovered", *_BASELINES):
             best = str(scores[["default", "constant", "schedule"]].idxmax())
             return f"Feedback helps: on the test problems, {self._gain('discovered', best)}."
+        best = "constant" if self._beats("constant", "default") else "default"
         for arm in ("schedule", "discovered"):
-            if self._beats(arm, "constant", "default"):
-                gain = self._gain(arm, str(scores[["default", "constant"]].idxmax()))
-                return f"A schedule is enough: {gain}, and no benefit of feedback was detected."
-        for arm in ("constant", "schedule", "discovered"):
-            if self._beats(arm, "default"):
-                gain = self._gain(arm, "default")
-                return f"Constants are enough: {gain}, and nothing was found to beat constants."
+            if not self._beats(arm, best, "default"):
+                continue
+            if arm == "discovered" and len(self.links):
+                return (
+                    f"The rules help, but their feedback was not shown to: {self._gain(arm, best)}."
+                )
+            gain = self._gain(arm, best)
+            return f"A schedule is enough: {gain}, and no benefit of feedback was detected."
+        if best == "constant":
+            gain = self._gain(best, "default")
+            return f"Constants are enough: {gain}, and nothing was found to beat constants."
         return (
             "Nothing helps: on the test problems, neither tuned constants nor a tuned schedule nor "
             "rules with feedback were found to beat the defaults."
