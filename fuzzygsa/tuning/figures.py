@@ -61,6 +61,7 @@ def _ladder(table: pd.DataFrame, names: Mapping[str, str], measure: str) -> Figu
         ax.set_yticks(range(len(table)), [names[arm] * (ax is left) for arm in table.arm])
         ax.grid(axis="y", alpha=0.3)
         ax.margins(x=0.1)
+        ax.locator_params(axis="x", nbins=4)
     return figure
 
 
