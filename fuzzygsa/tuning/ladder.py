@@ -105,11 +105,9 @@ class DiscoveryResults(Results):
         for arm in ("schedule", "discovered"):
             if not self._beats(arm, best, "default"):
                 continue
-            if arm == "discovered" and len(self.links):
-                return (
-                    f"The rules help, but their feedback was not shown to: {self._gain(arm, best)}."
-                )
             gain = self._gain(arm, best)
+            if arm == "discovered" and len(self.links):
+                return f"The rules help, but no benefit of their feedback was confirmed: {gain}."
             return f"A schedule is enough: {gain}, and no benefit of feedback was detected."
         if best == "constant":
             gain = self._gain(best, "default")
