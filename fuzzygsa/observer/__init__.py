@@ -30,7 +30,7 @@ from ..files.userfile import FileFunction, names_code
 from ..population.parameters import Parameters, Value
 from ..population.swarm import Swarm
 from .agents import agent_delta, agent_distance, agent_fitness, agent_phi, agent_rank, agent_stall
-from .local import local_lead, local_success, model_success, noise
+from .local import local_effort, local_lead, local_outlook, local_success, model_success, noise
 from .swarm import (
     allowance,
     best_level,
@@ -89,6 +89,8 @@ SIGNALS: dict[str, Signal] = {
         fitness_change,
         local_lead,
         local_success,
+        local_effort,
+        local_outlook,
         model_success,
         noise,
         *OF_EACH_AGENT,

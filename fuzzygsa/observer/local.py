@@ -1,6 +1,7 @@
 """Signals that say how local search is faring. Each is 0 where its operator is missing."""
 
 from ..population.swarm import Swarm
+from .swarm import ratio
 
 
 def local_lead(swarm: Swarm) -> float:
@@ -24,6 +25,31 @@ def local_success(swarm: Swarm) -> float:
     the best of the run when it began. It is halved when the swarm beats a descent's record.
     """
     return float(getattr(swarm.records.get("descents"), "success", 0))
+
+
+def local_effort(swarm: Swarm) -> float:
+    r"""Evaluations that descents have used so far, for each variable. It is about their steps.
+
+    $$\frac{S_d}{D}$$
+    """
+    return float(getattr(swarm.records.get("descents"), "spent", 0) / swarm.dimensions)
+
+
+def local_outlook(swarm: Swarm) -> float:
+    r"""Whether descents (above 0.5) or the swarm (below) would end lower, each at its present pace.
+
+    $$\frac{r_d E + (p_{\min} - e)}{r_d E + (p_{\min} - e) + r_s E}$$
+
+    $r_d$ is what descents have lately taken off the run's best value $e$ with one evaluation, and
+    $r_s$ what the swarm has taken off its own best value. Both are averaged over about $10 D$
+    evaluations, and $E$ evaluations are left. Under constraints it is 1.
+    """
+    if not (descents := swarm.records.get("descents")):
+        return 0.0
+    left = max(swarm.clock.evaluations_left(swarm.agents), 0)
+    ours, theirs = descents.pace.gain_in(left), descents.swarm_pace.gain_in(left)
+    ours += ratio(descents.swarm_best - descents.best[1], 1.0)
+    return 1.0 if swarm.is_constrained else 1 - ratio(theirs, ours + theirs)
 
 
 def model_success(swarm: Swarm) -> float:

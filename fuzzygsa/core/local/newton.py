@@ -21,15 +21,33 @@ LEAST_BATCH = 64  # probes that are asked for at once, if the swarm is smaller
 SMOOTHING = 0.4  # the weight of the latest descent in their share of successes
 FIRST_STEP = 0.15  # in each variable, as a share of its range
 LATE = 0.8  # the share of the run after which the swarm's best point is always worth a descent
+WINDOW = 10  # evaluations for each variable, over which a pace is averaged
 
 Standing = tuple[float, float]  # a violation and then a value, so that the lower one is better
 UNKNOWN = math.inf, math.inf
 
 
 @portable
+@dataclass(frozen=True)
+class Pace:
+    """Fading sums of what a search has gained, and of the evaluations that this took."""
+
+    gain: float = 0.0
+    cost: float = 0.0
+
+    def after(self, old: float, new: float, evaluations: int, swarm: Swarm) -> Pace:
+        kept = math.exp(-evaluations / (WINDOW * swarm.dimensions))
+        gain = min(old - new, 1e300) if new < old < math.inf else 0.0
+        return Pace(kept * self.gain + gain, kept * self.cost + evaluations)
+
+    def gain_in(self, evaluations: float) -> float:
+        return evaluations * self.gain / (self.cost or 1)
+
+
+@portable
 @dataclass
 class Descents:
-    """What a run remembers of its descents. `local_lead` and `local_success` read it."""
+    """What a run remembers of its descents. The signals that begin with `local_` read it."""
 
     continuous: float  # the share of the variables that descents can move
     present: Descent | None = None
@@ -45,6 +63,10 @@ class Descents:
     free: Ints = field(default_factory=lambda: np.zeros(0, np.int64))  # the variables that move
     record: tuple[Standing, Floats] | None = None  # the best point of all descents
     answers: list[Floats] = field(default_factory=list)  # to the descent's points, so far
+    spent: int = 0  # evaluations
+    swarm_best: float = math.inf  # since the latest restart
+    pace: Pace = Pace()  # of the best value of the run, as far as descents lower it
+    swarm_pace: Pace = Pace()
 
 
 @portable
@@ -92,6 +114,9 @@ class QuasiNewton(Operator):
         if standing < own.best:  # a record that the swarm beats by itself was not worth a descent
             own.success *= 0.5 if own.best == own.own_best != UNKNOWN else 1
             own.best = standing
+        best = standing[1] if not swarm.age else min(standing[1], own.swarm_best)
+        own.swarm_pace = own.swarm_pace.after(own.swarm_best, best, swarm.agents, swarm)
+        own.swarm_best = best
         share = swarm.parameters.get("local", self.local) * own.continuous
         own.credit = min(own.credit, 0) + swarm.agents * share / (1 - share)
         is_idle = swarm.is_noisy and not swarm.is_constrained  # constraints still give good slopes
@@ -113,7 +138,10 @@ class QuasiNewton(Operator):
         if descent is None or (columns := _columns(scores, swarm)) is None or swarm.clock.is_spent:
             own.present = None
             return None
+        before = own.best[1]
         _note_best(own, points, columns)
+        own.pace = own.pace.after(before, own.best[1], len(scores), swarm)
+        own.spent += len(scores)
         own.answers.append(columns)
         if sum(part.shape[1] for part in own.answers) < descent.points.shape[1]:
             return _points(own, swarm)
