@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..fuzzy.model.language import Is
 from ..fuzzy.rulebase import RuleBase
 from ..plots.style import GREY, PAGE, colour, label, panels, value_scale
 from ..study.analysis.frames import Frames
@@ -42,8 +43,9 @@ def pictures(
     for rule in links.rule:
         caption = (
             f"Rule {rule} at work: “{rules.rules[rule]}”. The left panel shows what it adds at "
-            "each value of its signal. The others show the signal and the parameter over some "
-            "test runs, a line for each run. Where the agents differ, a line is their mean."
+            "each value of its signal, or if it reads several, of its firing strength. The others "
+            "show that number and the parameter over some test runs, a line for each run. Where "
+            "the agents differ, a line is their mean."
         )
         yield f"link-{rule}", caption, _link(rules, rule, traces)
 
@@ -73,12 +75,16 @@ def _interval(ax: Axes, y: int, value: float, ends: tuple[float, float], ink: st
 
 
 def _link(rules: RuleBase, rule: str, traces: list[pd.DataFrame]) -> Figure:
-    [name], [effect] = rules.rules[rule].premises, rules.rules[rule].conclusions
-    signal, output = rules.inputs[name], rules.outputs[effect.variable]
-    [term], is_rate = signal.terms.values(), output.mode == "add"
+    condition, effect = rules.rules[rule].condition, rules.rules[rule].conclusions[0]
+    output = rules.outputs[effect.variable]
+    is_rate, name, column = output.mode == "add", "firing strength", ("firing", rule)
+    x = grades = np.linspace(0, 1, 201)
+    if isinstance(condition, Is) and not condition.hedges:
+        signal, name = rules.inputs[condition.variable], condition.variable
+        x, column = np.linspace(signal.low, signal.high, 201), ("control", name)
+        grades = signal.terms[condition.term](x)
     figure, (shape, reading, setting) = panels(3, (PAGE / 3, 2.4))
-    x = np.linspace(signal.low, signal.high, 201)
-    change = term(x) * output.terms[effect.term].numbers[0]
+    change = grades * output.terms[effect.term].numbers[0]
     shape.plot(x, 10**change if output.log else change, color=colour(1))
     words = f"factor on {effect.variable}" if output.log else f"added to {effect.variable}"
     shape.set(xlabel=label(name), ylabel=label(words + " in an iteration" * is_rate, 24))
@@ -86,7 +92,7 @@ def _link(rules: RuleBase, rule: str, traces: list[pd.DataFrame]) -> Figure:
     for trace in traces:
         values = trace["totals" if is_rate else "control", effect.variable]
         shown.append(10**values if output.log and not is_rate else values)
-        reading.plot(trace["control", name], color=colour(0), linewidth=0.7, alpha=0.6)
+        reading.plot(trace[column], color=colour(0), linewidth=0.7, alpha=0.6)
         setting.plot(shown[-1], color=colour(1), linewidth=0.7, alpha=0.6)
     if output.log and shown:
         value_scale(setting, pd.concat(shown))

@@ -1,12 +1,14 @@
 """A discovery's results: a study's, with the ladder, the worth of each link, and one sentence."""
 
 import functools
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..files.text import counted
+from ..fuzzy.model.language import clauses
 from ..study.analysis import verdicts
 from ..study.analysis.audit import against
 from ..study.analysis.judgement import judge_overall, mean_interval
@@ -69,14 +71,23 @@ class DiscoveryResults(Results):
         """Each `rule` with feedback, with its `signal`, its `parameter` and its `amount`.
 
         `gain` is the score that is lost on the test problems if the rule's average effect takes its
-        place. The other columns are as in `ladder`.
+        place. A rule that changes several parameters has no `amount`. The other columns are as in
+        `ladder`.
         """
         rules, labels, rows = self.rules("discovered"), self._manifest["training"]["links"], []
         assert rules
         for label in labels:
-            [signal], [effect] = rules.rules[label].premises, rules.rules[label].conclusions
-            amount = rules.outputs[effect.variable].terms[effect.term].numbers[0]
-            rows.append((label, rules.inputs[signal].binding, effect.variable, amount))
+            rule = rules.rules[label]
+            read = dict.fromkeys(
+                str(rules.inputs[c.variable].binding) for c in clauses(rule.condition)
+            )
+            first, *others = rule.conclusions
+            amount = (
+                math.nan if others else rules.outputs[first.variable].terms[first.term].numbers[0]
+            )
+            rows.append(
+                (label, ", ".join(read), ", ".join(c.variable for c in rule.conclusions), amount)
+            )
         table = pd.DataFrame(rows, columns=["rule", "signal", "parameter", "amount"])
         scores = Results(self.folder, LINKS)._run_scores(self._by_targets) if rows else None
         pairs = [("discovered", label) for label in labels]
@@ -139,12 +150,16 @@ class DiscoveryResults(Results):
                 + " They were chosen before the test, which did not confirm their benefit."
                 * (not is_confirmed)
             )
+        unsure = ", which is not significant after Holm's correction"
         for link in links.itertuples():
-            is_sure, effect = link.verdict != "same", self._effect(link.parameter, link.amount)
+            is_sure, rule = link.verdict != "same", rules.rules[link.rule]
+            effect = f"{link.parameter} change"
+            if not math.isnan(link.amount):
+                effect = self._effect(link.parameter, link.amount)
             yield (
-                f"{link.rule}: when {link.signal} is high, {effect}. "
+                f"{link.rule}: when {rule.condition}, {effect}. "
                 f"This is worth {link.gain:.3f} in the test ({link.gain_low:.3f} to "
-                f"{link.gain_high:.3f}){'' if is_sure else ', which is not significant'}."
+                f"{link.gain_high:.3f}){'' if is_sure else unsure}."
             )
         if len(links) and len(self.problems) > 1:
             for name in ("constant", "schedule"):
@@ -184,7 +199,7 @@ class DiscoveryResults(Results):
         yield Table("ladder", "The ladder", caption, ["algorithm", "score", *head], rows)
         if len(self.links):
             caption = (
-                "Each rule with feedback adds its amount to a parameter when its signal is high. "
+                "Each rule with feedback adds its amount to a parameter when it fires. "
                 "Its gain is the score that is lost if the rules of time take over its average "
                 f"effect, with the {level} confidence interval. Gains need not add up."
             )

@@ -1,22 +1,23 @@
-"""The rule bases of a discovery. Each rule has one input, and the rules' amounts are added up.
+"""The rule bases of a discovery, in which the rules' amounts are added up.
 
 One rule always fires, and gives every parameter its usual value. Rules of time bend that into a
-schedule. A *link* is a rule that reads a signal, and changes one parameter.
+schedule. Any other rule is a *link*. Those that a discovery finds read one signal, and change one
+parameter.
 """
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..fuzzy.model.language import Is, Rule
+from ..fuzzy.model.language import Condition, Is, Rule, clauses
 from ..fuzzy.model.membership import Term
-from ..fuzzy.rulebase import RuleBase, Variable, rounded
+from ..fuzzy.rulebase import Operators, RuleBase, Variable, rounded
 from ..jit import Floats
 from .genes import DIGITS, Genes
 
@@ -29,19 +30,24 @@ TIMES = {
     "very_late": Term("triangle", (0.75, 1, 1)),
 }
 TIME, HIGH = "progress", "high"
+CLOCK = "time"  # the input that reads the progress
 STEP, TIME_STEP = 0.3, 0.2  # of the search, as shares of `unit`
+GIVEN_STEP = 0.1  # as a share of an amount that the user gave
 RATES = -0.5, 0.5  # powers of ten in one iteration
 
 
 class Cause(NamedTuple):
-    """A rule's condition. A rule of time sets all parameters, and has no `parameter`."""
+    """A rule's condition. A link also has the first `parameter` that it changes."""
 
-    signal: str
-    term: str
+    condition: Condition
     parameter: str = ""
 
+    @property
+    def clause(self) -> Is:
+        return next(clauses(self.condition))
 
-ALWAYS = Cause(TIME, "any")
+
+ALWAYS = Cause(Is(CLOCK, "any"))
 Profile = Mapping[Cause, float]  # a curve over time, as a weight for each rule of time
 
 
@@ -54,12 +60,15 @@ def unit(output: Variable) -> float:
 
 @dataclass(frozen=True)
 class Sum:
-    """Inputs go by their signals, and outputs by their parameters."""
+    """Outputs go by their parameters. `words` has the names that the user gave to amounts, each
+    with its amount."""
 
     inputs: Mapping[str, Variable]
     outputs: Mapping[str, Variable]
     amounts: Mapping[Cause, Mapping[str, float]]
     options: Mapping[str, bool | int | float | str]
+    operators: Operators = field(default_factory=Operators)
+    words: Mapping[tuple[Cause, str], tuple[str, float]] = field(default_factory=dict)
 
     @property
     def links(self) -> list[Cause]:
@@ -91,6 +100,13 @@ class Sum:
         }
         return replace(self, amounts={**self.amounts, **changed})
 
+    def with_input(self, variable: Variable) -> Sum:
+        """A signal from a file goes by its function, and a parameter that is read is "present"."""
+        name = str(variable.binding).rpartition(":")[2]
+        while name in self.outputs or name in self.inputs:
+            name = f"present_{name}"
+        return replace(self, inputs={**self.inputs, name: variable})
+
     def with_link(self, link: Cause, amount: float, grades: Profile) -> Sum:
         """The rules of time give up what the link adds on average, so it brings feedback alone."""
         linked = replace(self, amounts={**self.amounts, link: {link.parameter: amount}})
@@ -113,7 +129,9 @@ class Sum:
     def tidied(self) -> Sum:
         """A parameter that never leaves an end of its range has just that end as its value."""
         amounts = {cause: dict(row) for cause, row in self.amounts.items()}
-        for name in self.outputs.keys() - {link.parameter for link in self.links}:
+        for name in self.outputs.keys() - {
+            name for link in self.links for name in self.amounts[link]
+        }:
             if np.ptp(course := self.course(name, np.linspace(0, 1, 5))) == 0:
                 for row in amounts.values():
                     row.pop(name, None)
@@ -121,22 +139,22 @@ class Sum:
         return replace(self, amounts={cause: row for cause, row in amounts.items() if row})
 
     def rules(self) -> RuleBase:
-        names, words = self._input_names(), self._words()
+        read, words = [c for cause in self.amounts for c in clauses(cause.condition)], self._words()
         inputs = {
-            names[signal]: replace(v, terms={k: t for k, t in v.terms.items() if k in used})
-            for signal, v in self.inputs.items()
-            if (used := {cause.term for cause in self.amounts if cause.signal == signal})
+            name: replace(v, terms={k: t for k, t in v.terms.items() if k in used})
+            for name, v in self.inputs.items()
+            if (used := {clause.term for clause in read if clause.variable == name})
         }
         terms: dict[str, dict[str, Term]] = {name: {} for name in self.outputs}
         for (cause, name), word in words.items():
             amount = rounded(self.amounts[cause][name], self.outputs[name], DIGITS)
             terms[name][word] = Term("constant", (amount,))
         table = {
-            f"R{n}": Rule(Is(names[c.signal], c.term), (*(Is(k, words[c, k]) for k in row),))
+            f"R{n}": Rule(c.condition, (*(Is(k, words[c, k]) for k in row),))
             for n, (c, row) in enumerate(self.amounts.items(), 1)
         }
         outputs = {name: replace(v, terms=terms[name]) for name, v in self.outputs.items()}
-        return RuleBase(inputs, outputs, table, options=self.options)
+        return RuleBase(inputs, outputs, table, operators=self.operators, options=self.options)
 
     def genes(self, grades: Mapping[Cause, Profile]) -> Genes:
         """A change of a link's amount leaves its average effect to the rules of time."""
@@ -146,9 +164,13 @@ class Sum:
             output = self.outputs[name]
             step = unit(output) * (STEP if cause.parameter or cause == ALWAYS else TIME_STEP)
             step /= 3 if output.mode == "add" and not cause.parameter else 1  # rates pile up
+            if (cause, name) in self.words:
+                step = min(step, GIVEN_STEP * abs(self.words[cause, name][1]))
             along = {names[c, name]: -step * weight for c, weight in grades.get(cause, {}).items()}
             directions[coordinate] = along | {coordinate: step}
-        return Genes(self.rules(), fixed=[self._input_names()[TIME]], directions=directions)
+        given = {c.variable for cause, _ in self.words for c in clauses(cause.condition)}
+        rules = self.rules()
+        return Genes(rules, fixed={CLOCK, *given} & {*rules.inputs}, directions=directions)
 
     def tuned(self, rules: RuleBase) -> Sum:
         """With the numbers of this rule base, which came from its `genes`."""
@@ -159,33 +181,29 @@ class Sum:
             }
             for cause, rule in zip(self.amounts, rules.rules.values(), strict=True)
         }
-        moved = {str(v.binding): v for v in rules.inputs.values() if v.binding != TIME}
-        return Sum({**self.inputs, **moved}, self.outputs, amounts, rules.options)
-
-    def _input_names(self) -> dict[str, str]:
-        """A signal from a file goes by its function, and a parameter that is read is "present"."""
-        names: dict[str, str] = {}
-        for signal in self.inputs:
-            name = "time" if signal == TIME else signal.rpartition(":")[2]
-            while name in self.outputs or name in names.values():
-                name = f"present_{name}"
-            names[signal] = name
-        return names
+        inputs = {**self.inputs, **rules.inputs, CLOCK: self.inputs[CLOCK]}
+        return replace(self, inputs=inputs, amounts=amounts, options=rules.options)
 
     def _words(self) -> dict[tuple[Cause, str], str]:
         """The name of each amount. Those that would share a name are told apart by their cause."""
-        names, words = self._input_names(), {}
+        words = {}
         for cause, row in self.amounts.items():
             for name, amount in row.items():
                 pair = (
                     ("lower", "higher") if self.outputs[name].mode == "set" else ("shrunk", "grown")
                 )
                 words[cause, name] = "usual" if cause == ALWAYS else pair[amount >= 0]
+                word, first = self.words.get((cause, name), ("", 0))
+                if amount * first > 0:  # the user's word holds unless the sign has turned
+                    words[cause, name] = word
         counts = Counter((name, word) for (_, name), word in words.items())
         for (cause, name), word in words.items():
             if counts[name, word] > 1:
-                why = f"by_{names[cause.signal]}" if cause.parameter else cause.term
-                words[cause, name] = f"{word}_{why}"
+                why = f"by_{cause.clause.variable}" if cause.parameter else cause.clause.term
+                word = f"{word}_{why}"
+                while word in (w for (_, other), w in words.items() if other == name):
+                    word += "_too"
+                words[cause, name] = word
         return words
 
 
@@ -197,9 +215,9 @@ def blank(
     outputs: Mapping[str, Variable], options: Mapping[str, bool | int | float | str], timed: bool
 ) -> Sum:
     """Constants, or with `timed` a schedule, in which every amount is still 0."""
-    causes = [Cause(TIME, term) for term in TIMES] if timed else [ALWAYS]
+    causes = [Cause(Is(CLOCK, term)) for term in TIMES] if timed else [ALWAYS]
     amounts = {cause: dict.fromkeys(outputs, 0.0) for cause in causes}
-    return Sum({TIME: Variable(0, 1, TIMES, TIME)}, outputs, amounts, options)
+    return Sum({CLOCK: Variable(0, 1, TIMES, TIME)}, outputs, amounts, options)
 
 
 def curve(profile: Profile, progress: ArrayLike) -> Floats:
@@ -207,7 +225,7 @@ def curve(profile: Profile, progress: ArrayLike) -> Floats:
 
 
 def _grades(causes: list[Cause], progress: ArrayLike) -> Floats:
-    return np.column_stack([TIMES[cause.term](np.asarray(progress, float)) for cause in causes])
+    return np.column_stack([TIMES[c.clause.term](np.asarray(progress, float)) for c in causes])
 
 
 def _short(value: float) -> float:
