@@ -8,7 +8,8 @@ _SECTIONS = {
     "The problem": "problem bounds dim variable constraints integrality arg maximize vectorized "
     "cache noisy equality-tolerance shift rotate instance problems study train test cost "
     "validation split folds",
-    "The algorithm": "method rules option agents signal signals parameters bind engine encoding",
+    "The algorithm": "method rules start option agents signal signals parameters bind "
+    "engine encoding",
     "The runs": "runs seed epochs step iterations max-evals max-seconds target",
     "Parallel work and failures": "workers jobs scheduler timeout on-error checkpoint",
     "Output": "out format json progress",

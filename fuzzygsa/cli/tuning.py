@@ -119,6 +119,14 @@ def discover(
         ),
     ] = None,
     test: Test = None,
+    start: Annotated[
+        str | None,
+        typer.Option(
+            metavar="RULES",
+            help="Rules whose amounts add up, with which the search for feedback begins. [default: "
+            "the tuned schedule]",
+        ),
+    ] = None,
     signals: Annotated[
         str | None,
         typer.Option(
@@ -162,7 +170,7 @@ def discover(
     with resumable():
         results = discover(
             method, out, train=_problems(train), validation=_problems(validation),
-            test=_problems(test), problem=task,
+            test=_problems(test), problem=task, start=start,
             signals=names(signals), parameters=names(parameters), max_rules=max_rules,
             generations=generations, population=population, sample=sample,
             jobs=jobs, scheduler=scheduler,

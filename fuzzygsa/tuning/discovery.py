@@ -10,36 +10,36 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, check_choice, check_number
+from ..errors import check_number
 from ..files import PathLike
-from ..files.ledger import publish
+from ..files.ledger import check_input_is_safe, publish
 from ..files.text import csv_text
 from ..files.userfile import FileFunction, names_code
 from ..fuzzy.formats import toml
 from ..fuzzy.model.system import Origin
-from ..fuzzy.rulebase import RuleBase
+from ..fuzzy.rulebase import RuleBase, load_rules
 from ..methods import METHODS, Setup, find_method, set_up
-from ..methods.control.recording import recorded_signals
 from ..methods.named_code import path_from, read_method
 from ..methods.setup import MethodArgument
 from ..observer import register_signal
 from ..optimize.progress import counting
-from ..population.parameters import Steerable
 from ..problems import Problem
 from ..study.completion import complete
 from ..study.controls import baselines, run_pilot
 from ..study.plan import sizes
 from ..study.plan.model import Arm, Record, Study
+from ..study.plan.settings import rules_title
 from ..study.results import Results
 from ..study.runner import conclude
 from ..study.running.workers import hire
 from ..study.store import locked, open_store
-from .ladder import LINKS, DiscoveryResults
+from .given import as_sum
+from .ladder import LINKS, RUNGS, DiscoveryResults
 from .problems import Plans, Problems, check_unseen, held_out, plan_of
 from .pruning import Validation, averaged
 from .rungs import Rungs, firing
+from .scope import Scope, named
 from .search import Search, check_effort, tasks_on
-from .survey import UNSUITED
 
 DEFAULT_BUDGET = 10_000, 20  # on the default problems: evaluations, and runs of the test
 VALIDATION = 2  # a rule base is validated in as many runs as this many generations have
@@ -59,6 +59,7 @@ def discover(
     validation: Problems = None,
     test: Problems = None,
     problem: Problem | None = None,
+    start: PathLike | RuleBase | None = None,
     signals: Sequence[str] | None = None,
     parameters: Sequence[str] | None = None,
     max_rules: int = 12,
@@ -95,12 +96,16 @@ def discover(
     problem : Problem, optional
         One problem to train on, in place of `train`. Without `test`, the rules are also tested on
         it, in runs with other seeds.
+    start : str, path or RuleBase, optional
+        Rules with which the search for feedback begins, in place of the tuned schedule. Their
+        amounts must add up, as those of a `discovered.toml` do. Their options hold in all searches.
     signals : sequence of str, optional
         The signals that rules may read; one of your own may be "signals.py:speed". By default they
         are all that the method can supply, except those that depend on a problem's units.
     parameters : sequence of str, optional
         The parameters that rules may set. By default they are the algorithm's own, without
-        `restart` and `swarm_size`.
+        `restart` and `swarm_size`. With `start`, new rules may set the parameters that it sets, or
+        those of them that you name here.
     max_rules : int, default 12
         The largest number of rules in `discovered.toml`, at least 2.
     generations, population : int, default 40 and 16
@@ -152,16 +157,19 @@ def discover(
         training, checking = plans.training, plan_of(validation, settings)
         check_unseen("validation", checking, "training", training)
         check_unseen("test", plans.test, "validation", checking)
-    asked = None if signals is None else _named("signals", signals)
-    for name in filter(names_code, asked or ()):
+    signals, parameters = named("signals", signals), named("parameters", parameters)
+    for name in filter(names_code, signals or ()):
         register_signal(name)
+    begun = None if start is None else load_rules(start)
+    if begun:
+        check_input_is_safe(begun.origin.source, *(folder / f"{name}.toml" for name in RUNGS))
 
     def arm(rules: RuleBase | None, plan: Study = training, file: str = "") -> Arm:
         setup = set_up(method, rules, agents=plan.budget.agents, quiet=True, signals=plans.signals)
         return Arm(setup, plan.budget, file or setup.name, rule_file=file)
 
-    default = arm(None)
-    steered, read = _parameters(default.setup, parameters), _signals(default.setup, asked)
+    default, first, given = arm(None), arm(begun), as_sum(begun) if begun else None
+    scope = Scope.of(first.setup, signals, parameters, given)
     sizes.check_runs(population, sample, 1)
     sizes.check_runs(5, len(plans.test.problems), plans.test.runs)
     for study in (training, checking, plans.test):
@@ -174,15 +182,17 @@ def discover(
             repeats = max(sample // len(training.problems), 1)
             search = Search(training, arm, population, workers, store, sample, repeats)
             with counting(3 * generations, "generations", quiet) as advance:
-                rungs = Rungs(search, default, steered, generations, advance)
-                constant = rungs.constant()
-                schedule = rungs.schedule(constant)
-                linked = rungs.with_feedback(schedule, read, asked is not None, max_rules - 1)
+                rungs = Rungs(search, first, scope, generations, advance)
+                schedule = rungs.schedule(constant := rungs.constant())
+                linked = rungs.with_feedback(given or schedule, max_rules - 1)
             cases = [*checking.problems.values()]
             runs = range(math.ceil(VALIDATION * population * sample / len(cases)))
             tasks = tasks_on(cases, runs, f"validation {training.seed}")
             judge = replace(search, arm=lambda rules: arm(rules, checking))
-            found = Validation(judge, tasks, quiet).choice(linked, schedule, constant, max_rules)
+            validator = Validation(judge, tasks, quiet)
+            is_kept = given is not None and not validator.beats(linked, given)
+            linked = given if given and is_kept else linked
+            found = validator.choice(linked, schedule, constant, max_rules)
             strengths = firing(search, found)
 
         winners = {"constant": constant, "schedule": schedule, "discovered": found}
@@ -215,7 +225,8 @@ def discover(
             "runs_per_candidate": min(sample, repeats * len(training.problems)),
             "validation": None if checking is training else checking.manifest()["problems"],
             "validation_runs": len(tasks),
-            "parameters": [*steered],
+            "parameters": [*scope.parameters],
+            "start": begun and [rules_title(begun) or "a given rule base", is_kept],
             "signals": rungs.tried,
             "links_tried": rungs.entrants,
             "links": [*without],
@@ -228,32 +239,6 @@ def discover(
         complete(replace(plan, arms=ablated, training={}), folder, workers, quiet, LINKS)
         workers.close()
         return conclude(DiscoveryResults(folder), report)
-
-
-def _named(keyword: str, names: Sequence[str]) -> list[str]:
-    if not (found := [*dict.fromkeys([names] if isinstance(names, str) else names)]):
-        raise InputError(f"{keyword} is empty; name at least one, or leave it out")
-    return found
-
-
-def _parameters(setup: Setup, asked: Sequence[str] | None) -> Steerable:
-    known = setup.method.steerable()
-    names = setup.method._discoverable() if asked is None else _named("parameters", asked)
-    deciding: dict[str, str] = {}
-    for name in names:
-        check_choice("parameter", name, known)
-        other = deciding.setdefault(known[name].decides or name, name)
-        if other != name and asked is not None:
-            raise InputError(f"{other} and {name} both set {known[name].decides}; choose one")
-    return {name: known[name] for name in deciding.values()}
-
-
-def _signals(setup: Setup, asked: Sequence[str] | None) -> Sequence[str]:
-    supplied = setup.method.signals(setup.signals)
-    if asked is None:
-        return [name for name in supplied if name not in (*UNSUITED, *setup.method.STEERED_BY)]
-    names = recorded_signals(asked, supplied, setup.name or "this method")
-    return [name for name in names if name != "progress"]  # the rules of time read it anyway
 
 
 def _titled(rules: RuleBase, name: str, setup: Setup) -> RuleBase:

@@ -1,18 +1,21 @@
 """The three searches of a discovery, for constants, a schedule and rules with feedback."""
 
+import functools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from ..errors import log
+from ..fuzzy.model.language import Is
 from ..fuzzy.rulebase import Variable
 from ..population.parameters import Parameter
 from ..study.plan.model import Arm
 from .links import HIGH, TIME, Cause, Profile, Sum, blank, output_for, unit
 from .race import Entrant, Team, race
+from .scope import Scope
 from .search import Search, tasks_on
 from .survey import differs_by_agent, grades, screened, survey
 
@@ -31,7 +34,7 @@ class Rungs:
 
     search: Search
     default: Arm
-    parameters: Mapping[str, Parameter]
+    scope: Scope
     generations: int
     advance: Callable[[], None]
     history: dict[str, list[float]] = field(default_factory=dict)
@@ -39,7 +42,7 @@ class Rungs:
     entrants: int = 0
 
     def __post_init__(self) -> None:
-        self._defaults = survey(self.search, self.default, [*self.parameters])
+        self._defaults = survey(self.search, self.default, [*self.scope.parameters])
 
     def constant(self) -> Sum:
         return self._tuned("constant", self._start(timed=False))
@@ -48,7 +51,7 @@ class Rungs:
         """If the defaults change with time and beat the constants, it starts from them."""
         start = self._start(timed=True)
         flat = replace(start, amounts={**self._blank(True).amounts, **constant.amounts})
-        if (np.ptp(self._defaults[[*self.parameters]], axis=0) > 0).any():
+        if (np.ptp(self._defaults[[*self.scope.parameters]], axis=0) > 0).any():
             training = self.search.training
             runs = range(math.ceil(DECIDING_RUNS / len(training.problems)))
             tasks = tasks_on([*training.problems.values()], runs, f"start {training.seed}")
@@ -60,7 +63,9 @@ class Rungs:
         rules, self.history[name] = self.search.run(start.genes({}), self.generations, self.advance)
         return start.tuned(rules)
 
-    def with_feedback(self, base: Sum, signals: Sequence[str], is_asked: bool, most: int) -> Sum:
+    def with_feedback(self, base: Sum, most: int) -> Sum:
+        """The base with at most so many new links."""
+        signals, is_asked = self.scope.signals, self.scope.is_asked
         search, raced = self.search, range(1, math.ceil(RACED * self.generations) + 1)
         table = survey(search, search.arm(base.rules()), signals)
         inputs = {str(v.binding): v for v in screened(table, base, signals, is_asked)}
@@ -68,14 +73,18 @@ class Rungs:
             log.warning(
                 "the signal %s never varied in the recorded runs, so it is left out", signal
             )
-        base, self.tried = replace(base, inputs={**base.inputs, **inputs}), [*inputs]
+        self.tried, known = [*inputs], base.inputs
+        base = functools.reduce(Sum.with_input, inputs.values(), base)
+        inputs = {name: v for name, v in base.inputs.items() if name not in known}
         profiles = {k: base.profile(table[TIME], grades(table, v)) for k, v in inputs.items()}
+        steerable = self.default.setup.method.STEERED_BY
         entrants = [
-            Entrant(Cause(signal, HIGH, name), is_rate)
-            for signal in inputs
-            for name, parameter in self.parameters.items()
-            for is_rate in (False, True)[: 1 + parameter.log]
-            if parameter.per_agent or not differs_by_agent(table, signal)
+            Entrant(Cause(Is(key, HIGH), name), is_rate)
+            for key, variable in inputs.items()
+            for name, output in base.outputs.items()
+            if name in self.scope.linked
+            if steerable[name].per_agent or not differs_by_agent(table, str(variable.binding))
+            for is_rate in (False, True)[: 1 + (output.log and self._may_be_rate(base, name))]
         ]
         self.entrants = len(entrants)
 
@@ -86,7 +95,7 @@ class Rungs:
                 found = found.as_rate(name, iterations, self._first_option(name))
             for (link, _), strength in team.items():
                 amount = strength * unit(found.outputs[link.parameter])
-                found = found.with_link(link, amount, profiles[link.signal])
+                found = found.with_link(link, amount, profiles[link.clause.variable])
             return found
 
         most = min(most, MAX_LINKS)
@@ -97,10 +106,14 @@ class Rungs:
         self.history["discovered"] = [*scores, *last]
         return found.tuned(rules)
 
+    def _may_be_rate(self, base: Sum, name: str) -> bool:
+        is_linked = any(name in base.amounts[link] for link in base.links)
+        return name in self.scope.parameters and base.outputs[name].mode == "set" and not is_linked
+
     def _blank(self, timed: bool) -> Sum:
-        table, rules = self._defaults, self.default.setup.rules
-        outputs = {name: _output(name, p, table[name]) for name, p in self.parameters.items()}
-        return blank(outputs, rules.options if rules else {}, timed)
+        table = self._defaults
+        outputs = {name: _output(name, p, table[name]) for name, p in self.scope.parameters.items()}
+        return blank(outputs, self.scope.options, timed)
 
     def _start(self, timed: bool) -> Sum:
         """As near to the defaults as its rules can come."""
@@ -113,7 +126,9 @@ class Rungs:
     def _first_option(self, name: str) -> str | None:
         """The option that gives a parameter its first value, if there is one."""
         options, first = self.default.setup.method.options(), self._defaults[name].iloc[0]
-        serving = (key for key in self.parameters[name].options[::-1] if options.get(key) == first)
+        serving = (
+            key for key in self.scope.parameters[name].options[::-1] if options.get(key) == first
+        )
         return name if name in options else next(serving, None)
 
 

@@ -159,3 +159,35 @@ def test_a_bad_request_is_refused_before_any_work(tmp_path, method, given, cause
     with pytest.raises(fg.InputError, match=cause):
         fg.discover(method, tmp_path / "out", **FUNCTIONS | given)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.slow
+def test_a_start_that_is_good_already_keeps_its_rule_of_two_inputs(tmp_path):
+    (start := tmp_path / "rule.toml").write_text("""
+        [inputs.success]
+        signal = "memory_success"
+        range = [0, 1]
+        terms.common = { triangle = [0, 1, 1] }
+        terms.any = { trapezoid = [0, 0, 1, 1] }
+        [inputs.t]
+        signal = "progress"
+        range = [0, 1]
+        terms.begun = { trapezoid = [0, 0.02, 1, 1] }
+        [outputs.factor]
+        parameter = "step"
+        log = true
+        mode = "add"
+        defuzzifier = "wtsum"
+        range = [-0.5, 0.5]
+        terms.shorter = { constant = -0.2 }
+        terms.longer = { constant = 0.3 }
+        [rules]
+        R1 = "if success is any then factor is shorter"
+        R2 = "if success is common and t is begun then factor is longer"
+    """)
+    effort = TINY | {"iterations": 80, "agents": 8, "sample": 3, "jobs": 1, "quiet": True}
+    problems = {"train": spheres(-3, 0, 3), "validation": spheres(-2, 2), "test": spheres(-1, 1)}
+    found = fg.discover(Strategy, tmp_path / "out", start=start, **problems | effort)
+    assert "memory_success, progress" in [*found.links.signal]
+    assert "the rules began as rule.toml" in methods_paragraph(found)
+    assert [*(tmp_path / "out/figures").glob("link-*")]

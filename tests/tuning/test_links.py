@@ -1,25 +1,26 @@
-from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from helpers import probes
 
 import fuzzygsa as fg
+from fuzzygsa.fuzzy.model.language import Is
 from fuzzygsa.fuzzy.model.membership import Term
 from fuzzygsa.fuzzy.rulebase import Variable
+from fuzzygsa.tuning.given import as_sum
 from fuzzygsa.tuning.links import HIGH, Cause, blank, output_for
 from fuzzygsa.tuning.race import Entrant, race
 
 TIMES = np.linspace(0, 1, 9)
-LINK = Cause("stall", HIGH, "mutation")
+LINK = Cause(Is("stall", HIGH), "mutation")
 
 
 def falling():
     """F falls from 0.9 to 0.5."""
     start = blank({"mutation": output_for("mutation", 0, 2, log=False)}, {}, timed=True)
     stall = Variable(0, 10, {HIGH: Term("trapezoid", (0, 10, 10, 10))}, "stall")
-    start = replace(start, inputs={**start.inputs, "stall": stall})
-    return start.following("mutation", TIMES, 0.9 - 0.4 * TIMES)
+    return start.with_input(stall).following("mutation", TIMES, 0.9 - 0.4 * TIMES)
 
 
 def value(found, **inputs):
@@ -49,7 +50,7 @@ def test_a_rate_repeats_the_schedule_of_a_logarithm():
 
 
 def test_a_race_finds_the_two_links_that_gain_among_thirty():
-    entrants = [Entrant(Cause(f"signal{n}", HIGH, "F")) for n in range(30)]
+    entrants = [Entrant(Cause(Is(f"signal{n}", HIGH), "F")) for n in range(30)]
     gains, rng = {entrants[4]: 0.03, entrants[17]: -0.03}, np.random.default_rng(0)
 
     def scores(teams, generation):
@@ -61,3 +62,24 @@ def test_a_race_finds_the_two_links_that_gain_among_thirty():
     assert {link: np.sign(strength) for link, strength in team.items()} == {
         link: np.sign(gain) for link, gain in gains.items()
     }
+
+
+def test_given_rules_keep_their_values_and_their_words_as_a_sum():
+    rules = fg.load_rules("adaptive4-start")
+    again, inputs = as_sum(rules).rules(), probes(rules, 50)
+    ours, theirs = (
+        fg.FuzzyController(base).evaluate_many(inputs).outputs for base in (again, rules)
+    )
+    for name, output in rules.outputs.items():
+        assert ours[name] == pytest.approx(theirs[name], abs=output.width / 200)
+    assert [*map(str, again.rules.values())][1:] == [*map(str, rules.rules.values())][1:]
+
+
+def test_a_word_is_replaced_when_its_amount_turns_round():
+    found = as_sum(falling().with_link(LINK, 0.2, {}).rules())
+    assert "mutation is lower" in str(found.with_link(LINK, -0.2, {}).rules().rules["R6"])
+
+
+def test_rules_that_do_not_add_up_are_refused_with_their_line():
+    with pytest.raises(fg.InputError, match=r'fade\.toml:\d+.*defuzzifier = "wtsum"'):
+        as_sum(fg.load_rules("fade"))

@@ -84,13 +84,16 @@ def _discovery(training: Record) -> Iterator[str]:
         f"All numbers were {_TUNED}. The searches set {listed(training['parameters'], ALL)}, and "
         "the schedule was straight between five evenly spaced points of the run."
     )
+    start, is_kept = training.get("start") or ("the tuned schedule", False)
     yield (
         "The schedule began as the better of the constants and the defaults, and the rules began "
-        "as the tuned schedule. In the first half of their generations, Thompson sampling"
+        f"as {start}. In the first half of their generations, Thompson sampling"
         f"{cite('thompson1933')} chose among {counted(training['links_tried'], 'link')} from a "
         "signal to a parameter, and the second half tuned the best ones. The signals were "
         f"{listed(training['signals'], ALL) or 'none'}."
     )
+    if is_kept:
+        yield f"The result did not beat {start} in validation, so that was kept instead."
     where = "the validation problems" if training["validation"] else "the same problems"
     yield (
         "A rule stayed only if its removal lowered the mean score, to more than one standard error "
