@@ -2,7 +2,7 @@
 
     python experiments/figures.py [FOLDER]
 
-Two figures need studies, which take twenty minutes the first time. Their runs are kept
+Three figures need studies, which take an hour the first time. Their runs are kept
 in FOLDER, by default results/.
 """
 
@@ -32,6 +32,8 @@ if __name__ == "__main__":
     }
     audit = fg.run_study("published", kept / "published")
     shutil.copy(audit.folder / "figures" / "audit.png", out)
+    found = fg.discover("classic-de", kept / "discovery", agents=20)
+    shutil.copy(found.folder / "figures" / "ladder.png", out)
     for name, figure in drawn.items():
         (out / f"{name}.png").write_bytes(render(figure, "png", 130))
     problem = fg.get_problem("f9", 2, shift=0.4)
