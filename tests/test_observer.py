@@ -5,6 +5,7 @@ import pytest
 from helpers import swarm_at
 
 import fuzzygsa as fg
+from fuzzygsa.core.local.newton import Descents
 from fuzzygsa.observer import SIGNALS, Signals
 
 POINTS = [[0, 0], [6, 0], [0, 8], [6, 8]]  # radius 5; distances 6, 6, 8, 8, 10, 10
@@ -52,3 +53,21 @@ def test_only_the_signals_asked_for_are_computed(monkeypatch):
         "progress": [0.25, 0.5, 0.75, 1],
         "alpha": [5, 10, 15, 20],
     }
+
+
+def test_the_outlook_of_descents_weighs_their_lead_and_both_paces():
+    """With 18 evaluations left, descents would gain 18 on a lead of 2, and the swarm 60."""
+    swarm = swarm_at([[0.0], [1.0]], [5, 7])
+    descents = swarm.records["descents"] = Descents(1.0, best=(0.0, 3.0), swarm_best=5.0, spent=7)
+    descents.pace = descents.pace.after(7, 3, 4, swarm)
+    descents.swarm_pace = descents.swarm_pace.after(15, 5, 3, swarm)
+    assert SIGNALS["local_outlook"](swarm) == pytest.approx(20 / 80)
+    assert SIGNALS["local_effort"](swarm) == 7
+
+
+def test_the_effort_of_descents_counts_the_evaluations_that_the_swarm_did_not_make():
+    method = fg.parts.GSA(operators=[fg.parts.QuasiNewton()])
+    result = fg.minimize(
+        fg.get_problem("f5", 4), method=method, agents=6, iterations=9, rng=1, record="all"
+    )
+    assert 4 * result.control.local_effort.iloc[-1] == result.nfev - 6 * 9

@@ -161,3 +161,13 @@ def test_another_training_in_a_released_folder_starts_again_and_says_so(released
     folder, tune = released
     assert not any("0.3.0" in note for note in tune(**change).notes)
     assert f"{folder}: an earlier release did not finish this tuning" in caplog.text
+
+
+@pytest.mark.slow
+def test_a_folder_that_began_with_the_split_by_instances_keeps_it(tmp_path, monkeypatch):
+    tiny = {"dim": 2, "max_evals": 20, "agents": 5, "runs": 1, "jobs": 1, "report": False}
+    tiny |= {"generations": 1, "population": 4, "sample": 1}
+    first = fg.tune("fgsa", tmp_path, split="instances", **tiny)
+    monkeypatch.setattr(pool, "_Worker", None)  # any run would now fail
+    assert [*fg.tune("fgsa", tmp_path, **tiny).problems] == [*first.problems]
+    assert [*first.problems] == [f"bbob:{n}" for n in range(1, 25)]
