@@ -46,8 +46,11 @@ VALIDATION = 2  # a rule base is validated in as many runs as this many generati
 
 _HEADER = (
     "Each rule that fires adds its amounts, times its firing strength, to the parameters.",
-    "R1 always fires, and gives each parameter its usual value. An output with log = true is the",
-    'base-10 logarithm of its parameter; with mode = "add", of a factor in each iteration.',
+    "R1 always fires, and gives each parameter its usual value.",
+)
+_OF_LOGARITHMS = (
+    "An output with log = true is the base-10 logarithm of its parameter; with",
+    'mode = "add", it is that of a factor in each iteration.',
 )
 
 
@@ -253,5 +256,6 @@ def _text(rules: RuleBase, name: str, setup: Setup, folder: Path) -> str:
     for key, variable in rules.inputs.items():
         if isinstance(signal := setup.signals.get(str(variable.binding)), FileFunction):
             rules = rules.bind(f"inputs.{key}", f"{path_from(folder, signal)}:{signal.name}")
-    origin = Origin(comments=() if name == "replay" else _HEADER)
+    header = _HEADER + _OF_LOGARITHMS * any(output.log for output in rules.outputs.values())
+    origin = Origin(comments=() if name == "replay" else header)
     return toml.write(replace(rules, origin=origin), [])
