@@ -207,7 +207,8 @@ def discover(
             run_pilot(pilot, folder, workers, quiet), "discovered", setup
         ).replay
         rules = {name: _titled(base, name, default.setup) for name, base in rules.items()}
-        files = {f"{k}.toml": _text(v, k, default.setup, folder) for k, v in rules.items()}
+        effort = training.effort(default)
+        files = {f"{k}.toml": _text(v, k, default.setup, folder, effort) for k, v in rules.items()}
         history = pd.DataFrame(rungs.history, pd.RangeIndex(1, generations + 1, name="generation"))
         publish(folder, "tuning", files | {"training.csv": csv_text(history, index=True)})
 
@@ -221,7 +222,7 @@ def discover(
         }
         record: Record = {
             **plans.record(training),
-            **training.effort(default),
+            **effort,
             "generations": generations,
             "population_size": population,
             "sample": sample,
@@ -249,7 +250,7 @@ def _titled(rules: RuleBase, name: str, setup: Setup) -> RuleBase:
     return replace(rules, name=title, method=setup.name if setup.name in METHODS else "")
 
 
-def _text(rules: RuleBase, name: str, setup: Setup, folder: Path) -> str:
+def _text(rules: RuleBase, name: str, setup: Setup, folder: Path, effort: Record) -> str:
     """The rule file. It names the user's code by its path from the folder."""
     if isinstance(source := getattr(setup.method, "source", None), FileFunction):
         rules = replace(rules, method=f"{path_from(folder, source)}:{source.name}")
@@ -257,5 +258,6 @@ def _text(rules: RuleBase, name: str, setup: Setup, folder: Path) -> str:
         if isinstance(signal := setup.signals.get(str(variable.binding)), FileFunction):
             rules = rules.bind(f"inputs.{key}", f"{path_from(folder, signal)}:{signal.name}")
     header = _HEADER + _OF_LOGARITHMS * any(output.log for output in rules.outputs.values())
-    origin = Origin(comments=() if name == "replay" else header)
+    setting = f"Made for runs with {effort['population']} and {effort['length']}."
+    origin = Origin(comments=(setting, *header * (name != "replay")))
     return toml.write(replace(rules, origin=origin), [])
