@@ -29,6 +29,7 @@ TIMES = {
     "late": Term("triangle", (0.5, 1, 1)),
     "very_late": Term("triangle", (0.75, 1, 1)),
 }
+KNOTS = np.linspace(0, 1, 5)
 TIME, HIGH = "progress", "high"
 CLOCK = "time"  # the input that reads the progress
 STEP, TIME_STEP = 0.3, 0.2  # of the search, as shares of `unit`
@@ -126,13 +127,23 @@ class Sum:
         changed = replace(self, outputs={**self.outputs, parameter: new}, options=options)
         return changed.following(parameter, progress, np.gradient(course, progress) / iterations)
 
+    def within_ranges(self) -> Sum:
+        """With its rules of time no further out than the ends of the ranges, where a small change
+        has an effect again."""
+        found = self
+        for name in self.outputs:
+            amounts = {c: row[name] for c, row in self.amounts.items() if not c.parameter}
+            if (curve(amounts, KNOTS) != (course := self.course(name, KNOTS))).any():
+                found = found.following(name, KNOTS, course)
+        return found
+
     def tidied(self) -> Sum:
         """A parameter that never leaves an end of its range has just that end as its value."""
         amounts = {cause: dict(row) for cause, row in self.amounts.items()}
         for name in self.outputs.keys() - {
             name for link in self.links for name in self.amounts[link]
         }:
-            if np.ptp(course := self.course(name, np.linspace(0, 1, 5))) == 0:
+            if np.ptp(course := self.course(name, KNOTS)) == 0:
                 for row in amounts.values():
                     row.pop(name, None)
                 amounts[ALWAYS] = {**self.amounts[ALWAYS], **amounts[ALWAYS], name: course.item(0)}

@@ -61,7 +61,7 @@ class Rungs:
 
     def _tuned(self, name: str, start: Sum) -> Sum:
         rules, self.history[name] = self.search.run(start.genes({}), self.generations, self.advance)
-        return start.tuned(rules)
+        return start.tuned(rules).within_ranges()
 
     def with_feedback(self, base: Sum, most: int) -> Sum:
         """The base with at most so many new links."""

@@ -41,6 +41,13 @@ def test_a_new_link_changes_nothing_where_its_signal_has_the_usual_value():
     assert value(linked, time=0.5, stall=10) == pytest.approx(0.7 + 0.2 * 0.5)
 
 
+def test_a_schedule_that_has_left_its_range_is_brought_back_to_the_end():
+    """Otherwise a small change, or a link, would have no effect there."""
+    found = falling().following("mutation", TIMES, 1 - 2 * TIMES).within_ranges()
+    linked = found.with_link(LINK, 0.2, {})
+    assert [value(linked, time=t, stall=10) for t in (0, 0.25, 1)] == pytest.approx([1.2, 0.7, 0.2])
+
+
 def test_a_rate_repeats_the_schedule_of_a_logarithm():
     """From 100 to 0.01 in 40 iterations is a tenth of a decade in each."""
     start = blank({"gravity": output_for("gravity", -6, 3, log=True)}, {}, timed=True)
@@ -68,7 +75,7 @@ def test_given_rules_keep_their_values_and_their_words_as_a_sum():
     rules = fg.load_rules("adaptive4-start")
     again, inputs = as_sum(rules).rules(), probes(rules, 50)
     ours, theirs = (
-        fg.FuzzyController(base).evaluate_many(inputs).outputs for base in (again, rules)
+        fg.FuzzyController(base).evaluate_many(inputs)[0] for base in (again, rules)
     )
     for name, output in rules.outputs.items():
         assert ours[name] == pytest.approx(theirs[name], abs=output.width / 200)
