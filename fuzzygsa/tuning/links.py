@@ -138,7 +138,8 @@ class Sum:
         return found
 
     def tidied(self) -> Sum:
-        """A parameter that never leaves an end of its range has just that end as its value."""
+        """A parameter that never leaves an end of its range has just that end as its value, and
+        the rules of time leave out amounts of 0."""
         amounts = {cause: dict(row) for cause, row in self.amounts.items()}
         for name in self.outputs.keys() - {
             name for link in self.links for name in self.amounts[link]
@@ -147,6 +148,11 @@ class Sum:
                 for row in amounts.values():
                     row.pop(name, None)
                 amounts[ALWAYS] = {**self.amounts[ALWAYS], **amounts[ALWAYS], name: course.item(0)}
+        for row in (
+            row for cause, row in amounts.items() if cause != ALWAYS and not cause.parameter
+        ):
+            for name in [k for k, v in row.items() if not rounded(v, self.outputs[k], DIGITS)]:
+                del row[name]
         return replace(self, amounts={cause: row for cause, row in amounts.items() if row})
 
     def rules(self) -> RuleBase:

@@ -71,11 +71,11 @@ class Validation:
         return bool(gains.mean() > gains.std(ddof=1) / math.sqrt(gains.size))
 
     def choice(self, rules: Sum, schedule: Sum, constant: Sum, most: int) -> Sum:
-        """The simplest of the three that the others do not beat, with its needed rules alone."""
+        """The simplest of the three that the others do not beat. The rules are pruned first."""
         is_ahead = all(self.beats(rules, other) for other in (schedule, constant))
         if is_ahead and (rules := self.winnowed(rules, most)).links:
             return rules
-        if self.beats(schedule, constant):
+        if len(schedule.amounts) > most:
             schedule = self.winnowed(schedule, most)
         return schedule if self.beats(schedule, constant) else constant
 

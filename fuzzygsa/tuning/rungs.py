@@ -146,6 +146,9 @@ def firing_profiles(found: Sum, strengths: Strengths) -> dict[Cause, Profile]:
 def _output(name: str, parameter: Parameter, defaults: pd.Series) -> Variable:
     """Its range holds the parameter's useful values, and its defaults."""
     low, high = parameter.span or (parameter.low, parameter.high)
+    if not parameter.log:  # a default at an end of the span needs room on that side
+        width = high - low
+        low, high = low - width * (defaults.min() <= low), high + width * (defaults.max() >= high)
     room = 10**MARGIN if parameter.log else 1
     defaults = defaults[defaults > 0] if parameter.log else defaults
     low = max(min(low, defaults.min() / room), parameter.low)

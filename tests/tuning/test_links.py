@@ -74,9 +74,7 @@ def test_a_race_finds_the_two_links_that_gain_among_thirty():
 def test_given_rules_keep_their_values_and_their_words_as_a_sum():
     rules = fg.load_rules("adaptive4-start")
     again, inputs = as_sum(rules).rules(), probes(rules, 50)
-    ours, theirs = (
-        fg.FuzzyController(base).evaluate_many(inputs)[0] for base in (again, rules)
-    )
+    ours, theirs = (fg.FuzzyController(base).evaluate_many(inputs)[0] for base in (again, rules))
     for name, output in rules.outputs.items():
         assert ours[name] == pytest.approx(theirs[name], abs=output.width / 200)
     assert [*map(str, again.rules.values())][1:] == [*map(str, rules.rules.values())][1:]
