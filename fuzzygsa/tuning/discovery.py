@@ -206,7 +206,7 @@ def discover(
         rules["replay"] = baselines(
             run_pilot(pilot, folder, workers, quiet), "discovered", setup
         ).replay
-        rules = {name: _titled(base, name, default.setup) for name, base in rules.items()}
+        rules = {name: _titled(base, default.setup) for name, base in rules.items()}
         effort = training.effort(default)
         files = {f"{k}.toml": _text(v, k, default.setup, folder, effort) for k, v in rules.items()}
         history = pd.DataFrame(rungs.history, pd.RangeIndex(1, generations + 1, name="generation"))
@@ -245,8 +245,9 @@ def discover(
         return conclude(DiscoveryResults(folder), report)
 
 
-def _titled(rules: RuleBase, name: str, setup: Setup) -> RuleBase:
-    title = f"{name.capitalize()} for {setup.name}" if setup.name else name
+def _titled(rules: RuleBase, setup: Setup) -> RuleBase:
+    """All have one title, since the store keeps equal rule bases only once."""
+    title = f"Discovered for {setup.name or 'your method'}"
     return replace(rules, name=title, method=setup.name if setup.name in METHODS else "")
 
 
