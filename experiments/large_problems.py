@@ -1,7 +1,7 @@
 """Large problems whose objectives have kinks, on which a descent gains only slowly.
 
 Each is built from random numbers around a planted minimum of 0, and is scaled so that a random
-point has a value near 1,000. The studies of adaptive4 train on one size, and test on another.
+point has a value near 1,000. Those for training and those for testing differ in size.
 """
 
 from collections.abc import Callable
