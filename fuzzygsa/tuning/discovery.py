@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from ..errors import check_number
 from ..files import PathLike
 from ..files.ledger import check_input_is_safe, publish
-from ..files.text import csv_text
 from ..files.userfile import FileFunction, names_code
 from ..fuzzy.formats import toml
 from ..fuzzy.model.system import Origin
@@ -39,7 +36,7 @@ from .problems import Plans, Problems, check_unseen, held_out, plan_of
 from .pruning import Validation, averaged
 from .rungs import Rungs, firing
 from .scope import Scope, named
-from .search import Search, check_effort, tasks_on
+from .search import HISTORY, Search, at_least, check_effort, history_text
 
 DEFAULT_BUDGET = 10_000, 20  # on the default problems: evaluations, and runs of the test
 VALIDATION = 2  # a rule base is validated in as many runs as this many generations have
@@ -188,9 +185,8 @@ def discover(
                 rungs = Rungs(search, first, scope, generations, advance)
                 schedule = rungs.schedule(constant := rungs.constant())
                 linked = rungs.with_feedback(given or schedule, max_rules - 1)
-            cases = [*checking.problems.values()]
-            runs = range(math.ceil(VALIDATION * population * sample / len(cases)))
-            tasks = tasks_on(cases, runs, f"validation {training.seed}")
+            count = VALIDATION * population * sample
+            tasks = at_least(count, checking, f"validation {training.seed}")
             judge = replace(search, arm=lambda rules: arm(rules, checking))
             validator = Validation(judge, tasks, quiet)
             is_kept = given is not None and not validator.beats(linked, given)
@@ -209,8 +205,7 @@ def discover(
         rules = {name: _titled(base, default.setup) for name, base in rules.items()}
         effort = training.effort(default)
         files = {f"{k}.toml": _text(v, k, default.setup, folder, effort) for k, v in rules.items()}
-        history = pd.DataFrame(rungs.history, pd.RangeIndex(1, generations + 1, name="generation"))
-        publish(folder, "tuning", files | {"training.csv": csv_text(history, index=True)})
+        publish(folder, "tuning", files | {HISTORY: history_text(rungs.history, generations)})
 
         arms = {"default": arm(None, plans.test)}
         arms |= {name: arm(rules[name], plans.test, f"{name}.toml") for name in rules}

@@ -11,7 +11,7 @@ import pandas as pd
 from ..errors import InputError
 from ..files import PathLike
 from ..files.ledger import check_input_is_safe, publish
-from ..files.text import csv_text, listed
+from ..files.text import listed
 from ..fuzzy.formats import toml
 from ..fuzzy.rulebase import RuleBase, load_rules
 from ..methods import set_up
@@ -33,10 +33,9 @@ from .genes import Genes, fixed_terms
 from .problems import Plans, Problems, split_begun
 from .pruning import pruned
 from .results import TuningResults
-from .search import Search, check_effort
+from .search import HISTORY, Search, check_effort, history_text
 
 KNOTS = 5  # of the time-only schedule
-HISTORY = "training.csv"
 DEFAULT_BUDGET = 20_000, 10  # on the default problems: evaluations, and runs of the test
 
 
@@ -171,8 +170,7 @@ def tune(
             files = {path.name: path.read_bytes() for path in folder.glob(HISTORY)}
         else:
             found, scores = search(workers)
-            history = pd.DataFrame(scores, pd.RangeIndex(1, generations + 1, name="generation"))
-            files = {HISTORY: csv_text(history, index=True).encode()}
+            files = {HISTORY: history_text(scores, generations).encode()}
         texts = {f"{name}.toml": toml.write(learnt, []) for name, learnt in found.items()}
         publish(folder, "tuning", {**texts, **files})
         arms = {name: arm(learnt, f"{name}.toml", plan) for name, learnt in found.items()}

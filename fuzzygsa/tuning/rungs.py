@@ -16,7 +16,7 @@ from ..study.plan.model import Arm
 from .links import HIGH, TIME, Cause, Profile, Sum, blank, output_for, unit
 from .race import Entrant, Team, race
 from .scope import Scope
-from .search import Search, tasks_on
+from .search import Search, at_least
 from .survey import differs_by_agent, grades, screened, survey
 
 RACED = 0.5  # of the generations of the rules; the rest tunes their numbers
@@ -53,8 +53,7 @@ class Rungs:
         flat = replace(start, amounts={**self._blank(True).amounts, **constant.amounts})
         if (np.ptp(self._defaults[[*self.scope.parameters]], axis=0) > 0).any():
             training = self.search.training
-            runs = range(math.ceil(DECIDING_RUNS / len(training.problems)))
-            tasks = tasks_on([*training.problems.values()], runs, f"start {training.seed}")
+            tasks = at_least(DECIDING_RUNS, training, f"start {training.seed}")
             if self.search.gains(start.rules(), flat.rules(), tasks).mean() > 0:
                 return self._tuned("schedule", start)
         return self._tuned("schedule", flat)

@@ -3,14 +3,16 @@
 import math
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.stats import rankdata
 
 from ..errors import InputError, check_number, gathering_warnings
+from ..files.text import csv_text
 from ..fuzzy.rulebase import RuleBase
 from ..jit import Floats
 from ..limits import MAX_GENERATIONS, MAX_POPULATION
@@ -26,6 +28,7 @@ from ..study.running.workers import Workers
 from ..study.store import Store
 from .genes import Genes
 
+HISTORY = "training.csv"
 SPEED_BONUS = 0.1  # for reaching the last target with none of the budget spent
 EVEN = 0.1  # the spread of merits, one decade, up to which differences count at about face value
 
@@ -174,6 +177,17 @@ def tasks_on(cases: Sequence[Case], runs: range, seed: str) -> list[Task]:
         for case in cases
         for run in runs
     ]
+
+
+def at_least(count: int, study: Study, seed: str) -> list[Task]:
+    """So many tasks or a few more, with equally many on each of the study's problems."""
+    cases = [*study.problems.values()]
+    return tasks_on(cases, range(math.ceil(count / len(cases))), seed)
+
+
+def history_text(courses: Mapping[str, Sequence[float]], generations: int) -> str:
+    table = pd.DataFrame(courses, pd.RangeIndex(1, generations + 1, name="generation"))
+    return csv_text(table, index=True)
 
 
 def leads(merits: Floats) -> Floats:

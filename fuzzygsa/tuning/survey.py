@@ -1,7 +1,6 @@
 """Recorded runs: what the signals and the parameters do, and which signals are worth trying."""
 
 import functools
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -16,7 +15,7 @@ from ..study.plan.model import Arm
 from ..study.running.job import Job, arguments, failure_text
 from .genes import DIGITS
 from .links import HIGH, TIME, Sum, curve
-from .search import Search, tasks_on
+from .search import Search, at_least
 
 RUNS, ROWS = 12, 40  # the fewest runs of a survey, and the iterations that it keeps of each
 LEAST_NEWS = 0.1  # the standard deviation that a signal's grade must have beside its time course
@@ -49,8 +48,7 @@ def watch(names: Sequence[str], job: Job) -> dict[str, list[float]] | str:
 def survey(search: Search, arm: Arm, names: Sequence[str]) -> pd.DataFrame:
     """A row for each of some iterations on the training problems. A signal that differs between
     the agents has its mean under its name, and also the columns "min NAME" and "max NAME"."""
-    cases = [*search.training.problems.values()]
-    tasks = tasks_on(cases, range(math.ceil(RUNS / len(cases))), f"survey {search.training.seed}")
+    tasks = at_least(RUNS, search.training, f"survey {search.training.seed}")
     [answers] = search.answers(functools.partial(watch, tuple(names)), [arm], tasks)[1]
     if all(isinstance(answer, str) for answer in answers):
         raise InputError(f"every recorded run failed. The first said: {answers[0]}")
