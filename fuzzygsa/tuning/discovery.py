@@ -98,7 +98,8 @@ def discover(
         it, in runs with other seeds.
     start : str, path or RuleBase, optional
         Rules with which the search for feedback begins, in place of the tuned schedule. Their
-        amounts must add up, as those of a `discovered.toml` do. Their options hold in all searches.
+        amounts must add up, as those of a `discovered.toml` do. Their options hold in all searches,
+        and new rules are added only as far as `max_rules` leaves room.
     signals : sequence of str, optional
         The signals that rules may read; one of your own may be "signals.py:speed". By default they
         are all that the method can supply, except those that depend on a problem's units.
@@ -184,7 +185,8 @@ def discover(
             with counting(3 * generations, "generations", quiet) as advance:
                 rungs = Rungs(search, first, scope, generations, advance)
                 schedule = rungs.schedule(constant := rungs.constant())
-                linked = rungs.with_feedback(given or schedule, max_rules - 1)
+                room = max_rules - (len(given.amounts) if given else 1)
+                linked = rungs.with_feedback(given or schedule, room)
             count = VALIDATION * population * sample
             tasks = at_least(count, checking, f"validation {training.seed}")
             judge = replace(search, arm=lambda rules: arm(rules, checking))

@@ -14,6 +14,8 @@ from .links import ALWAYS, TIME, Cause, Sum
 from .rungs import Strengths, firing
 from .search import Search, Task
 
+RARE = 0.25  # the share of the iterations below which a rule has no average effect to speak of
+
 
 def pruned(rules: RuleBase, idle: list[str]) -> RuleBase:
     """Without the idle rules, and without the terms that no rule names. Where a rule leaves a
@@ -65,10 +67,10 @@ class Validation:
     def gains(self, one: Sum, other: Sum) -> Floats:
         return self.search.gains(one.rules(), other.rules(), self.tasks)
 
-    def beats(self, one: Sum, other: Sum) -> bool:
-        """Whether it is ahead by more than one standard error."""
+    def beats(self, one: Sum, other: Sum, errors: float = 1) -> bool:
+        """Whether it is ahead by more than so many standard errors."""
         gains = self.gains(one, other)
-        return bool(gains.mean() > gains.std(ddof=1) / math.sqrt(gains.size))
+        return bool(gains.mean() > errors * gains.std(ddof=1) / math.sqrt(gains.size))
 
     def choice(self, rules: Sum, schedule: Sum, constant: Sum, most: int) -> Sum:
         """The simplest of the three that the others do not beat. The rules are pruned first."""
@@ -81,7 +83,7 @@ class Validation:
 
     def winnowed(self, whole: Sum, most: int) -> Sum:
         """With at most so many rules, each of which is missed if it is removed. Small losses are
-        accepted, but all together they must stay within one standard error."""
+        accepted, unless one is certain or all together exceed one standard error."""
         found = whole
         while causes := [cause for cause in found.amounts if cause != ALWAYS]:
             strengths, before, worths = firing(self.search, found), found, {}
@@ -91,7 +93,9 @@ class Validation:
                     advance()
             for cause in sorted(causes, key=worths.__getitem__):
                 rest = averaged(found, cause, strengths)
-                is_missed = self.gains(found, rest).mean() > 0 and self.beats(whole, rest)
+                is_missed = self.beats(found, rest, 2) or (
+                    self.beats(found, rest, 0) and self.beats(whole, rest)
+                )
                 if len(found.amounts) > most or not is_missed:
                     found = rest
                 elif found is before and self.gains(found, found.without(cause)).mean() <= 0:
@@ -102,8 +106,11 @@ class Validation:
 
 
 def averaged(found: Sum, cause: Cause, strengths: Strengths) -> Sum:
-    """Without this rule, whose average effect goes to the rules of time."""
+    """Without this rule, whose average effect goes to the rules of time. A rule that seldom fires
+    leaves nothing behind. So the runs that never needed it stay the same, and add no noise."""
     rest = found.without(cause)
+    if (strengths[cause] > 0).mean() < RARE:
+        return rest
     profile = rest.profile(strengths[TIME], strengths[cause])
     for parameter, amount in found.amounts[cause].items():
         rest = rest.shifted(parameter, profile, amount)

@@ -63,9 +63,17 @@ class Rungs:
         return start.tuned(rules).within_ranges()
 
     def with_feedback(self, base: Sum, most: int) -> Sum:
-        """The base with at most so many new links."""
-        signals, is_asked = self.scope.signals, self.scope.is_asked
-        search, raced = self.search, range(1, math.ceil(RACED * self.generations) + 1)
+        """The base with at most so many new links, and with all its numbers tuned."""
+        raced = range(1, math.ceil(RACED * self.generations) * (most > 0) + 1)
+        found, scores = self._raced(base, min(most, MAX_LINKS), raced) if raced else (base, [])
+        genes = found.genes(firing_profiles(found, firing(self.search, found)))
+        rest = self.generations - len(raced)
+        rules, last = self.search.run(genes, rest, self.advance, raced.stop)
+        self.history["discovered"] = [*scores, *last]
+        return found.tuned(rules)
+
+    def _raced(self, base: Sum, most: int, generations: range) -> tuple[Sum, list[float]]:
+        search, signals, is_asked = self.search, self.scope.signals, self.scope.is_asked
         table = survey(search, search.arm(base.rules()), signals)
         inputs = {str(v.binding): v for v in screened(table, base, signals, is_asked)}
         for signal in (signal for signal in signals if is_asked and signal not in inputs):
@@ -97,13 +105,10 @@ class Rungs:
                 found = found.with_link(link, amount, profiles[link.clause.variable])
             return found
 
-        most = min(most, MAX_LINKS)
-        team, scores = race(search, entrants, lambda t: build(t).rules(), raced, most, self.advance)
-        found, rest = build(team), self.generations + 1 - raced.stop
-        genes = found.genes(firing_profiles(found, firing(search, found)))
-        rules, last = search.run(genes, rest, self.advance, raced.stop)
-        self.history["discovered"] = [*scores, *last]
-        return found.tuned(rules)
+        team, scores = race(
+            search, entrants, lambda team: build(team).rules(), generations, most, self.advance
+        )
+        return build(team), scores
 
     def _may_be_rate(self, base: Sum, name: str) -> bool:
         is_linked = any(name in base.amounts[link] for link in base.links)

@@ -162,7 +162,8 @@ def test_a_bad_request_is_refused_before_any_work(tmp_path, method, given, cause
 
 
 @pytest.mark.slow
-def test_a_start_that_is_good_already_keeps_its_rule_of_two_inputs(tmp_path):
+@pytest.mark.parametrize("max_rules", [12, 3])  # with the rule that always fires, 3 leaves no room
+def test_a_start_that_is_good_already_keeps_its_rule_of_two_inputs(tmp_path, max_rules):
     (start := tmp_path / "rule.toml").write_text("""
         [inputs.success]
         signal = "memory_success"
@@ -186,8 +187,10 @@ def test_a_start_that_is_good_already_keeps_its_rule_of_two_inputs(tmp_path):
         R2 = "if success is common and t is begun then factor is longer"
     """)
     effort = TINY | {"iterations": 80, "agents": 8, "sample": 3, "jobs": 1, "quiet": True}
+    size = {"max_rules": max_rules}
     problems = {"train": spheres(-3, 0, 3), "validation": spheres(-2, 2), "test": spheres(-1, 1)}
-    found = fg.discover(Strategy, tmp_path / "out", start=start, **problems | effort)
+    found = fg.discover(Strategy, tmp_path / "out", start=start, **problems | effort | size)
     assert "memory_success, progress" in [*found.links.signal]
     assert "the rules began as rule.toml" in methods_paragraph(found)
+    assert ("Thompson" in methods_paragraph(found)) == (max_rules > 3)
     assert [*(tmp_path / "out/figures").glob("link-*")]

@@ -1,6 +1,7 @@
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import probes
 
@@ -10,6 +11,7 @@ from fuzzygsa.fuzzy.model.membership import Term
 from fuzzygsa.fuzzy.rulebase import Variable
 from fuzzygsa.tuning.given import as_sum
 from fuzzygsa.tuning.links import HIGH, Cause, blank, output_for
+from fuzzygsa.tuning.pruning import averaged
 from fuzzygsa.tuning.race import Entrant, race
 
 TIMES = np.linspace(0, 1, 9)
@@ -39,6 +41,15 @@ def test_a_new_link_changes_nothing_where_its_signal_has_the_usual_value():
     linked = falling().with_link(LINK, 0.2, falling().profile(TIMES, TIMES))
     assert value(linked, time=0.5, stall=5) == pytest.approx(0.7)
     assert value(linked, time=0.5, stall=10) == pytest.approx(0.7 + 0.2 * 0.5)
+
+
+@pytest.mark.parametrize(("share", "left"), [(0.5, 0.2 * 0.5), (0.1, 0)])
+def test_a_removed_rule_leaves_its_average_effect_unless_it_seldom_fires(share, left):
+    """It fires fully in this share of ten runs."""
+    fires = np.repeat(np.arange(10) < 10 * share, TIMES.size).astype(float)
+    strengths = {"progress": pd.Series(np.tile(TIMES, 10)), LINK: pd.Series(fires)}
+    rest = averaged(falling().with_link(LINK, 0.2, {}), LINK, strengths)
+    assert value(rest, time=0.5) == pytest.approx(0.7 + left)
 
 
 def test_a_schedule_that_has_left_its_range_is_brought_back_to_the_end():

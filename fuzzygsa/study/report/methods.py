@@ -87,17 +87,24 @@ def _discovery(training: Record) -> Iterator[str]:
     start, is_kept = training.get("start") or ("the tuned schedule", False)
     yield (
         "The schedule began as the better of the constants and the defaults, and the rules began "
-        f"as {start}. In the first half of their generations, Thompson sampling"
-        f"{cite('thompson1933')} chose among {counted(training['links_tried'], 'link')} from a "
-        "signal to a parameter, and the second half tuned the best ones. The signals were "
-        f"{listed(training['signals'], ALL) or 'none'}."
+        f"as {start}."
     )
+    if training["links_tried"]:
+        yield (
+            f"In the first half of their generations, Thompson sampling{cite('thompson1933')} "
+            f"chose among {counted(training['links_tried'], 'link')} from a signal to a parameter, "
+            "and the second half tuned the best ones. The signals were "
+            f"{listed(training['signals'], ALL)}."
+        )
+    else:
+        yield "Their numbers were tuned, and no new link from a signal to a parameter was tried."
     if is_kept:
         yield f"The result did not beat {start} in validation, so that was kept instead."
     where = "the validation problems" if training["validation"] else "the same problems"
     yield (
-        "A rule stayed only if its removal lowered the mean score, to more than one standard error "
-        f"below that of all rules, in {training['validation_runs']} runs with new seeds on {where}."
+        "A rule stayed only if its removal lowered the mean score by two standard errors, or to "
+        f"more than one below that of all rules, in {training['validation_runs']} runs with new "
+        f"seeds on {where}."
     )
     if training["validation"]:
         yield _problems_were("validation problem", training["validation"])
