@@ -1,7 +1,7 @@
 """Large problems whose objectives have kinks, on which a descent gains only slowly.
 
 Each is built from random numbers around a planted minimum of 0, and is scaled so that a random
-point has a value near 1,000. Those for training and those for testing differ in size.
+point has a value near 1,000. Those for training, validation and testing differ in size.
 """
 
 from collections.abc import Callable
@@ -74,5 +74,12 @@ def transport(sources: int, sinks: int) -> fg.Problem:
     return _planted("transport", cost, (is_used * rng.uniform(0.05, 0.5, is_used.shape)).ravel())
 
 
-training = [regression(110), minimax(140), production(6, 20), production(11, 20), transport(8, 15)]
+training = [
+    *(regression(110), minimax(140), production(6, 20), production(11, 20), transport(8, 15)),
+    *(minimax(115), production(5, 25), production(8, 18), transport(10, 11), transport(7, 19)),
+]
+validation = [
+    *(regression(120), minimax(130), production(7, 16), production(12, 17), transport(9, 13)),
+    *(minimax(108), production(4, 29), production(10, 14), transport(6, 18), transport(11, 13)),
+]
 test = [regression(160), minimax(105), production(9, 15), production(7, 36), transport(12, 14)]
