@@ -10,16 +10,17 @@ import numpy as np
 from ..errors import check_choice, check_number
 from ..jit import Floats, Ints
 from ..population.algorithm import Algorithm
-from ..population.operator import Operator
+from ..population.operator import Operator, hooks
 from ..population.parameters import Parameters, mean_of
 from ..population.protocol import Report
 from ..population.swarm import Swarm
 from ..population.units import UNITS
-from .parameters import PARAMETERS, kbest, set_gravity
+from . import kernels
+from .parameters import PARAMETERS, set_gravity_and_kbest
 from .parts.axes import Axes, BoxAxes, ScaledAxes
 from .parts.covariance import CovarianceAxes
 from .parts.forces import Attraction
-from .parts.masses import ATTRACTORS, MASSES, sharpen
+from .parts.masses import ATTRACTORS, MASSES
 from .parts.motion import Motion
 from .parts.walls import BOUNDARIES, Flips, Walls
 from .reach import short_steps
@@ -65,6 +66,9 @@ class Gravitation(Algorithm):
         self.physics, self._g0 = physics, g0
         self.attractors, self.weigh = ATTRACTORS[physics.attractors], MASSES[physics.masses]
         self.walls = (Flips if physics.units == "bits" else Walls)(physics.boundary)
+        self._redirects, self._deflects, self._after_moves = (
+            hooks(physics.operators, name) for name in ("redirect", "deflect", "after_move")
+        )
 
     def _join(self, swarm: Swarm) -> None:
         self.swarm = swarm
@@ -72,36 +76,34 @@ class Gravitation(Algorithm):
         swarm.launch(self.physics.start_speed)
 
     def move(self, swarm: Swarm, parameters: Parameters) -> Floats:
-        self.step(parameters)
-        return swarm.x.T
-
-    def step(self, parameters: Parameters) -> None:
         """Lines 11 to 15 of FGSA's pseudocode (Yu et al. 2020), with its equation numbers.
 
         Line 12, the controller, comes first, because masses by rank depend on Kbest.
         """
-        swarm, physics, a = self.swarm, self.physics, np.empty(self.swarm.x.shape)
+        physics, a = self.physics, np.empty(swarm.x.shape)
 
-        own_gravity, swarm.kbest = set_gravity(parameters, swarm), kbest(parameters, swarm)  # 13
+        own_gravity = set_gravity_and_kbest(parameters, swarm)  # 13
 
         view = self.axes.view(swarm)
         sources, fitness = self.attractors(swarm, view)
         self.weigh(swarm, fitness)  # 11: masses, Eqs. 14 to 17
-        sharpen(swarm, parameters["sharpness"])
+        if parameters["sharpness"] != 1:
+            kernels.sharpen(swarm.masses, float(parameters["sharpness"]))
 
         physics.force.pull(view[0], sources, physics.softening, swarm, a)  # 14: Eqs. 9 and 10
-        for operator in physics.operators:
-            operator.redirect(swarm, a.T)
+        for redirect in self._redirects:
+            redirect(swarm, a.T)
         if own_gravity is not None:
             a *= own_gravity
 
         physics.motion.accelerate(view, a, parameters, swarm)  # 14: velocities, Eq. 11
         swarm.v = self.axes.velocities(view)
-        for operator in physics.operators:
-            operator.deflect(swarm, parameters)
+        for deflect in self._deflects:
+            deflect(swarm, parameters)
         self.walls.move(swarm)  # 15: positions, Eq. 12
-        for operator in physics.operators:
-            operator.after_move(swarm)
+        for after_move in self._after_moves:
+            after_move(swarm)
+        return swarm.x.T
 
     def resize(self, swarm: Swarm, kept: Ints, before: int) -> None:
         swarm.order, swarm.masses = np.arange(swarm.agents), np.zeros(swarm.agents)

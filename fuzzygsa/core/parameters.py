@@ -91,40 +91,30 @@ PARAMETERS = {
 }
 
 
-def gravity(parameters: Parameters, swarm: Swarm) -> Value:
-    """G, which is an array if a parameter that decides it is one."""
+def set_gravity_and_kbest(parameters: Parameters, swarm: Swarm) -> Floats | None:
+    """If each agent has a G of its own, the forces are computed with their mean, and this returns
+    the factor on each agent's acceleration."""
+    count = share_of(swarm.agents, parameters["kbest_share"]) or 1
+    swarm.kbest = count if count < swarm.agents else swarm.agents  # a count can outlive its swarm
     if "gravity_rate" in parameters:
         old = swarm.tracks.get("G", swarm.gravity)
         old = parameters.get("g0", old) if swarm.age == 1 else old
-        new: Value = old * _exp(parameters["gravity_rate"])
-        if isinstance(new, np.ndarray):
-            return new.clip(1e-300, MAX_GRAVITY)
-        return min(max(new, 1e-300), MAX_GRAVITY)
-    if "gravity" in parameters:
-        new = 1.0 * parameters["gravity"]
+        g = old * _exp(parameters["gravity_rate"])
+        limits = 1e-300, MAX_GRAVITY
+        g = min(max(g, limits[0]), limits[1]) if isinstance(g, float) else np.clip(g, *limits)
+    elif "gravity" in parameters:
+        g = 1.0 * parameters["gravity"]
     else:
-        new = parameters["g0"] * _exp(parameters["alpha"] * -swarm.clock.progress)
+        g = parameters["g0"] * _exp(parameters["alpha"] * -swarm.clock.progress)
         if "gravity_offset" in parameters:
-            new = new + parameters["gravity_offset"]
-    return new
+            g = g + parameters["gravity_offset"]
+    if isinstance(g, float) or not np.ndim(g):
+        swarm.gravity = g
+        swarm.tracks.pop("G", None)
+        return None
+    swarm.gravity, swarm.tracks["G"] = mean_of(g), g
+    return g / (swarm.gravity or 1.0)
 
 
 def _exp(value: Value) -> Value:
-    return np.exp(value) if isinstance(value, np.ndarray) else math.exp(value)
-
-
-def set_gravity(parameters: Parameters, swarm: Swarm) -> Floats | None:
-    """Give the swarm its G. If each agent has its own, the forces are computed with their mean,
-    and this returns the factor on each agent's acceleration."""
-    own = gravity(parameters, swarm)
-    if not isinstance(own, np.ndarray):
-        swarm.gravity = own
-        swarm.tracks.pop("G", None)
-        return None
-    swarm.gravity, swarm.tracks["G"] = mean_of(own), own
-    return own / (swarm.gravity or 1.0)
-
-
-def kbest(parameters: Parameters, swarm: Swarm) -> int:
-    count = share_of(swarm.agents, parameters["kbest_share"]) or 1
-    return count if count < swarm.agents else swarm.agents  # a fixed count can outlive its swarm
+    return math.exp(value) if isinstance(value, float) or not np.ndim(value) else np.exp(value)

@@ -190,7 +190,8 @@ class Run:
         at which the answers came, if that was not now."""
         batch = self.batch
         assert batch
-        batch.whole = batch.table()
+        if batch.whole is None:
+            batch.whole = batch.table()
         ends_iteration = self._take(batch, noise, seconds)
         for listener in self.listeners:
             listener(self, batch, noise, ends_iteration)

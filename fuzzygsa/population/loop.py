@@ -1,7 +1,7 @@
 """The one loop: it takes the values, observes, steers, resizes and restarts for every algorithm."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,10 +20,14 @@ from .scores import Scores
 from .swarm import Swarm
 
 
+class Steering(Protocol):
+    def next(self) -> Parameters:
+        """Observe the swarm, and give this iteration's parameters."""
+
+
 class Loop(Search):
-    """`steer` observes the swarm and returns the parameters. The loop reads `swarm_size` and
-    `restart` among them, and leaves the others to the algorithm. `columns` names what the history
-    shows beside the mean fitness."""
+    """It reads `swarm_size` and `restart` among the parameters, and leaves the others to the
+    algorithm. `columns` names what the history shows beside the mean fitness."""
 
     STATE = ("swarm", "held", "steer", "stage", "proposed")
 
@@ -31,7 +35,7 @@ class Loop(Search):
         self,
         swarm: Swarm,
         algorithm: Algorithm,
-        steer: Callable[[], Parameters],
+        steer: Steering,
         operators: Sequence[Operator],
         columns: Sequence[str],
     ) -> None:
@@ -42,6 +46,7 @@ class Loop(Search):
             *[Greedy()] * algorithm.greedy,
             *operators,
         )
+        self._move = algorithm.move if algorithm._moves_in_place else self._checked_move
         self.stage = 0  # 0 while the swarm is evaluated, then n for the n-th operator's points
         self.proposed = swarm.x
         algorithm._join(swarm)
@@ -66,24 +71,21 @@ class Loop(Search):
         if swarm.age == 1:
             algorithm.start(swarm)
 
-        parameters = swarm.parameters = self.steer()
+        parameters = swarm.parameters = self.steer.next()
         if "swarm_size" in parameters:
             self._resize(max(share_of(swarm.first_agents, parameters["swarm_size"]), MIN_AGENTS))
-        if parameters.get("restart", 0) > 0.5:
+        if "restart" in parameters and parameters["restart"] > 0.5:
             swarm.restart(self._sample(swarm.box, swarm.agents))
             algorithm._forget()
-        elif algorithm._moves_in_place:
-            algorithm.move(swarm, swarm.parameters)
         else:
-            self._move()
+            self._move(swarm, swarm.parameters)
         return algorithm._report(swarm, self._columns)
 
-    def _move(self) -> None:
-        swarm = self.swarm
+    def _checked_move(self, swarm: Swarm, parameters: Parameters) -> None:
         before = swarm.x.copy()
         if swarm.age == 1:  # a signal may have read them
             swarm.has_velocities = False
-        x = moved_points(self.algorithm, swarm, swarm.parameters)
+        x = moved_points(self.algorithm, swarm, parameters)
         swarm.tracks["before"] = before
         if self._selects:
             self.stage, self.proposed = 1, x
@@ -93,10 +95,11 @@ class Loop(Search):
 
     def _resize(self, agents: int) -> None:
         swarm, before = self.swarm, self.swarm.agents
+        if agents == before:
+            return
         if agents > (most := min(MAX_AGENTS, MAX_NUMBERS // (12 * swarm.dimensions))):
             raise InputError(f"swarm_size asks for {agents:,} agents, and at most {most:,} fit")
-        if agents != before:
-            self.algorithm.resize(swarm, swarm.resize(agents, self._sample), before)
+        self.algorithm.resize(swarm, swarm.resize(agents, self._sample), before)
 
     def _sample(self, box: Box, count: int) -> Floats:
         """Positions for new agents, within this part of the swarm's box."""

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy import ndarray
 
 from ..errors import InputError, unknown, warn
 from ..files.source import place_of, place_of_caller
@@ -28,8 +29,9 @@ def moved_points(algorithm: Algorithm, swarm: Swarm, parameters: Parameters) -> 
     """The result of its move in a new array, a column a point, and within the bounds unless the
     algorithm skips those outside."""
     handed = _Handed(parameters)
-    if np.ndarray in map(type, parameters.values()):
-        handed |= {k: v[:, None] for k, v in parameters.items() if isinstance(v, np.ndarray)}
+    for name, value in parameters.items():
+        if type(value) is ndarray:
+            handed[name] = value[:, None]
     if swarm.clock.iteration == 1 and not type(algorithm).__module__.startswith("fuzzygsa."):
         answer = _watched_move(algorithm, swarm, handed)
     else:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import ClassVar
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar
 
 from ..jit import Floats
 from .parameters import Parameters
@@ -122,3 +123,9 @@ class Operator:
         """It may go on with further points, in the same iteration."""
         self.accept(swarm, points.T, swarm.compare(points, scores))
         return None
+
+
+def hooks(operators: Iterable[Operator], name: str) -> list[Callable[..., Any]]:
+    """Their methods of this name, without those that do nothing."""
+    methods = (getattr(operator, name) for operator in operators)
+    return [m for m in methods if getattr(m, "__func__", None) is not getattr(Operator, name)]

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Any
 
-import numpy as np
+from numpy import ndarray
 
 from ..errors import InputError, check_number
 from ..files.pickles import portable
@@ -122,13 +122,14 @@ def share_of(agents: int, share: float) -> int:
 
 def collapsed(values: Floats) -> Value:
     """One number if all are equal, so that such an array gives exactly the run of that constant."""
-    return values.item(0) if (values == values[0]).all() else values
+    numbers = values.tolist()
+    return numbers[0] if numbers.count(numbers[0]) == len(numbers) else values
 
 
 def mean_of(value: Value) -> float:
-    return math.fsum(value.tolist()) / value.size if isinstance(value, np.ndarray) else value
+    return math.fsum(value.tolist()) / value.size if isinstance(value, ndarray) else value
 
 
 def is_active(value: Value) -> bool:
     """Whether a factor is other than 0 for some agent."""
-    return isinstance(value, np.ndarray) or value != 0
+    return isinstance(value, ndarray) or value != 0

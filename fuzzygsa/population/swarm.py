@@ -455,8 +455,9 @@ class Swarm(ReleasedSwarm):
         first_worst = self.recall()["first_worst"] if self.age else math.nan
         self.past = {"first_worst": first_worst}
         if self.age:
-            leader, fitness = self.best_position, float(self.memory_fitness.min())
-            self.past |= {"x": self.tracks["x"], "leader": leader, "leader_fitness": fitness}
+            best = self.memory_fitness.argmin()
+            self.past["x"], self.past["leader"] = self.tracks["x"], self.memory[:, best].copy()
+            self.past["leader_fitness"] = self.memory_fitness.item(best)
         self.tracks["x"] = self.x.copy()
 
 

@@ -1,6 +1,7 @@
 """The one place that turns what a user's function returns into numbers that we own."""
 
 import numpy as np
+from numpy import ndarray
 
 from ..errors import InputError
 from .functions import Floats
@@ -65,7 +66,7 @@ def number(answer: object) -> float:
 
 def values(answer: object, count: int, hint: str = _VECTORIZED) -> Floats:
     """The objective's values at `count` points."""
-    if type(answer) is np.ndarray and answer.dtype == _FLOAT and answer.shape == (count,):
+    if type(answer) is ndarray and answer.dtype is _FLOAT and answer.shape == (count,):
         return answer.copy()
     array = numbers(answer)
     if array.size != count or max(array.shape, default=1) != count:

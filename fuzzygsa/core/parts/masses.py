@@ -28,11 +28,6 @@ def in_turn(swarm: Swarm, fitness: Floats) -> None:
     kernels.weigh_in_turn(swarm.measurable(fitness), swarm.order, swarm.masses)
 
 
-def sharpen(swarm: Swarm, sharpness: float) -> None:
-    if sharpness != 1:
-        kernels.sharpen(swarm.masses, float(sharpness))
-
-
 ATTRACTORS: dict[str, Callable[[Swarm, View], tuple[Floats, Floats]]] = {
     "positions": positions,
     "memories": memories,

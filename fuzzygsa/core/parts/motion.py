@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy import ndarray
 
 from ...errors import check_number
 from ...files.pickles import portable
 from ...jit import Floats
-from ...population.parameters import Parameters, Value, is_active
+from ...population.parameters import Parameters, Value
 from ...population.swarm import Swarm
 from .. import kernels
 from ..parameters import PARAMETERS
@@ -88,23 +89,23 @@ class Motion:
         """
         x, v, memory = view
         scale, inertia = parameters["force_scale"], parameters["inertia"]
-        if isinstance(scale, np.ndarray) or scale != 1:
+        best_pull, memory_pull = parameters["best_pull"], parameters["memory_pull"]
+        if type(scale) is ndarray or scale != 1:
             a *= scale
         if self.random_force:
             kernels.blend(a, 1.0, np.zeros_like(a), swarm.stream)
-        if is_active(parameters["best_pull"]):
-            best = memory[:, swarm.memory_fitness.argmin(), None].copy()
-            _pull(a, x, best, parameters["best_pull"], swarm)
-        if is_active(parameters["memory_pull"]):
-            _pull(a, x, memory, parameters["memory_pull"], swarm)
-        if isinstance(inertia, np.ndarray):
+        if type(best_pull) is ndarray or best_pull:
+            _pull(a, x, memory[:, swarm.memory_fitness.argmin(), None].copy(), best_pull, swarm)
+        if type(memory_pull) is ndarray or memory_pull:
+            _pull(a, x, memory, memory_pull, swarm)
+        if type(inertia) is ndarray:
             v *= inertia
             inertia = 1.0
         kernels.blend(v, float(inertia), a, swarm.stream)
 
 
 def _pull(a: Floats, x: Floats, goals: Floats, factor: Value, swarm: Swarm) -> None:
-    if isinstance(factor, np.ndarray):
+    if isinstance(factor, ndarray):
         kernels.pull(pulls := np.zeros_like(a), x, goals, 1.0, swarm.stream)
         a += factor * pulls
     else:

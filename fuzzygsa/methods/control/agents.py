@@ -35,6 +35,19 @@ class AgentRules:
         _summary(self.table, row, extremes := np.empty((2, self._variables)))
         return extremes
 
+    def column(self, n: int, scale: float, offset: float, low: float, high: float) -> Floats:
+        """An output in the units of its parameter, and within its limits."""
+        _column(self.table, n, scale, offset, low, high, values := np.empty(len(self.table)))
+        return values
+
+
+@lean_kernel
+def _column(
+    table: Floats, n: int, scale: float, offset: float, low: float, high: float, out: Floats
+) -> None:
+    for i in range(out.size):
+        out[i] = min(max((table[i, n] - offset) / scale, low), high)
+
 
 @lean_kernel
 def _summary(table: Floats, means: Floats, extremes: Floats) -> None:

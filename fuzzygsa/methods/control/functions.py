@@ -35,6 +35,9 @@ class RunningFunction:
         self.rows.append(row)
         return parameters
 
+    def steer(self, signals: Signals, parameters: dict[str, Value]) -> None:
+        parameters.update(self(signals))
+
     def record(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
         names = dict.fromkeys(name for row in self.rows for name in row)
         return {n: np.array([row.get(n, np.nan) for row in self.rows], float) for n in names}, {}

@@ -1,11 +1,12 @@
 """A run's parameters: the method's schedules, overruled by the user's controller."""
 
 from collections.abc import Callable, Collection, Sequence
+from typing import Any
 
 from ...controller import FuzzyController
 from ...errors import InputError
 from ...observer import Controller, Signals
-from ...population.parameters import Parameters, Steerable
+from ...population.parameters import Parameters, Steerable, Value
 from ...schedules import Constant, ExponentialGravity, Replay
 from .bindings import steered_parameters
 from .functions import RunningFunction, checked_parameters
@@ -73,17 +74,20 @@ class ParameterControl:
     def defaults(self, saved: Parameters) -> None:
         self._defaults |= saved  # an earlier release may have known fewer
 
-    def __call__(self) -> Parameters:
+    def next(self) -> Parameters:
         signals = self._signals
         if self.changing is None:
             return self._begin(signals)
-        parameters = self._defaults.copy()
-        if signals.swarm.age == 1:  # a parameter that is read as a signal begins anew
+        parameters: dict[str, Any] = self._defaults.copy()
+        is_first = signals.swarm.age == 1  # then a parameter that is read as a signal begins anew
+        if is_first:
             signals.swarm.parameters = parameters
         for n in self.changing:
             parameters.update(self._schedules[n](signals))
+        if is_first:
+            parameters = parameters.copy()
         if self.control is not None:
-            parameters.update(self.control(signals))
+            self.control.steer(signals, parameters)
         return parameters
 
     def _begin(self, signals: Signals) -> Parameters:
@@ -95,6 +99,8 @@ class ParameterControl:
             is_overruled = answer and set(answer) <= overruled
             if type(schedule) is not ExponentialGravity and not is_overruled:
                 self.changing.append(n)
-        controlled = self.control(signals) if self.control else {}
+        controlled: dict[str, Value] = {}
+        if self.control:
+            self.control.steer(signals, controlled)
         self._check(controlled, self.defaults)
         return {**self.defaults, **controlled}

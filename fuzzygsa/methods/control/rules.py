@@ -3,8 +3,10 @@
 import math
 from collections.abc import Mapping
 from operator import add, mul
+from typing import Any
 
 import numpy as np
+from numpy import ndarray
 
 from ...controller import FuzzyController
 from ...errors import InputError
@@ -27,9 +29,9 @@ def _bounds(output: Variable, limits: tuple[float, float]) -> tuple[float, float
 
 
 def _within(value: Value, low: float, high: float) -> Value:
-    if isinstance(value, np.ndarray):
-        return collapsed(value.clip(low, high))
-    return min(max(value, low), high)
+    if isinstance(value, ndarray):
+        return collapsed(np.minimum(np.maximum(value, low), high))
+    return low if value < low else high if value > high else value
 
 
 class RunningRules:
@@ -52,7 +54,8 @@ class RunningRules:
         bound = [(n, v, v.binding) for n, v in numbered if v.binding]
         limits = {name: (parameter.low, parameter.high) for name, parameter in parameters.items()}
         self._outputs = [
-            (n, name, v.scale, v.offset, *_bounds(v, limits[name])) for n, v, name in bound
+            (n, name, *map(float, (v.scale, v.offset, *_bounds(v, limits[name]))))
+            for n, v, name in bound
         ]
         self._powers = [
             (name, *(_ANY if v.mode == "add" else limits[name])) for _, v, name in bound if v.log
@@ -70,7 +73,8 @@ class RunningRules:
         ]
         self._shared = [(n, v.sharing) for n, v, _ in bound if v.sharing != "own"]
         self.unfired = {name: 0 for name, v in rules.outputs.items() if v.binding}
-        self._rows, self._count = np.empty((1024, controller.row_length)), 0
+        self._width = controller.row_length
+        self.rows = np.empty((0, self._width))
         self._agents, self.spread = AgentRules(controller), Spread()
         self.sums: dict[str, list[float]] = {column: [] for column, *_ in self._added}
 
@@ -81,44 +85,49 @@ class RunningRules:
 
     @rows.setter
     def rows(self, rows: Floats) -> None:
-        self._rows, self._count = np.concatenate((rows, self._rows)), len(rows)
+        self._count, self._room = len(rows), 2 * len(rows) + 1024
+        self._rows = np.empty((self._room, self._width))
+        self._rows[: len(rows)] = rows
+        self._cells: Any = self._rows.ravel().data  # single numbers, in a third of NumPy's time
 
-    def __call__(self, signals: Signals) -> dict[str, Value]:
-        rows, r, swarm, apart = self._rows, self._count, signals.swarm, {}
-        if r == len(rows):
-            rows = self._rows = np.concatenate((rows, rows))
+    def steer(self, signals: Signals, parameters: dict[str, Value]) -> None:
+        """Put this iteration's outputs among the parameters."""
+        r, swarm, apart = self._count, signals.swarm, {}
+        if r == self._room:
+            self.rows = self._rows
+        cells, first = self._cells, r * self._width
         for n, signal, scale, offset in self._inputs:
             value = signal(swarm)
-            if isinstance(value, np.ndarray):
-                apart[n] = value if (scale, offset) == (1, 0) else value * scale + offset
+            if type(value) is ndarray:
+                apart[n] = value if scale == 1 and not offset else value * scale + offset
             elif value == value:
-                rows[r, n] = value * scale + offset
+                cells[first + n] = value * scale + offset
             else:
                 raise self._not_a_number(n, r)
         if apart:
-            parameters = self._for_each_agent(r, apart, swarm)
+            self._for_each_agent(r, apart, swarm, parameters)
         else:
-            self._complete(rows, r, r + 1)
-            parameters = {}
+            self._complete(self._rows, r, r + 1)
             for n, parameter, scale, offset, low, high in self._outputs:
-                value = rows.item(r, n)
+                value = cells[first + n]
                 if value != value:
-                    value = rows[r, n] = self._fall_back(r, n)
+                    value = cells[first + n] = self._fall_back(r, n)
                 value = (value - offset) / scale
                 parameters[parameter] = low if value < low else high if value > high else value
         self._count = r + 1
         for name, low, high in self._powers:
             parameters[name] = _within(10.0 ** parameters[name], low, high)
-        if self._added:
-            self._add(parameters, swarm)
-        return parameters
+        for column, name, present, join, low, high in self._added:
+            parameters[name] = _within(join(present(swarm), parameters[name]), low, high)
+            self.sums[column].append(mean_of(parameters[name]))
 
     def _not_a_number(self, n: int, r: int) -> InputError:
         return InputError(f"the input {self._names[n]} is NaN at iteration {r + 1}")
 
-    def _for_each_agent(self, r: int, apart: Mapping[int, Value], swarm: Swarm) -> dict[str, Value]:
+    def _for_each_agent(
+        self, r: int, apart: Mapping[int, Value], swarm: Swarm, parameters: dict[str, Value]
+    ) -> None:
         row = self._rows[r]
-        parameters: dict[str, Value] = {}
         lows, highs = (extremes := self._agents.evaluate(row, apart, swarm.agents)).tolist()
         if self._shared or math.isnan(sum(lows)):
             self._fill_and_share(r, swarm)
@@ -126,15 +135,12 @@ class RunningRules:
         self.spread.note(r, self._names, extremes)
         for n, parameter, scale, offset, low, high in self._outputs:
             one, other = (lows[n] - offset) / scale, (highs[n] - offset) / scale
-            values = self._agents.table[:, n]
-            values = values.copy() if scale == 1 and not offset else (values - offset) / scale
-            if not (low <= one <= high and low <= other <= high):
-                values = values.clip(low, high)
-                one, other = min(max(one, low), high), min(max(other, low), high)
-            if one != other and not self._parameters[parameter].per_agent:
+            if _within(one, low, high) == (single := _within(other, low, high)):
+                parameters[parameter] = single
+            elif self._parameters[parameter].per_agent:
+                parameters[parameter] = self._agents.column(n, scale, offset, low, high)
+            else:
                 raise InputError(whole_swarm_only(f"the output {self._names[n]}", parameter))
-            parameters[parameter] = one if one == other else values
-        return parameters
 
     def _fill_and_share(self, r: int, swarm: Swarm) -> None:
         """Give a value to the agents for which no rule fires, and then share the outputs out."""
@@ -158,11 +164,6 @@ class RunningRules:
             else:  # one order for all outputs, so that an agent gets another's whole set
                 order = swarm.rng.permutation(swarm.agents) if order is None else order
                 table[:, n] = table[order, n]
-
-    def _add(self, parameters: dict[str, Value], swarm: Swarm) -> None:
-        for column, parameter, present, join, low, high in self._added:
-            parameters[parameter] = _within(join(present(swarm), parameters[parameter]), low, high)
-            self.sums[column].append(mean_of(parameters[parameter]))
 
     def _fall_back(self, r: int, n: int) -> float:
         """An output's value where no rule reaches it: its default, or else what leaves its
