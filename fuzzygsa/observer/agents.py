@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..jit import Floats
+from ..jit import Floats, lean_kernel
 from ..population import kernels
 from ..population.swarm import Swarm
 
@@ -35,9 +35,17 @@ def agent_fitness(swarm: Swarm) -> Floats:
 
 def _distances(swarm: Swarm, points: Floats) -> Floats:
     """Of each agent from a point, or from a point of its own, as a share of the box's diagonal."""
-    offsets = (swarm.x - points) / (swarm.box.diagonal or 1.0)
-    distances: Floats = np.sqrt(np.einsum("di,di->i", offsets, offsets))
+    _lengths(swarm.x, points, swarm.box.diagonal or 1.0, distances := np.empty(swarm.agents))
     return distances
+
+
+@lean_kernel
+def _lengths(x: Floats, points: Floats, unit: float, out: Floats) -> None:
+    for i in range(out.size):
+        squares, own = 0.0, min(i, points.shape[1] - 1)
+        for d in range(len(x)):
+            squares += ((x[d, i] - points[d, own]) / unit) ** 2
+        out[i] = math.sqrt(squares)
 
 
 def agent_distance(swarm: Swarm) -> Floats:
@@ -81,7 +89,13 @@ def agent_phi(swarm: Swarm) -> Floats:
     worst = past["first_worst"]
     if not 0 < (span := abs(worst / 2 - past.get("leader_fitness", math.nan) / 2)) < math.inf:
         return np.zeros(swarm.agents)
-    new, old = (np.minimum(own, worst) / 2 for own in (swarm.fitness, swarm.previous_fitness))
-    with np.errstate(over="ignore"):
-        change: Floats = ((new - old) / span).clip(-1e100, 1e100)
-    return _distances(swarm, past["x"]) * change
+    phi = _distances(swarm, past["x"])
+    _times_changes(phi, swarm.fitness, swarm.previous_fitness, worst, span)
+    return phi
+
+
+@lean_kernel
+def _times_changes(lengths: Floats, new: Floats, old: Floats, worst: float, span: float) -> None:
+    for i in range(lengths.size):
+        change = (min(new[i], worst) / 2 - min(old[i], worst) / 2) / span
+        lengths[i] *= min(max(change, -1e100), 1e100)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..errors import InputError
-from ..jit import Floats
+from ..jit import Floats, lean_kernel
 from ..limits import MAX_NUMBERS
 from ..population.swarm import Swarm
 
@@ -90,10 +90,17 @@ def mean_progress(swarm: Swarm) -> float:
     return ratio(swarm.mean - swarm.previous_mean, swarm.mean)
 
 
-def _radius(swarm: Swarm) -> float:
+@lean_kernel
+def _radius(x: Floats) -> float:
     """The root mean square of the agents' distances from their centre."""
-    offsets = (swarm.x - swarm.x.sum(axis=1, keepdims=True) / swarm.agents).ravel()
-    return math.sqrt(offsets @ offsets / swarm.agents)
+    squares, agents = 0.0, x.shape[1]
+    for d in range(len(x)):
+        total = 0.0
+        for i in range(agents):
+            total += x[d, i]
+        for i in range(agents):
+            squares += (x[d, i] - total / agents) ** 2
+    return math.sqrt(squares / agents)
 
 
 def diversity(swarm: Swarm) -> float:
@@ -103,7 +110,7 @@ def diversity(swarm: Swarm) -> float:
 
     It is about 0.58 at the start, when the agents are spread uniformly.
     """
-    return ratio(2 * _radius(swarm), swarm.box.diagonal)
+    return ratio(2 * _radius(swarm.x), swarm.box.diagonal)
 
 
 def success_rate(swarm: Swarm) -> float:
@@ -140,7 +147,7 @@ def reach(swarm: Swarm) -> float:
 
     G sets the length of a step. Above 0, a step is shorter than the swarm's radius.
     """
-    return _in_steps(_radius(swarm), swarm)
+    return _in_steps(_radius(swarm.x), swarm)
 
 
 def memory_success(swarm: Swarm) -> float:
@@ -253,7 +260,7 @@ def best_value(swarm: Swarm) -> float:
 
     Give the input a `scale` and an `offset` that suit your objective.
     """
-    return ratio(float(swarm.memory_fitness.min()), 1.0)
+    return ratio(swarm.memory_fitness.item(swarm.memory_fitness.argmin()), 1.0)
 
 
 def best_level(swarm: Swarm) -> float:
@@ -267,8 +274,14 @@ def best_level(swarm: Swarm) -> float:
     return ratio(best_value(swarm), swarm.recall()["first_worst"])
 
 
-def _saturated(changes: Floats, agents: int) -> float:
-    z = min(float(np.linalg.norm(changes.clip(-1e3, 1e3))) / math.sqrt(agents), 1e3)
+@lean_kernel
+def _saturated(new: Floats, old: Floats, agents: int) -> float:
+    """Of the changes between two arrays of any shape. An unknown value has not changed."""
+    squares, ours, theirs = 0.0, new.flat, old.flat
+    for n in range(new.size):
+        if ours[n] < np.inf and theirs[n] < np.inf:
+            squares += (2 * min(abs(ours[n] / 2 - theirs[n] / 2), 1e6)) ** 2
+    z = min(math.sqrt(squares / agents), 1e3)
     return 1 - (1 + z) * math.exp(-z)
 
 
@@ -279,7 +292,7 @@ def position_change(swarm: Swarm) -> float:
 
     $z$ is PC in Liu and Lampinen (2005). It depends on the units of the variables.
     """
-    return _saturated(swarm.x - swarm.recall().get("x", swarm.x), swarm.agents)
+    return _saturated(swarm.x, swarm.recall().get("x", swarm.x), swarm.agents)
 
 
 def fitness_change(swarm: Swarm) -> float:
@@ -289,6 +302,4 @@ def fitness_change(swarm: Swarm) -> float:
 
     $z$ is FC in Liu and Lampinen (2005). It depends on the units of the objective.
     """
-    new, old = swarm.fitness, swarm.previous_fitness
-    known = (new < np.inf) & (old < np.inf)
-    return _saturated(2 * (new[known] / 2 - old[known] / 2).clip(-1e3, 1e3), swarm.agents)
+    return _saturated(swarm.fitness, swarm.previous_fitness, swarm.agents)
