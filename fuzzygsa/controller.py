@@ -15,14 +15,13 @@ from .files.pickles import portable
 from .fuzzy.inference.compiled import CompiledEngine
 from .fuzzy.rulebase import RuleBase, load_rules
 from .jit import Floats
+from .limits import ENGINES
 
 if TYPE_CHECKING:
     import pandas as pd
     from skfuzzy.control import ControlSystem
 
     Inputs: TypeAlias = Mapping[str, ArrayLike] | pd.DataFrame | pd.Series
-
-ENGINES = ("compiled", "skfuzzy")
 
 
 class _Engine(Protocol):

@@ -1,7 +1,10 @@
-"""The largest sizes that are accepted. Each is checked before anything of that size is made.
+"""The choices and the largest sizes that are accepted. docs/limits.md lists the sizes.
 
-docs/limits.md lists them.
+Each size is checked before anything of that size is made.
 """
+
+ENGINES = ("compiled", "skfuzzy")
+ON_ERROR = ("raise", "skip")
 
 MAX_AGENTS = 100_000
 MAX_NUMBERS = 250_000_000  # that a method holds at once in a run, which take 2 GB

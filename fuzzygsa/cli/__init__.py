@@ -11,8 +11,7 @@ from ..errors import InputError
 from ..processes.streams import supply_missing
 from ..version import __version__
 from . import catalogue, edit, fitting, pictures, rules, single, studies, tuning
-from .early import Command
-from .sections import SectionedCommand
+from .sections import Command, SectionedCommand
 
 app = typer.Typer(
     help="Design, run and compare fuzzy controllers for the Gravitational Search Algorithm "

@@ -27,7 +27,8 @@ def edit(
         str | None,
         typer.Option(
             help="The method that the rules control: one of ours, or your own as file.py:Class. "
-            "[default: one that suits them]"
+            "[default: one that suits them]",
+            callback=arg.IS_METHOD,
         ),
     ] = None,
     signal: arg.Signals = None,

@@ -261,9 +261,7 @@ def evaluate(
     inputs: Annotated[
         list[str] | None, typer.Argument(metavar="NAME=VALUE...", help="The value of each input.")
     ] = None,
-    engine: Annotated[
-        str, typer.Option(help="The fuzzy inference engine: compiled, or skfuzzy for scikit-fuzzy.")
-    ] = "compiled",
+    engine: arg.Engine = "compiled",
     as_json: arg.Json = False,
     encoding: arg.Encoding = None,
 ) -> None:

@@ -1,8 +1,8 @@
-"""Long lists of options in --help, under headings."""
+"""How a command reads its options, and lists them under headings in --help."""
 
 from typing import Any
 
-from .early import Command
+from typer.core import TyperCommand
 
 _SECTIONS = {
     "The problem": "problem bounds dim variable constraints integrality arg maximize vectorized "
@@ -15,6 +15,12 @@ _SECTIONS = {
     "Output": "out format json progress",
 }
 _HEADINGS = {f"--{flag}": heading for heading, flags in _SECTIONS.items() for flag in flags.split()}
+
+
+class Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        ctx.meta["names_code"] = any(".py:" in word for word in args)
+        return super().parse_args(ctx, args)
 
 
 class SectionedCommand(Command):

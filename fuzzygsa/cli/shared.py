@@ -1,28 +1,78 @@
-"""Arguments and output that several commands share."""
+"""Arguments and output that several commands share.
+
+An argument's callback refuses a wrong value at once, before the slow imports of the library.
+"""
 
 import tomllib
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, check_choice, check_number
+from ..files.locating import locate, method_sources
+from ..files.writing import FIGURE_FORMATS
+from ..limits import ENGINES, MAX_AGENTS, ON_ERROR
 
 if TYPE_CHECKING:
     from ..fuzzy.rulebase import RuleBase
 
 INTERRUPTED = 130
 
+
+def _checked(check: Callable[[Any], object], is_a_name: bool = False) -> Callable[..., Any]:
+    """A callback. A name is left to the library if the user's code may yet register it."""
+
+    def callback(ctx: typer.Context, value: Any) -> Any:
+        if value is not None and not (is_a_name and ctx.meta.get("names_code")):
+            check(value)
+        return value
+
+    return callback
+
+
+def _count(name: str, *limits: int) -> Callable[..., Any]:
+    return _checked(lambda value: check_number(name, value, *limits, whole=True))
+
+
+def _check_problem(name: str) -> None:
+    from ..problems.catalogue import kind_of
+
+    kind_of(name)
+
+
+def _check_signals(references: Iterable[str]) -> None:
+    for reference in (reference for reference in references if ".py:" not in reference):
+        raise InputError(f"--signal takes file.py:function, not {reference!r}")
+
+
+def _asked_method(ctx: typer.Context, value: str | None) -> str | None:
+    """None if it is only the default, so that a rule file can name its own."""
+    source = ctx.get_parameter_source("method")
+    return None if source and source.name == "DEFAULT" else IS_METHOD(ctx, value)
+
+
+IS_METHOD = _checked(lambda name: check_choice("method", name, method_sources()), is_a_name=True)
+IS_PROBLEM = _checked(_check_problem, is_a_name=True)
+IS_STUDY = _checked(lambda name: locate(name, "experiments", "study file"))
+IS_RULES = _checked(lambda name: locate(name, "rules", "rule file"))
+IS_FORMAT = _checked(lambda name: check_choice("figure format", name, FIGURE_FORMATS))
+IS_POLICY = _checked(lambda name: check_choice("on_error", name, ON_ERROR))
+
 Rules = Annotated[
     str,
     typer.Argument(
-        metavar="RULES", help="A rule file, or the name of a built-in one, such as fgsa."
+        metavar="RULES",
+        help="A rule file, or the name of a built-in one, such as fgsa.",
+        callback=IS_RULES,
     ),
 ]
 ProblemName = Annotated[
     str,
     typer.Argument(
-        metavar="PROBLEM", help="A built-in problem such as f9, or your own as file.py:function."
+        metavar="PROBLEM",
+        help="A built-in problem such as f9, or your own as file.py:function.",
+        callback=IS_PROBLEM,
     ),
 ]
 MethodName = Annotated[
@@ -31,6 +81,7 @@ MethodName = Annotated[
         "--method",
         help="The algorithm to run: one of ours (see: fuzzygsa list methods), or your own as "
         "file.py:Class. A rule file may name another default.",
+        callback=_asked_method,
     ),
 ]
 Signals = Annotated[
@@ -39,12 +90,15 @@ Signals = Annotated[
         "--signal",
         metavar="FILE.py:NAME",
         help="A signal of your own. It allows the rules to use code from that file. Repeatable.",
+        callback=_checked(_check_signals),
     ),
 ]
 OtherRules = Annotated[
     str | None,
     typer.Option(
-        "--rules", help="A rule file that controls the method, in place of its own rules."
+        "--rules",
+        help="A rule file that controls the method, in place of its own rules.",
+        callback=IS_RULES,
     ),
 ]
 Bindings = Annotated[
@@ -70,7 +124,12 @@ Bounds = Annotated[
         help="The search range: one pair for each dimension, or one pair for all with --dim.",
     ),
 ]
-Dim = Annotated[int | None, typer.Option(help="The number of dimensions. [default: 30; BBOB: 10]")]
+Dim = Annotated[
+    int | None,
+    typer.Option(
+        help="The number of dimensions. [default: 30; BBOB: 10]", callback=_count("dim", 1)
+    ),
+]
 Shift = Annotated[
     float,
     typer.Option(
@@ -83,16 +142,36 @@ Seed = Annotated[
 ]
 Agents = Annotated[
     int | None,
-    typer.Option(help="The number of agents in the swarm. [default: 50, or the method's own]"),
+    typer.Option(
+        help="The number of agents in the swarm. [default: 50, or the method's own]",
+        callback=_count("agents", 2, MAX_AGENTS),
+    ),
 ]
 Iterations = Annotated[
-    int | None, typer.Option(help="The number of iterations in a run. [default: 1000]")
+    int | None,
+    typer.Option(
+        help="The number of iterations in a run. [default: 1000]", callback=_count("iterations", 1)
+    ),
 ]
 MaxEvals = Annotated[
-    int | None, typer.Option(help="The budget of a run, in evaluations of the objective.")
+    int | None,
+    typer.Option(
+        help="The budget of a run, in evaluations of the objective.",
+        callback=_count("max_evals", 1),
+    ),
 ]
 Format = Annotated[
-    str, typer.Option("--format", help="The file format of the figures: png, pdf or svg.")
+    str,
+    typer.Option(
+        "--format", help="The file format of the figures: png, pdf or svg.", callback=IS_FORMAT
+    ),
+]
+Engine = Annotated[
+    str,
+    typer.Option(
+        help="The fuzzy inference engine: compiled, or skfuzzy for scikit-fuzzy.",
+        callback=_checked(lambda name: check_choice("engine", name, ENGINES)),
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 At = Annotated[

@@ -28,6 +28,7 @@ def optimize(
         typer.Argument(
             metavar="PROBLEM",
             help="A built-in problem such as f9, or your own as file.py:function.",
+            callback=arg.IS_PROBLEM,
         ),
     ] = None,
     method: arg.MethodName = "fgsa",
@@ -56,9 +57,7 @@ def optimize(
     ] = None,
     signal: arg.Signals = None,
     bind: arg.Bindings = None,
-    engine: Annotated[
-        str, typer.Option(help="The fuzzy inference engine: compiled, or skfuzzy for scikit-fuzzy.")
-    ] = "compiled",
+    engine: arg.Engine = "compiled",
     form: arg.Format = "png",
     workers: Annotated[
         int,
@@ -79,7 +78,8 @@ def optimize(
         str,
         typer.Option(
             help="What to do if an evaluation fails: raise ends the run, and skip goes on "
-            "without that point."
+            "without that point.",
+            callback=arg.IS_POLICY,
         ),
     ] = "raise",
     checkpoint: Annotated[

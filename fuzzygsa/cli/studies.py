@@ -41,7 +41,10 @@ Tolerance = Annotated[
     typer.Option(help="Values that differ by no more than this count as equal."),
 ]
 Figures = Annotated[
-    str | None, typer.Option("--format", help="The file format of the figures: png, pdf or svg.")
+    str | None,
+    typer.Option(
+        "--format", help="The file format of the figures: png, pdf or svg.", callback=arg.IS_FORMAT
+    ),
 ]
 Timeout = Annotated[
     float | None,
@@ -51,7 +54,8 @@ OnError = Annotated[
     str | None,
     typer.Option(
         help="What to do if an evaluation fails: raise fails the run, and skip goes on without "
-        "that point."
+        "that point.",
+        callback=arg.IS_POLICY,
     ),
 ]
 Problems = Annotated[
@@ -98,6 +102,7 @@ def run(
         typer.Argument(
             metavar="STUDY",
             help="A study file, or the name of a built-in one. See: fuzzygsa list studies.",
+            callback=arg.IS_STUDY,
         ),
     ],
     out: Out = Path("results"),
@@ -186,7 +191,8 @@ def ablate(
     out: Out = Path("ablation"),
     problems: Problems = None,
     study: Annotated[
-        str | None, typer.Option(help="Take the problems and settings from this study.")
+        str | None,
+        typer.Option(help="Take the problems and settings from this study.", callback=arg.IS_STUDY),
     ] = None,
     runs: Runs = None,
     iterations: arg.Iterations = None,

@@ -106,6 +106,7 @@ def discover(
             metavar="METHOD",
             help="The algorithm to steer, such as gsa, pso or classic-de, or your own as "
             "file.py:Class.",
+            callback=arg.IS_METHOD,
         ),
     ],
     stated: Statement,

@@ -4,6 +4,7 @@ import fnmatch
 import functools
 import hashlib
 import os
+import tomllib
 from pathlib import Path
 
 from ..errors import InputError, unknown
@@ -35,6 +36,11 @@ def shipped_folder(folder: str) -> Path:
 def shipped(folder: str) -> dict[str, Path]:
     paths = sorted(shipped_folder(folder).glob("*.toml"), key=lambda path: path.stem)
     return {path.stem: path for path in paths if not is_clutter(path.name)}
+
+
+def method_sources() -> dict[str, list[str]]:
+    """Each built-in method's title in a paper, followed by the keys of its sources."""
+    return tomllib.loads((Path(__file__).parents[1] / "methods/sources.toml").read_text("utf-8"))
 
 
 def locate(name: PathLike, folder: str, kind: str, base: Path = Path()) -> Path:

@@ -14,6 +14,7 @@ from ..core.parts.guidance import Hierarchy, Replacement, TwoAttractions
 from ..core.parts.motion import Motion
 from ..core.parts.operators import Opposition, Retreat, Revolving
 from ..errors import InputError
+from ..files.locating import method_sources
 from ..files.pickles import portable
 from ..population.algorithm import Algorithm
 from .gsa import GSA
@@ -128,51 +129,7 @@ METHODS: dict[str, tuple[Method, str]] = {
 AUTO = "adaptive3"
 METHODS["auto"] = METHODS[AUTO][0], f"our best method for your own problem, which is now {AUTO}"
 _BUILT_IN = frozenset(METHODS)
-
-# What a paper calls each built-in method, and then the keys of its sources in references.bib.
-SOURCES: dict[str, tuple[str, ...]] = {
-    "fgsa": ("the fuzzy gravitational search algorithm", "rashedi2009", "yu2020"),
-    "adaptive": ("fuzzygsa's first adaptive variant of gravitational search", "rashedi2009"),
-    "adaptive2": ("fuzzygsa's second adaptive variant of gravitational search", "rashedi2009"),
-    "adaptive3": (
-        "fuzzygsa's adaptive3, a gravitational search with local search",
-        "rashedi2009",
-        "powell1978",
-    ),
-    "auto": ("fuzzygsa's recommended method", "rashedi2009"),
-    "slsqp": ("SciPy's SLSQP with random restarts", "kraft1988"),
-    "gsa": ("the gravitational search algorithm", "rashedi2009"),
-    "ekrgsa": ("gravitational search with a repulsive force and exponential Kbest", "he2019"),
-    "rgsa": ("gravitational search with a revolving operator", "wang-rgsa"),
-    "dgsa": ("gravitational search with a dynamic learning strategy", "wang-dgsa"),
-    "gsa-rising": ("gravitational search with a rising G", "tharawetcharak2019"),
-    "gsa-power": ("gravitational search with a power-law G", "tharawetcharak2019"),
-    "gsa-linear": ("gravitational search with a linearly falling G", "yu2020"),
-    "cgsa": ("gravitational search with a chaotic G", "mirjalili2017"),
-    "ogsa": ("a reconstruction of opposition-based gravitational search", "shaw2012"),
-    "psogsa": ("the hybrid of particle swarm and gravitational search", "mirjalili2010"),
-    "hgsa": ("hierarchical gravitational search", "wang2019"),
-    "disgsa": ("adaptive position-guided gravitational search", "guo2023"),
-    "ckgsa": ("gravitational search with a chaotic Kbest", "mittal2016"),
-    "bgsa": ("binary gravitational search", "rashedi2010"),
-    "pso": ("global-best particle swarm optimisation", "kennedy1995", "shi1998"),
-    "fst-pso": ("fuzzy self-tuning particle swarm optimisation", "nobile2018"),
-    "apt-fpso": (
-        "adaptive particularly tunable fuzzy particle swarm optimisation",
-        "bakhshinezhad2020",
-    ),
-    "clpso": ("comprehensive learning particle swarm optimisation", "liang2006"),
-    "random": ("uniform random search",),
-    "classic-de": ("differential evolution with the strategy rand/1/bin", "storn1997"),
-    "de": ("SciPy's differential evolution", "storn1997"),
-    "cmaes": ("pycma's CMA-ES with restarts", "hansen2001", "auger2005"),
-    "lshade": ("minionpy's L-SHADE", "tanabe2014"),
-    "jso": ("minionpy's jSO", "brest2017"),
-    "lsrtde": ("minionpy's L-SRTDE", "stanovov2024"),
-    "arrde": ("minionpy's adaptive restart-refine differential evolution", "muzakka2025"),
-    "rdex": ("minionpy's RDEx", "muzakka2025"),
-    "bipop-cmaes": ("minionpy's BIPOP-CMA-ES", "hansen2009"),
-}
+SOURCES = method_sources()
 
 
 def real_name(name: str) -> str:

@@ -7,12 +7,13 @@ from typing import Any
 
 from immutabledict import immutabledict
 
-from ..controller import ENGINES, FuzzyController
+from ..controller import FuzzyController
 from ..errors import Fault, FaultsError, InputError, check_choice, log, unknown, warn
 from ..files import PathLike
 from ..files.pickles import portable
 from ..files.userfile import FileFunction, names_code
 from ..fuzzy.rulebase import RuleBase, load_rules
+from ..limits import ENGINES
 from ..observer import Signal, users_signals
 from ..population.algorithm import Algorithm
 from ..schedules import Constant

@@ -3,9 +3,6 @@ import sys
 
 import pytest
 
-from fuzzygsa.cli.early import METHODS
-from fuzzygsa.methods.registry import _BUILT_IN
-
 CODE = """import sys
 from fuzzygsa.cli import main
 try:
@@ -13,10 +10,6 @@ try:
 finally:
     print(*{"numba", "pandas", "scipy"} & sys.modules.keys())
 """
-
-
-def test_the_names_of_the_methods_are_the_registrys():
-    assert set(METHODS) == _BUILT_IN
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import InputError, check_choice, check_number
 from ...jit import Floats
+from ...limits import ON_ERROR
 from ...problems.answers import FormError, number, values
 from ...problems.calls import Call, OnlyConstraints
 from ...problems.space import Space
@@ -27,7 +28,7 @@ class Policy:
     on_error: str = "raise"
 
     def __post_init__(self) -> None:
-        check_choice("on_error", self.on_error, ("raise", "skip"))
+        check_choice("on_error", self.on_error, ON_ERROR)
         if not callable(self.workers):
             process_count("workers", self.workers)
         if self.timeout is not None:
