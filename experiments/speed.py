@@ -7,15 +7,19 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import contextlib
+import io
 import platform
 import subprocess
 import sys
 import tempfile
 import time
 import tracemalloc
+import zipfile
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -94,6 +98,73 @@ def whole_runs() -> None:
     times = race(sides, 20) | race({"NumPy GSA + scikit-fuzzy": partial(numpy_gsa, True)}, 1)
     for name, seconds in times.items():
         print(f"  {name:26}{seconds * 1e3:9.1f} ms{times['NumPy GSA'] / seconds:8.2f} × as fast")
+
+
+RELEASE = "3ae1207"  # the commit of 0.3.0
+SMALL_RUNS = """import sys, fuzzygsa as fg
+for rules in sys.stdin:
+    small = dict(agents=20, iterations=1000, vectorized=True, rng=1)
+    fg.minimize(lambda x: (x * x).sum(axis=0), [(-100, 100)] * 10, rules=rules.strip(), **small)
+    print(flush=True)"""
+
+
+def small_runs() -> None:
+    """Each version waits in a process of its own. The earlier one comes from git's history."""
+    print("20 agents, 10 dimensions, 1000 iterations, against release 0.3.0")
+    checkout = Path(__file__).parents[1]
+    with tempfile.TemporaryDirectory() as earlier, contextlib.ExitStack() as stack:
+        archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=checkout)
+        zipfile.ZipFile(io.BytesIO(archive)).extractall(earlier)
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        versions = [
+            stack.enter_context(
+                subprocess.Popen([sys.executable, "-c", SMALL_RUNS], cwd=f, **pipes)
+            )
+            for f in (earlier, checkout)
+        ]
+
+        def run(version: Any, rules: str) -> None:
+            print(rules, file=version.stdin, flush=True)
+            assert version.stdout.readline(), f"the run under {rules} failed"
+
+        for rules in ("fgsa", "shi-eberhart", "melin", "fst-pso", "fade"):
+            old, new = race({v: partial(run, v, rules) for v in versions}, 15).values()
+            print(f"  {rules:26}{new * 1e3:9.1f} ms{old / new:8.2f} × as fast")
+
+
+class Cloud(fg.Algorithm):
+    """Draw every agent anew around the best point."""
+
+    parameters = {"sigma": fg.Parameter("the cloud's width, as a share of the box", 0, 1, 0.1)}
+
+    def move(self, swarm: fg.parts.Swarm, parameters: Any) -> np.ndarray:
+        noise = swarm.rng.standard_normal(swarm.positions.shape)
+        return swarm.best_position + parameters["sigma"] * swarm.box.width * noise
+
+
+def numpy_cloud() -> None:
+    rng, low, high = np.random.default_rng(1), np.full(30, -100.0), np.full(30, 100.0)
+    x, least, width = rng.uniform(low, high, (30, 30)), np.inf, high - low
+    for t in range(1000):
+        values = sphere(x.T)
+        if values[n := values.argmin()] < least:
+            best, least = x[n].copy(), values[n]
+        x = np.clip(best + 0.1 * (1 - t / 1000) * width * rng.standard_normal(x.shape), low, high)
+
+
+def own_algorithm() -> None:
+    print("A user's algorithm, 30 agents in 30 dimensions, against the same move in a NumPy loop")
+    rules = fg.load_rules("fgsa").bind("alpha", "sigma", (0.001, 0.2)).bind("Kbest", None)
+    sides = {
+        "the bare loop": numpy_cloud,
+        "without rules": partial(ours, 30, method=Cloud),
+        "under FGSA's rules": partial(ours, 30, method=Cloud, rules=rules),
+    }
+    times = race(sides, 20)
+    for name, seconds in times.items():
+        print(
+            f"  {name:26}{seconds * 1e3:9.1f} ms{seconds / times['the bare loop']:8.2f} × as long"
+        )
 
 
 def ablation() -> None:
@@ -236,6 +307,8 @@ if __name__ == "__main__":
     print(f"Processor: {processor()}")
     for part in (
         whole_runs,
+        small_runs,
+        own_algorithm,
         controller_calls,
         variants,
         kinds,
