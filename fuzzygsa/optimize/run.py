@@ -207,10 +207,8 @@ class Run:
             clock.seconds = self._seconds() if self.settings.max_seconds else 0.0
             spent = self._spent()
         clock.progress = by_count if by_count > spent else spent
-        if spent >= 1 or (record.best <= self._target and record.is_feasible):
-            report: Report | None = self._cut_short(scores)
-        else:
-            report = self.search.tell(scores)
+        is_over = spent >= 1 or (record.best <= self._target and record.is_feasible)
+        report = self._cut_short(scores) if is_over else self.search.tell(scores)
         if report:
             self._close_iteration(report)
             if clock.is_spent or by_count >= 1:

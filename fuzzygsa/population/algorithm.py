@@ -214,10 +214,11 @@ class Algorithm:
 
     def _report(self, swarm: Swarm, columns: Sequence[str]) -> tuple[float, ...]:
         """The mean fitness, and the history's further columns."""
-        row, parameters = [swarm.mean], swarm.parameters
+        row: tuple[float, ...] = (swarm.mean,)
         for name in columns:
-            row.append(mean_of(parameters[name]) if name in parameters else math.nan)
-        return (*row,)
+            value = swarm.parameters.get(name, math.nan)
+            row += (value if type(value) is float else mean_of(value),)
+        return row
 
     def _caution(self, swarm: Swarm) -> str | None:
         """After the first iteration, why the run is likely to mislead."""

@@ -65,16 +65,17 @@ def survey(
 
 
 @lean_kernel
-def bound(x: Floats, low: Floats, high: Floats, clips: bool) -> bool:
-    """Put the points within the box if it `clips`, and say whether any coordinate is NaN."""
-    has_nan = False
+def as_columns(rows: Floats, low: Floats, high: Floats, clips: bool, x: Floats) -> int:
+    """Copy the points, within the box if it `clips`, and count the coordinates that are NaN."""
     for d in range(len(x)):
         lower, upper = (low[d], high[d]) if clips else (-np.inf, np.inf)
         for i in range(x.shape[1]):
-            value = x[d, i]
-            has_nan |= value != value
-            x[d, i] = lower if value < lower else upper if value > upper else value
-    return has_nan
+            value = lower if rows[i, d] < lower else rows[i, d]
+            x[d, i] = upper if value > upper else value
+    numbers, count = x.flat, 0
+    for n in range(x.size):
+        count += numbers[n] != numbers[n]
+    return count
 
 
 @lean_kernel

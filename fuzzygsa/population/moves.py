@@ -37,13 +37,13 @@ def moved_points(algorithm: Algorithm, swarm: Swarm, parameters: Parameters) -> 
     else:
         answer = algorithm.move(swarm, handed)
     try:
-        x = np.array(answer, float, order="F").T
+        rows = np.asarray(answer, float)
     except (TypeError, ValueError):
-        x = np.empty(0)
+        rows = np.empty(0)
+    box, x = swarm.box, np.empty(rows.shape[::-1])
     if x.shape != swarm.x.shape:
         _check_shape(algorithm, swarm, answer, x)
-    box = swarm.box
-    if kernels.bound(x, box.low, box.high, algorithm.boundary == "clip"):
+    if kernels.as_columns(rows, box.low, box.high, algorithm.boundary == "clip", x):
         row, column = np.argwhere(np.isnan(x.T))[0]
         fault = f"NaN in row {row}, column {column}, at iteration {swarm.clock.iteration}"
         raise _slip(algorithm, fault)

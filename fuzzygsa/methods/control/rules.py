@@ -28,6 +28,10 @@ def _bounds(output: Variable, limits: tuple[float, float]) -> tuple[float, float
     return _EXPONENTS if output.log else _ANY if output.mode == "add" else limits
 
 
+def _scaled(signal: Signal, scale: float, offset: float) -> Signal:
+    return signal if (scale, offset) == (1, 0) else lambda swarm: signal(swarm) * scale + offset
+
+
 def _within(value: Value, low: float, high: float) -> Value:
     if isinstance(value, ndarray):
         return collapsed(np.minimum(np.maximum(value, low), high))
@@ -47,7 +51,7 @@ class RunningRules:
         self.controller, self._complete = controller, controller.completer()
         self._parameters, self._names = parameters, rules.column_names()
         self._inputs = [
-            (n, signals[str(v.binding)], v.scale, v.offset)
+            (n, _scaled(signals[str(v.binding)], v.scale, v.offset))
             for n, v in enumerate(rules.inputs.values())
         ]
         numbered = enumerate(rules.outputs.values(), len(rules.inputs))
@@ -96,12 +100,11 @@ class RunningRules:
         if r == self._room:
             self.rows = self._rows
         cells, first = self._cells, r * self._width
-        for n, signal, scale, offset in self._inputs:
-            value = signal(swarm)
-            if type(value) is ndarray:
-                apart[n] = value if scale == 1 and not offset else value * scale + offset
+        for n, signal in self._inputs:
+            if type(value := signal(swarm)) is ndarray:
+                apart[n] = value
             elif value == value:
-                cells[first + n] = value * scale + offset
+                cells[first + n] = value
             else:
                 raise self._not_a_number(n, r)
         if apart:
