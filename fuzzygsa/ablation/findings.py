@@ -10,10 +10,8 @@ from ..study.analysis.frames import Frames
 from ..study.analysis.verdicts import MAX_ARMS_TOLD, outcome
 from .effects import CONTROLS, DORMANT, MATTERS
 
-_SHARING = {
-    "swarm mean": "Giving every agent the mean of the settings",
-    "dealt at random": "Giving each agent the settings of another agent",
-}
+_AVERAGING = "Giving every agent the mean of the settings"
+_SWAPPING = "Giving each agent the settings of another agent"
 
 
 def verdict(results: Frames, table: pd.DataFrame) -> str:
@@ -50,9 +48,10 @@ def findings(results: Frames, table: pd.DataFrame) -> Iterator[str]:
         yield (
             "The rules give each agent settings of its own. Two baselines test whether that helps: "
             "every agent gets the mean of the settings (“swarm mean”), or each agent gets the "
-            "settings of another agent, chosen at random (“dealt at random”)."
+            f"settings of another agent, chosen at random (“{shared[-1]}”)."
         )
-        yield from (outcome(arms[arm], full, _SHARING[arm]) for arm in shared)
+        for arm in shared:
+            yield outcome(arms[arm], full, _AVERAGING if arm == "swarm mean" else _SWAPPING)
     for arm in (arm for arm in arms if roles[arm]["kind"] in ("plain", "random")):
         yield outcome(arms[arm], full, arm[0].upper() + arm[1:])
 

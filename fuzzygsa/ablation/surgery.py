@@ -109,7 +109,7 @@ def frozen(rules: RuleBase, output: str, mean: float) -> Change:
 
 def shared_out(rules: RuleBase) -> Iterator[Change]:
     """Two baselines in which an agent gets the swarm's mean settings, or another agent's."""
-    for name, sharing in (("swarm mean", "mean"), ("dealt at random", "random")):
+    for name, sharing in (("swarm mean", "mean"), ("random agent", "random")):
         outputs = {
             key: replace(v, sharing=sharing) if v.binding and v.sharing == "own" else v
             for key, v in rules.outputs.items()
@@ -128,12 +128,12 @@ def shuffled(rules: RuleBase, count: int, seed: int | str) -> Iterator[Change]:
         order = np.arange(len(original))
         for level in levels.values():
             order[level] = rng.permutation(level)
-        dealt = tuple(original[n] for n in order)
-        if dealt not in seen and len(seen) <= count:
-            pairs = zip(rules.rules.items(), dealt, strict=True)
+        consequents = tuple(original[n] for n in order)
+        if consequents not in seen and len(seen) <= count:
+            pairs = zip(rules.rules.items(), consequents, strict=True)
             table = {label: replace(rule, conclusions=new) for (label, rule), new in pairs}
             yield Change(f"shuffled {len(seen)}", "shuffled", replace(rules, rules=table))
-            seen.add(dealt)
+            seen.add(consequents)
 
 
 def neighbours(rules: RuleBase) -> Iterator[Change]:

@@ -9,6 +9,8 @@ from typing import Any
 
 Record = dict[str, Any]
 
+RENAMED_ARMS = {"dealt at random": "random agent"}  # of an ablation
+
 _BEFORE_TUNING = "the rules before tuning"
 _PROBLEM = re.compile(
     r"(?s)(?:(?P<title>.*), )?(?:box \[(?P<low>\S+), (?P<high>\S+)\]|uneven box|named variables)"

@@ -68,7 +68,7 @@ def trial(job: Job) -> Trial | str:
     clock = check_budget(2, call["iterations"], call["max_evals"])
     spent = max(result.nit / clock.iterations, result.nfev / clock.max_evals)
     if target is None or (result.fun < target if problem.maximize else result.fun > target):
-        spent = 1.0  # a run that found nothing new to evaluate earns no bonus for ending early
+        spent = 1.0  # a run that found nothing new to evaluate gets no bonus for ending early
     best = result.fun if result.success else math.nan  # infeasible is worst
     return best, spent, result.nfev, time.perf_counter() - start
 

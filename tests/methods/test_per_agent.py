@@ -243,8 +243,9 @@ def test_an_ablation_has_two_more_baselines_and_holds_the_sum_constant(tmp_path)
     settings = {"problems": ["f1"], "options": {"inertia": 0.7}, "shuffles": 0, "quiet": True}
     results = fg.ablate(own, tmp_path, method="gsa", **settings, **STUDY)
     assert results.rules("swarm mean").outputs["y"].sharing == "mean"
-    assert results.rules("dealt at random").outputs["y"].sharing == "random"
-    assert "dealt at random" in " ".join(results.conclusion)
+    assert results.rules("random agent").outputs["y"].sharing == "random"
+    assert results.rules("dealt at random") == results.rules("random agent")  # its name in 0.3.0
+    assert "random agent" in " ".join(results.conclusion)
     held = results.rules("constant").outputs["y"]
     assert held.mode == "set"
     assert 0.2 < held.terms["t1"].numbers[0] < 0.5

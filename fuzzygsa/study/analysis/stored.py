@@ -12,7 +12,7 @@ from types import MappingProxyType
 import numpy as np
 import pandas as pd
 
-from ...compat.descriptions import upgrade
+from ...compat.descriptions import RENAMED_ARMS, upgrade
 from ...errors import check_choice, check_number
 from ...files.text import counted
 from ...files.writing import FIGURE_FORMATS
@@ -110,9 +110,15 @@ class StoredRuns:
             if (entry["key"], key, seed) not in self._stale:
                 yield run, (entry["key"], key, seed), case["optima"][n]
 
+    def _arm(self, name: str) -> str:
+        """A checked name. A program may still use the one that an earlier release gave."""
+        name = name if name in self.arms else RENAMED_ARMS.get(name, name)
+        check_choice("arm", name, self.arms)
+        return name
+
     def _read(self, arm: str, problem: str, *columns: str) -> list[Row]:
         """For each run that succeeded: its number, its optimum and these columns."""
-        check_choice("arm", arm, self.arms)
+        arm = self._arm(arm)
         check_choice("problem", problem, self.problems)
         with open_store(self.folder) as store:
             return [
@@ -199,7 +205,7 @@ class StoredRuns:
         }
 
     def traces(self, arm: str, problem: str) -> dict[int, pd.DataFrame]:
-        """Get the course of the parameters and the controller in each run.
+        """Get the parameters and the controller's values over the time of each run.
 
         Parameters
         ----------
@@ -256,7 +262,7 @@ class StoredRuns:
         >>> results.rules("fgsa").name, results.rules("random")
         ('FGSA', None)
         """
-        check_choice("arm", arm, self.arms)
+        arm = self._arm(arm)
         with open_store(self.folder) as store:
             text = store.rules(self.arms[arm]["key"])
         return read_toml(text, f"the rules of {arm}") if text else None
