@@ -32,6 +32,12 @@ def edit(
         ),
     ] = None,
     signal: arg.Signals = None,
+    agents: Annotated[
+        int | None, typer.Option(help="The number of agents with which the comparison opens.")
+    ] = None,
+    iterations: Annotated[
+        int | None, typer.Option(help="The number of iterations with which the comparison opens.")
+    ] = None,
 ) -> None:
     """Design and try out fuzzy rules in the browser.
 
@@ -42,8 +48,20 @@ def edit(
     """
     for package in ("starlette", "uvicorn"):
         import_extra(package, "workbench")
+    from ..workbench.api import Api
+    from ..workbench.document import Document
     from ..workbench.server import serve
 
     task = stated.problem()
     table = stated.table(task) if task else None
-    serve(rules, port, browser, encoding, task, method, table, stated.words(), signal or ())
+    api = Api(
+        Document(rules, encoding),
+        task,
+        method,
+        table,
+        stated.words(),
+        signal or (),
+        agents,
+        iterations,
+    )
+    serve(api, rules, port, browser)

@@ -193,26 +193,28 @@ def convert(
     source: Annotated[
         str,
         typer.Argument(
-            metavar="IN", help="A rule file, a table of rules, or the name of a built-in rule base."
+            metavar="SOURCE",
+            help="A rule file, a table of rules, or the name of a built-in rule base.",
         ),
     ],
     target: Annotated[
         Path,
         typer.Argument(
-            metavar="OUT", help="The file to write: .toml, .fis, .fll, .fcl, .csv, .xlsx or .tex."
+            metavar="TARGET",
+            help="The file to write: .toml, .fis, .fll, .fcl, .csv, .xlsx or .tex.",
         ),
     ],
     terms: Annotated[
         str | None,
         typer.Option(
             metavar="RULES",
-            help="If IN is a table, the rule file that defines its membership functions.",
+            help="If SOURCE is a table, the rule file that defines its membership functions.",
         ),
     ] = None,
     bind: arg.Bindings = None,
     encoding: arg.Encoding = None,
     sheet: Annotated[
-        str | None, typer.Option(help="If IN is an .xlsx table, the sheet to read.")
+        str | None, typer.Option(help="If SOURCE is an .xlsx table, the sheet to read.")
     ] = None,
     to: Annotated[
         list[str] | None,
@@ -231,7 +233,7 @@ def convert(
 ) -> None:
     """Convert a rule file to another format or kind.
 
-    The extension of OUT chooses the format. A note tells you of anything that it cannot hold.
+    The extension of TARGET chooses the format. A note tells you of anything that it cannot hold.
 
     Example: fuzzygsa rules convert fgsa fgsa.fis
     """

@@ -3,6 +3,7 @@
 import base64
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,7 +33,7 @@ from .handover import ablate_command, study_archive
 from .sketch import missing_parts, whole
 from .suggestions import suggestions
 from .summary import convergence_figure
-from .trial import ComparisonSettings, first_settings, problems, steered_methods
+from .trial import OWN, ComparisonSettings, first_settings, problems, steered_methods
 from .usercode import changed_files
 from .views import Data
 
@@ -57,13 +58,19 @@ class Api:
         table: Data | None = None,
         words: Sequence[str] = (),
         signals: Sequence[str] = (),
+        agents: int | None = None,
+        iterations: int | None = None,
     ) -> None:
         """`problem` is the user's own, which `table` states for a study file and `words` for a
-        command. Without a `method`, one is found that suits the rules.
+        command. Without a `method`, one is found that suits the rules. `agents` and `iterations`
+        replace those with which the comparison opens.
 
         The code that `method` and `signals` name is registered here. The page can only choose
         among what is registered, so it can make us run no other file.
         """
+        sizes = {"agents": agents, "iterations": iterations}
+        self._sizes: Data = {key: size for key, size in sizes.items() if size is not None}
+        ComparisonSettings(OWN, **self._sizes)  # refuses them before the server starts
         for function in map(FileFunction.read, signals):
             name = f"{path_from(document.path.parent, function)}:{function.name}"
             register_signal(name, function)
@@ -84,7 +91,7 @@ class Api:
         version = document.load()
         saved = state_of(document.saved)
         rules = with_opening_method(document.rules(saved), self._method)
-        trial = first_settings(problem, chosen_method(rules))
+        trial = replace(first_settings(problem, chosen_method(rules)), **self._sizes)
         return {
             "name": document.path.name,
             "path": str(document.path),

@@ -8,7 +8,6 @@ import socket
 import sys
 import threading
 import webbrowser
-from collections.abc import Sequence
 from importlib import resources
 
 import uvicorn
@@ -22,11 +21,9 @@ from ..errors import InputError, log
 from ..files.text import json_text
 from ..limits import MAX_FILE_BYTES
 from ..optimize.run import load_kernels
-from ..problems import Problem
 from ..study.running.monitor import CancelledError
 from .api import CALLS, Api
-from .document import ConflictError, Document
-from .views import Data
+from .document import ConflictError
 
 HOST, USUAL_PORT = "127.0.0.1", 8642
 SCRIPTS = (
@@ -116,19 +113,8 @@ def _listen(port: int | None) -> socket.socket:
     return listener
 
 
-def serve(
-    source: str,
-    port: int | None,
-    browser: bool,
-    encoding: str | None = None,
-    problem: Problem | None = None,
-    method: str | None = None,
-    table: Data | None = None,
-    words: Sequence[str] = (),
-    signals: Sequence[str] = (),
-) -> None:
-    """`table` states the problem as a study file does, and `words` as the command line does."""
-    api = Api(Document(source, encoding), problem, method, table, words, signals)
+def serve(api: Api, source: str, port: int | None, browser: bool) -> None:
+    """`source` is the rule file as the user named it."""
     token = secrets.token_urlsafe(24)
     with _listen(port) as listener, contextlib.closing(api.comparer):
         port = listener.getsockname()[1]
