@@ -1,6 +1,7 @@
 """Writes the reference and the bibliography from the code. Run `python docs/generate.py`."""
 
 import inspect
+import json
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -9,14 +10,20 @@ from typing import Any
 from typer.main import get_command
 
 import fuzzygsa as fg
+from fuzzygsa import limits as sizes
 from fuzzygsa import observer
 from fuzzygsa.cli import app
 from fuzzygsa.cli.catalogue import _SECTIONS as LISTS
+from fuzzygsa.fuzzy.formats import toml
+from fuzzygsa.fuzzy.model import language, membership, validation
+from fuzzygsa.fuzzy.model.membership import SHAPES
 from fuzzygsa.methods import METHODS
 from fuzzygsa.methods.choices import PARTS
 from fuzzygsa.methods.meanings import Explained, explain, explain_part
 from fuzzygsa.methods.options import options_of
 from fuzzygsa.methods.protocol import Method
+from fuzzygsa.study.plan import spec
+from fuzzygsa.study.plan.own import ProblemTable
 from fuzzygsa.study.report.bibliography import Work, works
 
 Blocks = Iterator[str]  # a page's headings, paragraphs and tables
@@ -87,7 +94,9 @@ def _command(name: str, command: Any) -> Blocks:
 
 def _argument(param: Any) -> tuple[str, str, str]:
     is_option = param.param_type_name == "option"
-    names = [*param.opts, *param.secondary_opts] if is_option else [param.name.upper()]
+    names = (
+        [*param.opts, *param.secondary_opts] if is_option else [param.metavar or param.name.upper()]
+    )
     has_default = param.default not in (None, "", (), []) and param.default is not False
     default = "required" if param.required else f"`{param.default}`" if has_default else ""
     return code(names), default, escaped(param.help or "")
@@ -211,6 +220,87 @@ def problems() -> Blocks:
     yield _listed("suites", "Suite, Problems")
 
 
+def rule_file() -> Blocks:
+    yield "# Keys of a rule file"
+    yield (
+        "[Write a rule file](../rule-files.md) has examples, and [Inference](../inference.md)\n"
+        "says how rules are evaluated. A file may begin with `format = 1`, its format's version."
+    )
+    yield _keys(toml._File)
+    yield from ("## Operators", _keys(toml._Operators))
+    yield from ("## Inputs", _keys(toml._Input), "## Outputs", _keys(toml._Output))
+    yield "## Membership functions"
+    yield (
+        "Write one as `{ triangle = [0, 1, 2] }`. It may reach beyond its range, and may have a\n"
+        "`height` and a `lower` function. The numbers a to d are corners, or the ends of slopes,\n"
+        "from left to right. `points` is a list of pairs, whose end grades hold beyond the ends.\n"
+        "A sigmoid has the centre c and the slope a."
+    )
+    rows = ((f"`{name}`", ", ".join(shape.parameters.split())) for name, shape in SHAPES.items())
+    yield table("Shape, Numbers", rows)
+
+
+def study_file() -> Blocks:
+    yield "# Keys of a study file"
+    yield (
+        "[Studies](../studies.md) has examples. A file may begin with `format = 1`, its format's\n"
+        "version. Paths are relative to the file. In Python, functions, classes, `Problem`s and\n"
+        "`RuleBase`s may stand in place of their names."
+    )
+    yield _keys(spec._File)
+    yield from ("## A problem", _keys(ProblemTable))
+    yield from ("## An algorithm", "Its limits replace those of the study.", _keys(spec._Arm))
+
+
+def _keys(model: Any) -> str:
+    notes = {}
+    for kind in model.__mro__[::-1]:
+        notes |= _notes(inspect.getsource(kind)) if kind.__module__.startswith("fuzzygsa") else {}
+    rows = []
+    for name, field in model.model_fields.items():
+        default, shown = field.get_default(call_default_factory=True), "required"
+        if not field.is_required():
+            shown = "" if default in (None, "", (), [], {}) else f"`{json.dumps(default)}`"
+        rows.append((f"`{field.alias or name}`", shown, escaped(notes[name])))
+    return table("Key, Default, Meaning", rows)
+
+
+def _notes(source: str) -> dict[str, str]:
+    """The comments that begin with `#:`, by the name below them or before them."""
+    found = re.findall(r"((?:^ *#: .*\n)*)^ *(\w+)(?::| =).*?(?:  #: (.*))?$", source, re.MULTILINE)
+    return {
+        name: above.replace("#:", "") or beside for above, name, beside in found if above or beside
+    }
+
+
+def limits() -> Blocks:
+    yield "# Limits"
+    yield (
+        "These are the largest sizes that fuzzygsa accepts. They are checked before any work\n"
+        "starts, so that a typing error cannot fill your memory. Larger input is refused with a\n"
+        "message. Split a larger study into several, each with its own folder."
+    )
+    sections = re.split(r"\n# (.*)\n", inspect.getsource(sizes))[1:]
+    of_rules = validation, language, membership
+    sections += "Rule bases", "".join(map(inspect.getsource, of_rules))
+    values = {k: v for module in (sizes, *of_rules) for k, v in vars(module).items()}
+    for heading, source in zip(sections[::2], sections[1::2], strict=True):
+        rows = ((note, f"{values[k]:,}", f"`{k}`") for k, note in _notes(source).items())
+        yield from (f"## {heading}", table("What, Limit, Constant", rows))
+    yield "## Memory, and other limits"
+    yield (
+        "A swarm keeps about 12 × agents × dimensions numbers. Methods that learn a covariance,\n"
+        "such as `adaptive2` and `cmaes`, hold about 8 × dimensions² more, so they fit up to\n"
+        "about 5,000 dimensions; `auto` fits more. The limit is for each job of a study.\n"
+        "Iterations have no limit, but a run keeps a row of history for each."
+    )
+    yield (
+        "There are at most 4,096 worker processes, and an animation has at most 2,000 frames. A\n"
+        "comparison in the workbench has at most 200 dimensions, 100 runs, 10,000 iterations and\n"
+        "1,000 agents. Bounds lie within ±1e150, and whole numbers within ±2⁵¹."
+    )
+
+
 def _listed(section: str, heading: str) -> str:
     """The rows of `fuzzygsa list`."""
     return table(heading, ((f"`{name}`", *map(escaped, rest)) for name, *rest in LISTS[section]()))
@@ -243,12 +333,14 @@ def _reference(work: Work) -> str:
 
 def pages() -> dict[str, str]:
     """Each page's text, by its path in docs/."""
-    reference = (python, commands, methods, signals, parameters, problems)
-    writers = {f"reference/{page.__name__}.md": page for page in reference}
+    reference = (python, commands, methods, signals, parameters, problems, rule_file, study_file)
+    writers = {f"reference/{page.__name__.replace('_', '-')}.md": page for page in reference}
     note = "<!-- docs/generate.py writes this page. Change the code, and run that script. -->"
     return {
         name: "\n\n".join([note, *filter(None, write())]) + "\n"
-        for name, write in (writers | {"bibliography.md": bibliography}).items()
+        for name, write in (
+            writers | {"bibliography.md": bibliography, "limits.md": limits}
+        ).items()
     }
 
 

@@ -175,6 +175,23 @@ def minimize(
     and the callback show. Under a limit on `iterations`, which then measures the budget, an
     iteration is one move of the swarm with all the steps that come before it.
 
+    **Constraints.** The tolerance of the equalities starts so wide that a fifth of the first swarm
+    meets it (Takahama and Sakai 2006), and shrinks to `equality_tolerance` at 80% of the run.
+    Another library's loop, such as "de", gets the final tolerance at once, and often stalls. Two
+    limits that leave one value for the same function are an equality too. On a grid, rounding
+    errors violate no constraint. With `cache` or ``keep_feasible``, a run ends once 20 times
+    `max_evals` points have been proposed, and with `cache` after 5,000 repeats in a row.
+
+    **Noise.** Two thirds of the final evaluations choose ``x``, and the rest evaluate it. One lucky
+    draw meets a `target`; the run then spends a tenth more, and its message says whether the mean
+    meets it. Under noisy constraints, ``x`` is moved inside each inequality by a few standard
+    errors, and an equality holds if its mean is within four of them of the tolerance.
+
+    **Checkpoints.** After a kill, at most one batch is evaluated again. You may change `workers`,
+    `timeout`, `on_error`, `progress` and `callback`. Changed functions must still give the saved
+    values at three saved points, so you can repair a bug that stopped the run. Another library's
+    loop needs the same version of that library.
+
     References
     ----------
     .. [1] Rashedi, Nezamabadi-pour and Saryazdi (2009). GSA: A gravitational search algorithm.

@@ -32,42 +32,67 @@ _HEADER = re.compile(r"\s*\[\s*[A-Za-z\"']")
 
 
 class _File(tomlfile.Table):
+    #: The title.
     name: str = ""
+    #: The method that the rules are meant for, such as `pso` or `"cloud.py:Cloud"`.
     method: str = ""
+    #: The labels of rules that stay in the file but do not fire.
     disabled: list[str] = Field(default_factory=list)
+    #: The table of the fuzzy operators.
     operators: dict[str, object] = Field(default_factory=dict)
+    #: Options of the method that these rules were made for. A run's own options replace them.
     options: TomlData = Field(default_factory=dict)
+    #: A table for each input, as `[inputs.NAME]`.
     inputs: dict[str, object] = Field(default_factory=dict)
+    #: A table for each output, as `[outputs.NAME]`.
     outputs: dict[str, object] = Field(default_factory=dict)
+    #: A label and a sentence for each rule.
     rules: TomlData = Field(default_factory=dict)
 
 
 class _Operators(tomlfile.Table):
+    #: `min`, `product`, `bounded` or `einstein`.
     conjunction: str = Field("min", alias="and")
+    #: `max`, `probor`, `bounded` or `einstein`.
     disjunction: str = Field("max", alias="or")
+    #: How a firing strength limits its consequent. The choices are those of `and`.
     implication: str = "min"
 
 
 class _Variable(tomlfile.Table):
+    #: The lowest and the highest value.
     range: Annotated[list[float], Field(min_length=2, max_length=2)]
+    #: A membership function for each name, as `terms.NAME`.
     terms: dict[str, object]
+    #: The variable is its signal or parameter × `scale` + `offset`.
     scale: float = 1.0
+    #: See `scale`.
     offset: float = 0.0
 
 
 class _Input(_Variable):
+    #: The signal that it reads. Without one, the rules can be evaluated but cannot steer a run.
     binding: str | None = Field(None, alias="signal")
 
 
 class _Output(_Variable):
+    #: The parameter that it sets, within the limits that the algorithm accepts.
     binding: str | None = Field(None, alias="parameter")
+    #: Its value where no rule fires.
     default: float | None = None
+    #: How the rules' results are joined: `sum`, or a choice of the operator `or`.
     aggregation: str = "max"
+    #: `centroid`, `bisector`, `mom`, `som` or `lom`. For Sugeno, `wtaver` (its default) or `wtsum`.
     defuzzifier: str = "centroid"
+    #: Whether a Sugeno output is kept within its range.
     clamp: bool = False
+    #: With `set` the output is the parameter's value, and with `add` it is added to that value.
     mode: str = "set"
+    #: With `add`, the lowest and the highest sum. By default they are the parameter's own.
     limits: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+    #: Where agents differ, each gets its `own` value, the `mean`, or that of a `random` agent.
     sharing: str = "own"
+    #: Whether the output is the base-10 logarithm of its parameter, so that `add` multiplies.
     log: bool = False
 
 

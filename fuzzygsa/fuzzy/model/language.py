@@ -12,8 +12,8 @@ from ...errors import InputError, unknown
 from ...files.pickles import portable
 from .membership import Floats, spell
 
-MAX_LENGTH = 10_000
-MAX_DEPTH = 50
+MAX_LENGTH = 10_000  #: Characters of a rule.
+MAX_DEPTH = 50  #: Depth of brackets in a rule.
 
 HEDGES: dict[str, Callable[[Floats], Floats]] = {
     "not": lambda mu: 1 - mu,

@@ -130,7 +130,7 @@ SHAPES = {
 }
 # fmt: on
 
-MAX_POINTS = 1000
+MAX_POINTS = 1000  #: Points of a membership function.
 MAX_MAGNITUDE = 1e100
 
 

@@ -21,9 +21,9 @@ from .variables import (
     Variable,
 )
 
-MAX_RULES = 10_000
-MAX_TERMS = 200
-MAX_VARIABLES = 100
+MAX_RULES = 10_000  #: Rules.
+MAX_TERMS = 200  #: Membership functions of a variable.
+MAX_VARIABLES = 100  #: Inputs, and outputs.
 
 
 def find_faults(

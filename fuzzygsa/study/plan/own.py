@@ -25,30 +25,58 @@ _PASSED_ON = {"vectorized", "maximize", "optimum", "args", "integrality"}
 
 
 class ProblemTable(tomlfile.Table):
+    #: A built-in problem or suite, or a name for your own.
     name: str = Field(min_length=1)
+    #: Its name in the report. Problems of one name otherwise get suffixes, as in `f9 shift 0.4`.
     label: str | None = Field(None, min_length=1)
+    #: Its own dimension, in place of the study's.
     dim: object = None
+    #: Its own shift.
     shift: object = None
+    #: Whether a built-in problem is rotated.
     rotate: bool = False
+    #: Whether to subtract the known optimum, for controllers that assume a minimum of 0.
     zero_optimum: bool = False
+    #: Its own instances.
     instance: object = None
+    #: Its own budget.
     max_evals: int | float | str | None = None
+    #: As in `minimize`.
     cache: bool | None = None
+    #: As in `minimize`.
     noisy: bool | None = None
+    #: As in `minimize`.
     equality_tolerance: float | None = Field(None, gt=0)
+    #: A pair for each variable, or one pair for all with `dim`.
     bounds: Any = None
+    #: Your function, as `"beam.py:cost"`. If that is a `Problem`, the table's constraints are added
+    #: to its own, and the other keys replace its settings.
     objective: object = None
+    #: As in `minimize`.
     vectorized: bool = False
+    #: As in `minimize`. The optimum of a built-in problem is then unknown.
     maximize: bool = False
+    #: The optimal value of your objective, from which errors are measured.
     optimum: float | None = None
+    #: Further arguments of your function.
     args: object = ()
+    #: A function, a SciPy constraint or a list of them, as `"model.py:limits"`.
     constraints: object = None
+    #: As in `minimize`.
     integrality: Any = None
+    #: Named variables, in place of `bounds`.
     variables: object = None
+    #: The files or folders that your functions read. With `rules` and no `cost`, it is one file of
+    #: rows, and the objective is the root mean square error on those same rows.
     data: list[str | Path] | str | Path = Field(default_factory=list)
+    #: A rule file whose numbers the algorithms tune, as in `RuleSpace`.
     rules: Any = None
+    #: With `rules`, your function from a controller to a number. Constraints get the controller
+    #: too.
     cost: object = None
+    #: What may change: any of `terms`, `consequents`, `weights` and `rules` (whether each is on).
     fit: list[str] | str = Field(default_factory=lambda: ["terms", "consequents"])
+    #: The variables, terms (as `"angle.low"`) and rules that stay as they are.
     fixed: list[str] | str = Field(default_factory=list)
 
     @property

@@ -56,43 +56,80 @@ Source = PathLike | Mapping[str, object]
 
 
 class _Limits(tomlfile.Table):
+    #: The size of the swarm, as in `minimize`.
     agents: int | None = None
+    #: The largest number of iterations in a run.
     iterations: int | None = None
+    #: The budget of a run: a number, or a whole number times the dimension, as in `"10000*D"`.
     max_evals: int | float | str | None = None
 
 
 class _File(_Limits):
+    #: The title of the report.
     name: str = ""
+    #: The number of runs of each algorithm on each problem.
     runs: int = Field(default=25, ge=1, le=MAX_RUNS)
+    #: Run r on a problem has the same seed for every algorithm, so all start from the same swarm.
     seed: int = Field(default=1, ge=0)
+    #: Names, suites or tables, such as `["f1", { name = "f9", shift = [0, 0.4] }]`.
     problems: list[object] = Field(default_factory=list)
+    #: The dimension of all problems that accept one. Each entry of a list gives a problem.
     dim: object = None
+    #: How far the optimum is moved, as a share of half the box. It may be a list too.
     shift: object = 0
+    #: The BBOB instance. The runs take a list of instances in turn.
     instance: object = None
+    #: A table for each algorithm, or a list of methods such as `["fgsa", "cloud.py:Cloud"]`.
     arms: dict[str, object] | list[str] = Field(default_factory=dict)
+    #: The algorithm against which the others are tested. By default it is the first.
     reference: str | None = None
+    #: The significance level.
     level: float = Field(default=0.05, gt=0, lt=1)
+    #: Values that differ by no more count as equal, and the paper's table shows such errors as 0.
     tolerance: float = Field(default=0, ge=0)
+    #: Further tests, as columns: any of `signed-rank`, `t` (Welch's) and `paired-t`.
     tests: list[str] = Field(default_factory=list)
+    #: `png`, `pdf` or `svg`. The last two add figures of each problem, as wide as a column.
     figures: str = "png"
+    #: A CSV or xlsx table with the columns `problem`, `arm`, `statistic` and `value`, to be set
+    #: beside the results: a path, or `{ file, sheet, encoding }`.
     published: str | dict[str, str] | None = None
+    #: The seconds after which a run is killed, and has failed.
     timeout: float | None = Field(default=None, gt=0)
+    #: If the objective raises, `raise` fails the run. With `skip` only that point is invalid; it
+    #: counts towards the budget, and the report says how many there were.
     on_error: str = "raise"
+    #: Your own signals, such as `["signals.py:speed"]`. Rule files may then use those files.
     signals: list[str] = Field(default_factory=list)
 
 
 class _Arm(_Limits):
+    #: A method, or your own algorithm as `"cloud.py:Cloud"`. By default it is the one that the
+    #: algorithm is named after, or else the one that its rule file names, or else `fgsa`.
     method: Any = None
+    #: An optimiser of your own, as `"baseline.py:solve"`.
     optimizer: object = None
+    #: The rule file that steers the method.
     rules: Any = None
+    #: The text encoding of that file.
     encoding: str | None = None
+    #: Bindings of its variables, such as `{ C2 = "alpha:10:30" }`.
     bind: dict[str, str] = Field(default_factory=dict)
+    #: Your own signals, for this algorithm only.
     signals: list[str] = Field(default_factory=list)
+    #: A controller in place of rules: `"file.py:function"`, or a table of constants.
     controller: Any = None
+    #: The options of the method.
     options: dict[str, object] = Field(default_factory=dict)
+    #: Lists of values of options, `agents`, `iterations` or `max_evals`. Each combination becomes
+    #: an algorithm, and the report draws a curve over each list of numbers.
     grid: dict[str, list[object]] = Field(default_factory=dict)
+    #: `compiled` or `skfuzzy`.
     engine: str = "compiled"
+    #: Its own seed, in place of the study's.
     seed: int | None = Field(None, ge=0)
+    #: Whether to test its rules against the plain algorithm, their constants and their replay. The
+    #: results are in `audit.csv` and `results.audit`.
     audit: bool = False
 
 
