@@ -1,4 +1,4 @@
-"""The discovery that made adaptive4 from rules/adaptive4-start.toml.
+"""The discovery behind adaptive4, and the test of adaptive4 on the discovery's test problems.
 
     python experiments/adaptive4.py [FOLDER]
 
@@ -8,12 +8,15 @@ problems, in other instances. None of them is a problem on which the manual judg
 
 import sys
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import large_problems
 import numpy as np
+from scipy.stats import ttest_rel
 
 import fuzzygsa as fg
+from fuzzygsa.study.analysis.statistics import holm, share_of_targets
 
 SIZES = (5, 100), (10, 500), (10, 5000), (5, 10_000), (10, 20_000)  # dimensions and evaluations
 ARITIES = np.repeat([2, 4, 8, 16], 2)  # of the whole numbers, as in bbob-mixint
@@ -56,10 +59,10 @@ def problems(instance: int, large: list[fg.Problem]) -> list[Any]:
     ]
 
 
-if __name__ == "__main__":
+def discover(folder: Path) -> None:
     fg.discover(
         "gsa",
-        *sys.argv[1:2],
+        folder,
         start="adaptive4-start",
         train=problems(101, large_problems.training),
         validation=problems(102, large_problems.validation),
@@ -70,3 +73,30 @@ if __name__ == "__main__":
         sample=7,
         runs=2,
     )
+
+
+def judge(folder: Path) -> None:
+    """Print what adaptive4 scores more than each other version, by a paired t-test over the runs."""
+    rules = fg.load_rules("adaptive4")
+    arms: dict[str, Any] = {"adaptive4": {"audit": True}}
+    arms |= {
+        f"tuned {name}": {"rules": folder / f"{name}.toml"} for name in ("constant", "schedule")
+    }
+    arms |= {f"without {label}": {"rules": rules.without(label)} for label in [*rules.rules][1:]}
+    study = {"problems": problems(103, large_problems.test), "arms": arms, "runs": 2}
+    runs = fg.run_study(study, folder / "adaptive4", report=False).runs
+    errors = runs.pivot(index=["problem", "run"], columns="arm", values="error")
+    scores = errors.map(share_of_targets).astype(float)
+    ours = scores.pop("adaptive4")
+    tests = [ttest_rel(ours, scores[arm]) for arm in scores]
+    print(f"adaptive4 scores {ours.mean():.3f} in {len(ours)} runs")
+    for arm, test, p in zip(scores, tests, holm([test.pvalue for test in tests]), strict=True):
+        low, high = test.confidence_interval()
+        print(f"{arm:20}{(low + high) / 2:7.3f} ({low:.3f} to {high:.3f}), corrected p = {p:.2g}")
+
+
+if __name__ == "__main__":
+    out = Path(sys.argv[1] if sys.argv[1:] else "discovery")
+    if not (out / "schedule.toml").exists():
+        discover(out)
+    judge(out)

@@ -1,4 +1,4 @@
-"""adaptive3 under small budgets, noise, whole numbers and constraints, beside its baselines.
+"""adaptive4 under small budgets, noise, whole numbers and constraints, beside its baselines.
 
     pip install coco-experiment pymoo
     python experiments/budgets.py [ALGORITHM ...]
@@ -89,39 +89,14 @@ SETTINGS = {
     "noise 1": (partial(bbob, 5, 3000, 1), range(1, 25), 3, 3000),
     "bbob-mixint": (mixed_integer, range(1, 25), 3, 3000),
     "CEC 2006": (cec2006, [n for n in range(1, 25) if n not in (12, 20, 22)], 2, 5000),
-    "BBOB, long": (partial(bbob, 10, 20_000, 0), range(1, 25), 2, 20_000),  # not in the mean
 }
-
-
-def without_feedback(early: float, middle: float, late: float) -> fg.RuleBase:
-    """adaptive3 with the descents' share by time alone, and with model steps throughout."""
-    rules = fg.load_rules("adaptive3")
-    rules = rules.without(*(f"R{n}" for n in range(27, 35)))
-    spans = {
-        "first": [0, 0, 0.49, 0.51],
-        "second": [0.49, 0.51, 0.84, 0.86],
-        "third": [0.84, 0.86, 1, 1],
-    }
-    for (name, corners), share in zip(spans.items(), (early, middle, late), strict=True):
-        rules = rules.with_term("end", name, trapezoid=corners).with_term(
-            "local", name, singleton=share
-        )
-        rules = rules.with_rule(name, f"if end is {name} then local is {name} and model is always")
-    return rules
 
 
 @functools.cache
 def algorithms() -> dict[str, dict[str, Any]]:
-    rules = fg.load_rules("adaptive3")
-    weightless = rules.with_term("force", "soft", singleton=0).with_term(
-        "force", "full", singleton=0
-    )
-    return {name: {"method": name} for name in ("adaptive3", "adaptive2", "slsqp", "fgsa")} | {
-        "half": {"rules": without_feedback(0.5, 0.5, 0.5)},
-        "before-and-after": {"rules": without_feedback(0.95, 0, 0.95)},
-        "throughout": {"rules": without_feedback(0.95, 0.95, 0.95)},
-        "no-gravity": {"rules": weightless},
-    }
+    weightless = fg.load_rules("adaptive4").bind("force_scale", "force_scale", (0, 1e-12))
+    named = {name: {"method": name} for name in ("adaptive4", "adaptive3", "slsqp", "fgsa")}
+    return named | {"no-gravity": {"rules": weightless}}
 
 
 def one_run(algorithm: str, setting: str, number: int, run: int) -> tuple[float, float]:
@@ -144,4 +119,4 @@ if __name__ == "__main__":
                 means.append(scores.mean())
                 pace = np.median(found[:, 1]) / budget * 1e3
                 cells.append(f"{scores.mean():.3f} ± {error:.3f} ({pace:.2f})")
-            print(f"{algorithm:17}", *cells, f"mean {np.mean(means[:6]):.3f}", sep="  ", flush=True)
+            print(f"{algorithm:17}", *cells, f"mean {np.mean(means):.3f}", sep="  ", flush=True)

@@ -83,3 +83,8 @@ validation = [
     *(minimax(108), production(4, 29), production(10, 14), transport(6, 18), transport(11, 13)),
 ]
 test = [regression(160), minimax(105), production(9, 15), production(7, 36), transport(12, 14)]
+
+if __name__ == "__main__":
+    study = {"problems": test, "arms": ["adaptive4", "adaptive3", "adaptive2", "arrde"]}
+    runs = fg.run_study(study | {"runs": 5, "max_evals": 50_000}, "large", report=False).runs
+    print(runs.pivot_table("error", "problem", "arm", "median").to_string(float_format="%.3g"))

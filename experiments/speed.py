@@ -291,7 +291,7 @@ def start_up() -> None:
 
 
 def local_search() -> None:
-    print("adaptive3's time for an evaluation of a cheap function, against adaptive2's")
+    print("adaptive4's time for an evaluation of a cheap function, against adaptive2's")
     for dim, budget in ((10, 5000), (5, 10_000), (10, 20_000), (20, 40_000), (40, 80_000)):
         problems = [fg.get_problem(name, dim, shift=0.4) for name in ("f1", "f5", "f9")]
 
@@ -299,7 +299,7 @@ def local_search() -> None:
             for problem in problems:
                 fg.minimize(problem, method=method, max_evals=budget, rng=1)
 
-        old, new = race({m: partial(runs, m) for m in ("adaptive2", "adaptive3")}, 2).values()
+        old, new = race({m: partial(runs, m) for m in ("adaptive2", "adaptive4")}, 2).values()
         print(f"  {f'{dim}-D, {budget:,}':26}{new / old:9.2f} ×")
 
 

@@ -64,7 +64,6 @@ def workbench(command: list[str], folder: Path) -> bytes:
             page = browser.new_page(viewport={"width": 1366, "height": 900})
             page.goto(server.stdout.readline().strip())
             expect(page.locator("#agents")).not_to_have_value("", timeout=60_000)
-            page.keyboard.press("Enter")
             page.wait_for_selector("#outcome[aria-busy=false] tr b", timeout=600_000)
             page.wait_for_timeout(500)  # the fading in
             return page.screenshot()

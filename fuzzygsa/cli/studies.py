@@ -132,12 +132,13 @@ def run(
 
     Example: fuzzygsa run quickstart --out results
     """
-    from ..study.completion import count_missing
+    from ..study.completion import as_begun, count_missing
     from ..study.plan.spec import load_study
     from ..study.runner import run_study
 
     plan = load_study(study, runs=runs, figures=form, timeout=timeout, on_error=on_error)
     if dry_run:
+        plan = plan if fresh else as_begun(plan, out)
         missing, each = count_missing(plan, None if fresh else out), plan.runs * len(plan.problems)
         arg.print_table(
             (name, f"{missing[name]} of {each} runs to do", plan.described(arm))

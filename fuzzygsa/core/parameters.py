@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 import numpy as np
+from numpy import ndarray
 
 from ..jit import Floats
 from ..population.parameters import LOOP_PARAMETERS, Parameter, Parameters, Value, mean_of, share_of
@@ -99,16 +100,16 @@ def set_gravity_and_kbest(parameters: Parameters, swarm: Swarm) -> Floats | None
     if "gravity_rate" in parameters:
         old = swarm.tracks.get("G", swarm.gravity)
         old = parameters.get("g0", old) if swarm.age == 1 else old
-        g = old * _exp(parameters["gravity_rate"])
-        limits = 1e-300, MAX_GRAVITY
-        g = min(max(g, limits[0]), limits[1]) if isinstance(g, float) else np.clip(g, *limits)
+        g: Value = old * _exp(parameters["gravity_rate"])
+        low, high = 1e-300, MAX_GRAVITY
+        g = g.clip(low, high) if isinstance(g, ndarray) else min(max(g, low), high)
     elif "gravity" in parameters:
         g = 1.0 * parameters["gravity"]
     else:
         g = parameters["g0"] * _exp(parameters["alpha"] * -swarm.clock.progress)
         if "gravity_offset" in parameters:
             g = g + parameters["gravity_offset"]
-    if isinstance(g, float) or not np.ndim(g):
+    if not isinstance(g, ndarray):
         swarm.gravity = g
         swarm.tracks.pop("G", None)
         return None
@@ -117,4 +118,4 @@ def set_gravity_and_kbest(parameters: Parameters, swarm: Swarm) -> Floats | None
 
 
 def _exp(value: Value) -> Value:
-    return math.exp(value) if isinstance(value, float) or not np.ndim(value) else np.exp(value)
+    return np.exp(value) if isinstance(value, ndarray) else math.exp(value)

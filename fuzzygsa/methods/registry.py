@@ -31,11 +31,11 @@ METHODS: dict[str, tuple[Method, str]] = {
     "fgsa": (GSA(rules="fgsa"), "fuzzy GSA: twelve rules set alpha and Kbest (Yu et al. 2020)"),
     "adaptive": (
         GSA(rules="adaptive"),
-        "our first GSA with tuned fuzzy rules; adaptive2 succeeds it",
+        "our first GSA with tuned fuzzy rules, 18 of them; adaptive2 succeeds it",
     ),
     "adaptive2": (
         GSA(rules="adaptive2"),
-        "our GSA with tuned fuzzy rules and no local search; adaptive3 succeeds it",
+        "our GSA with 26 tuned rules and no local search, which suits many workers",
     ),
     "gsa": (GSA(), "the original Gravitational Search Algorithm (Rashedi et al. 2009)"),
     "ekrgsa": (
@@ -123,10 +123,14 @@ METHODS: dict[str, tuple[Method, str]] = {
     "bipop-cmaes": (Winner("BIPOP_aCMAES"), "BIPOP-CMA-ES (Hansen 2009; extra: cec)"),
     "adaptive3": (
         GSA(rules="adaptive3"),
+        "our first GSA with local search, under 35 rules; adaptive4 succeeds it",
+    ),
+    "adaptive4": (
+        GSA(rules="adaptive4"),
         "our GSA with local search, whose fuzzy rules share out the budget",
     ),
 }
-AUTO = "adaptive3"
+AUTO, EARLIER_AUTOS = "adaptive4", ("adaptive3",)
 METHODS["auto"] = METHODS[AUTO][0], f"our best method for your own problem, which is now {AUTO}"
 _BUILT_IN = frozenset(METHODS)
 SOURCES = method_sources()

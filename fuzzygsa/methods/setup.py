@@ -1,8 +1,11 @@
 """How a run's settings pick a method, configure it and give it a controller."""
 
+from __future__ import annotations
+
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from immutabledict import immutabledict
@@ -24,7 +27,7 @@ from .libraries import DifferentialEvolution
 from .named_code import named_method, named_signals, read_method
 from .options import Options
 from .protocol import Method
-from .registry import METHODS, as_method, real_name
+from .registry import AUTO, EARLIER_AUTOS, METHODS, as_method, real_name
 
 DEFAULT_AGENTS = 50
 UNNAMED = "this method"
@@ -50,6 +53,20 @@ class Setup:
     controller: AnyController | None = None
     signals: Mapping[str, Signal] = immutabledict()  # the user's own, which travel with it
     name: str = field(default="", compare=False)  # of the method, if it was given by one
+    # If that name was "auto", this gives the same setup with another method. It is not saved.
+    with_method: Callable[[str], Setup] | None = field(default=None, compare=False, repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "with_method"}
+
+    def as_begun(self, name: str, where: object) -> Setup:
+        """What "auto" stands for in stored work that was begun with the method of this name."""
+        if not (self.with_method and name in EARLIER_AUTOS):
+            return self
+        log.warning(
+            "%s began with %s, so auto still stands for that, not for %s", where, name, AUTO
+        )
+        return self.with_method(name)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Up to release 0.3.0, PSO and the like were methods themselves."""
@@ -72,14 +89,14 @@ class Setup:
         is_ours = all(kind.__module__.startswith("fuzzygsa.") for kind in self.part_types)
         return is_ours and not hasattr(self.method, "solve") and not read & self.signals.keys()
 
-    def plain(self) -> "Setup":
+    def plain(self) -> Setup:
         """Its algorithm with the defaults, and without a controller."""
         method = self.method
         if isinstance(method, Hosted) and not method.is_ours:
             return Setup(Hosted(method.source), name=self.name)
         return set_up(method.PLAIN)
 
-    def bare(self) -> "Setup":
+    def bare(self) -> Setup:
         """Its method and its rules, without the user's signals or a controller of another kind."""
         return Setup(self.method, self.controller if self.rules else None)
 
@@ -115,6 +132,14 @@ def set_up(
     """
     if isinstance(method, Setup):
         return method
+    others: Any = {
+        "engine": engine,
+        "agents": agents,
+        "is_baseline": is_baseline,
+        "signals": signals,
+    }
+    again = partial(set_up, rules=rules, controller=controller, options=options, **others)
+    is_auto = isinstance(method, str) and method == "auto"
     if rules is not None:
         rules = load_rules(rules)
     steering = getattr(controller, "rules", controller) if rules is None else rules
@@ -140,7 +165,8 @@ def set_up(
     users = users_signals()
     if isinstance(built, FuzzyController):
         users |= named_signals(built.rules, [*signals, getattr(method, "source", None)])
-    setup = Setup(method, built, users or Setup.signals, "" if name == UNNAMED else name)
+    name = "" if name == UNNAMED else name
+    setup = Setup(method, built, users or Setup.signals, name, again if is_auto else None)
     if not quiet:
         note_unbound_outputs([setup])
     return setup

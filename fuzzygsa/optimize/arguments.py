@@ -23,7 +23,7 @@ from .evaluation.evaluator import Policy
 from .listeners import attach_listeners
 from .noisy import new_run
 from .run import Run
-from .saving.checkpoint import Checkpoint
+from .saving.checkpoint import Checkpoint, saved_method
 from .settings import LIMITS, Handling, Settings
 
 Seed = int | Sequence[int] | np.random.Generator | np.random.SeedSequence | None
@@ -64,6 +64,9 @@ def open_run(keywords: Mapping[str, Any]) -> tuple[Run, Checkpoint | None]:
             log.warning("init has %d agents, so agents = %s is ignored", first.shape[1], a.agents)
         a.agents = first.shape[1]
     setup = set_up(a.method, a.rules, a.controller, options, a.engine, a.agents)
+    path = None if a.checkpoint is None else _path("checkpoint", a.checkpoint)
+    if setup.with_method and path and path.exists():
+        setup = setup.as_begun(saved_method(path), path)
     agents_for = partial(first_agents, a.agents, setup.method, space.low.size)
     agents = agents_for(a.max_evals)
     if problem.noisy:
@@ -106,9 +109,8 @@ def open_run(keywords: Mapping[str, Any]) -> tuple[Run, Checkpoint | None]:
     )
     checkpoint = None
     files = [_path("data", name) for name in as_tuple(() if a.data is None else a.data)]
-    if a.checkpoint is not None:
-        path, is_seeded = _path("checkpoint", a.checkpoint), a.rng is not None
-        checkpoint = Checkpoint(path, run, is_seeded, a.agents, first, files)
+    if path:
+        checkpoint = Checkpoint(path, run, a.rng is not None, a.agents, first, files)
         run = checkpoint.resume(run, origin)
     elif files:
         raise InputError("data names the files that a checkpoint watches, so give a checkpoint too")

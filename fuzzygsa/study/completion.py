@@ -7,9 +7,10 @@ import functools
 import itertools
 from collections import Counter
 from collections.abc import Container, Iterator
+from dataclasses import replace
 from pathlib import Path
 
-from ..errors import log
+from ..errors import InputError, log
 from ..fuzzy.formats import toml
 from ..optimize.progress import counting
 from ..processes.pool import Lost
@@ -49,6 +50,20 @@ def complete(
             for job, outcome in _outcomes(study, store, workers, monitor):
                 store.add(job, outcome)
                 advance()
+
+
+def as_begun(study: Study, folder: Path) -> Study:
+    """With each "auto" as the method that it stood for when this folder's runs were made."""
+    arms, stored = dict(study.arms), {}
+    with contextlib.suppress(InputError), open_store(folder) as store:  # there may be none yet
+        stored = store.manifest("study")["arms"]
+    for name, arm in study.arms.items():
+        method = stored.get(name, {}).get("settings", {}).get("method", "")
+        if (setup := arm.setup.as_begun(method, f"“{name}” in {folder}")) is not arm.setup:
+            arms[name] = replace(
+                arm, setup=setup, about=arm.about.replace(arm.setup.name, method, 1)
+            )
+    return replace(study, arms=arms)
 
 
 def _outcomes(

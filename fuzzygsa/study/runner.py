@@ -8,7 +8,7 @@ from ..errors import log, warn
 from ..files import PathLike
 from ..files.text import counted
 from .audit import with_baselines
-from .completion import complete, missing
+from .completion import as_begun, complete, missing
 from .plan.model import Study
 from .plan.spec import Source, load_study
 from .results import Results, write_report
@@ -74,6 +74,8 @@ def run_study(
     with hire(jobs, scheduler) as workers, locked(folder):
         if fresh:
             workers.admit(resolved)
+        else:
+            resolved = as_begun(resolved, folder)
         resolved = with_baselines(resolved, folder, workers, quiet, fresh)
         if fresh:
             with open_store(folder, write=True) as store:

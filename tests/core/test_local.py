@@ -83,11 +83,11 @@ def test_the_model_finds_a_quadratics_minimum_or_stops_at_its_radius():
 
 def median_of(function, bounds, **settings):
     runs = [fg.minimize(function, bounds, "auto", rng=n, **settings) for n in range(5)]
-    assert {run.method for run in runs} == {"adaptive3"}
+    assert {run.method for run in runs} == {"adaptive4"}
     return np.median([run.fun for run in runs])
 
 
-def test_adaptive3_solves_smooth_problems_in_hundreds_of_evaluations_in_any_units():
+def test_auto_solves_smooth_problems_in_hundreds_of_evaluations_in_any_units():
     assert median_of(rosen, [(-2, 2)] * 3, max_evals=500) < 1e-8
     units = np.array([1e-6, 1, 1e3, 1e9])
     assert (
@@ -96,7 +96,7 @@ def test_adaptive3_solves_smooth_problems_in_hundreds_of_evaluations_in_any_unit
     )
 
 
-def test_adaptive3_meets_equalities_and_inequalities():
+def test_auto_meets_equalities_and_inequalities():
     """Problem 71 of Hock and Schittkowski (1981)."""
     limits = [lambda x: 25 - x.prod(), NonlinearConstraint(lambda x: x @ x, 40, 40)]
     settings = {"constraints": limits, "max_evals": 300, "equality_tolerance": 1e-9}
@@ -104,7 +104,7 @@ def test_adaptive3_meets_equalities_and_inequalities():
     assert found == pytest.approx(17.0140173, abs=1e-6)
 
 
-def test_adaptive3_notices_noise_and_descends_only_in_the_continuous_variables():
+def test_auto_notices_noise_and_descends_only_in_the_continuous_variables():
     rng, seen = np.random.default_rng(0), []
 
     def cost(p):

@@ -120,7 +120,7 @@ def test_a_study_takes_the_key_and_does_not_blame_the_optimum(tmp_path):
     assert results.beyond_optimum.empty
     assert results.targets.empty
     assert "mean of noisy values" in " ".join(results.conclusion)
-    assert results.arms["auto"]["about"].startswith("adaptive3")
+    assert results.arms["auto"]["about"].startswith("adaptive4")
 
 
 @pytest.mark.parametrize(

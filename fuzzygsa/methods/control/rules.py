@@ -56,9 +56,9 @@ class RunningRules:
         ]
         numbered = enumerate(rules.outputs.values(), len(rules.inputs))
         bound = [(n, v, v.binding) for n, v in numbered if v.binding]
-        limits = {name: (parameter.low, parameter.high) for name, parameter in parameters.items()}
+        limits = {name: (float(p.low), float(p.high)) for name, p in parameters.items()}
         self._outputs = [
-            (n, name, *map(float, (v.scale, v.offset, *_bounds(v, limits[name]))))
+            (n, name, float(v.scale), float(v.offset), *_bounds(v, limits[name]))
             for n, v, name in bound
         ]
         self._powers = [

@@ -196,6 +196,11 @@ class Checkpoint:
         self._journal.write(marks | problem | {"run": run.saved()})
 
 
+def saved_method(path: Path) -> str:
+    """The name of the method with which a checkpoint began."""
+    return converted(Journal(path).read()[0]["run"])["terms"]["setup"].name
+
+
 def _method_mark(setup: Setup) -> str:
     """With those of the user's signals that the rules read."""
     read = {own.binding for own in setup.rules.inputs.values()} if setup.rules else ()
