@@ -17,7 +17,20 @@ from pathlib import Path
 
 import numpy as np
 import surface
-from stored import ABLATION, BOX, HERE, SETTINGS, STOP, TUNING, Counted, call, never, sphere
+from stored import (
+    ABLATION,
+    BOX,
+    DISCOVERY,
+    HERE,
+    ROWS,
+    SETTINGS,
+    STOP,
+    TUNING,
+    Counted,
+    call,
+    never,
+    sphere,
+)
 
 import fuzzygsa as fg
 
@@ -59,10 +72,23 @@ def g(x):
 def steer(signals):
     return {"alpha": 20 + signals["progress"]}
 """
+CLOUD = """import fuzzygsa as fg
 
+
+class Cloud(fg.Algorithm):
+    parameters = {"sigma": fg.Parameter("the width", 1e-6, 1, default=0.1, per_agent=True, log=True)}
+
+    def start(self, swarm):
+        self.centre = swarm.positions.mean(axis=0)
+
+    def move(self, swarm, parameters):
+        self.centre = (self.centre + swarm.best_position) / 2
+        noise = swarm.rng.standard_normal(swarm.positions.shape)
+        return self.centre + parameters["sigma"] * swarm.box.width * noise
+"""  # noqa: E501
 
 CONSTRAINED = ["fgsa", "adaptive2", "rgsa", "ogsa", "pso", "clpso", "cmaes", "de", "lshade"]
-CONSTRAINED += ["adaptive3", "slsqp", "fst-pso", "classic-de"]
+CONSTRAINED += ["adaptive3", "slsqp", "fst-pso", "classic-de", "adaptive4"]
 CASES = [*fg.list_methods(), *(f"{name}-constrained" for name in CONSTRAINED)]
 skipped = []
 
@@ -163,10 +189,22 @@ def pickles(folder):
     (folder / "pickled.json").write_text(json.dumps(seen) + "\n")
 
 
+def searches(folder):
+    """A user's algorithm with the folder of its discovery, and a fitted rule file."""
+    (folder / "cloud.py").write_text(CLOUD)
+    Path("cloud.py").write_text(CLOUD)
+    found = fg.discover("cloud.py:Cloud", "discovery", **DISCOVERY)
+    shutil.copytree("discovery", folder / "discovery", ignore=shutil.ignore_patterns(".*"))
+    found.runs.to_csv(folder / "discovery" / "runs.csv", index=False)
+    fitted = fg.fit(fg.grid_rules({"x": (0, 5)}, {"y": (0, 9)}, terms=2), ROWS, epochs=5)
+    fitted.rules.save(folder / "fitted.toml")
+    (folder / "fitted.json").write_text(json.dumps({"train_error": fitted.train_error}) + "\n")
+
+
 def checkpoints(folder):
     """Each is of a run that was interrupted within an iteration."""
     seen = {}
-    for case in CASES:
+    for case in (*CASES, "cloud", "cloud-constrained"):
         settings, path = call(case), Path(f"{case}.checkpoint")
         with unless_refused(f"the checkpoint {case}"):
             try:
@@ -199,6 +237,7 @@ if __name__ == "__main__":
         os.chdir(scratch)
         stores(folder)
         pickles(folder)
+        searches(folder)
         for part in (rule_files, checkpoints):
             (folder / part.__name__).mkdir()
             part(folder / part.__name__)

@@ -25,6 +25,10 @@ VARIABLES = {
 STOP = 77  # evaluations, after which the run behind a checkpoint was interrupted
 
 
+DISCOVERY = {**TUNING, "sample": 1, "quiet": True}
+ROWS = {"x": [n / 4 for n in range(21)], "y": [(n / 4 - 2) ** 2 for n in range(21)]}
+
+
 def sphere(x):
     return x @ x
 
@@ -48,7 +52,8 @@ def total(p):
 def call(case):
     """The arguments of `minimize` for a case such as "gsa" or "gsa-constrained"."""
     method = case.removesuffix("-constrained")
-    if method == case:
+    is_plain, method = method == case, "cloud.py:Cloud" if method == "cloud" else method
+    if is_plain:
         box = [(0, 1)] * 9 if method == "bgsa" else BOX
         return {"func": sphere, "bounds": box, "method": method, **SETTINGS}
     limits = [at_least_two, NonlinearConstraint(total, 1, 1)]

@@ -12,7 +12,19 @@ import numpy as np
 import pandas as pd
 import pytest
 from packaging.version import Version
-from stored import ABLATION, HERE, RELEASES, SETTINGS, STOP, TUNING, Counted, call, cost
+from stored import (
+    ABLATION,
+    DISCOVERY,
+    HERE,
+    RELEASES,
+    ROWS,
+    SETTINGS,
+    STOP,
+    TUNING,
+    Counted,
+    call,
+    cost,
+)
 
 import fuzzygsa as fg
 from fuzzygsa.problems import catalogue
@@ -198,6 +210,43 @@ def test_a_checkpoint_of_slsqp_says_that_it_goes_on_without_rescaling(caplog):
     with suppress(fg.InputError):  # another processor may not retrace its steps
         fg.minimize(**call("slsqp"), checkpoint=path)
     assert "goes on with the earlier form of slsqp" in caplog.text
+
+
+@pytest.mark.parametrize("release", ["0.3.0"], indirect=True)
+def test_auto_keeps_the_method_with_which_a_checkpoint_or_a_store_began(caplog):
+    path = "checkpoints/auto.checkpoint"
+    with pytest.raises(fg.InputError, match="other method settings"):
+        fg.minimize(**call("auto"), options={"g0": 0.5}, checkpoint=path)
+    assert fg.minimize(**call("auto"), checkpoint=path).method == "adaptive3"
+    assert "auto still stands for that" in caplog.text
+    study = {"problems": ["f1"], "dim": 2, "arms": ["auto"], "runs": 1, "iterations": 3}
+    for fresh, method in ((False, "adaptive3"), (False, "adaptive3"), (True, "adaptive4")):
+        results = fg.run_study(study, "study", jobs=1, report=False, fresh=fresh)
+        assert results.rules("auto") == fg.load_rules(method)
+
+
+def releases_with(name):
+    having = [release for release in RELEASES if (HERE / release / name).exists()]
+    return pytest.mark.parametrize("release", having, indirect=True)
+
+
+@written_with("cma", "4.6")
+@releases_with("discovery")
+@pytest.mark.slow
+def test_a_discovery_of_a_users_algorithm_opens_and_repeats_no_run():
+    before, runs = stored("discovery"), pd.read_csv("discovery/runs.csv")
+    assert fg.load_results("discovery").ladder.arm.tolist()[-2:] == ["discovered", "replay"]
+    found = fg.discover("cloud.py:Cloud", "discovery", **DISCOVERY)
+    assert found.rules("discovered").rules == fg.load_rules("discovery/discovered.toml").rules
+    pd.testing.assert_frame_equal(found.runs[runs.columns], runs, check_dtype=False)
+    assert {row for row in stored("discovery") if len(row) > 1} <= before
+
+
+@releases_with("fitted.toml")
+def test_a_fitted_rule_file_has_the_error_that_it_had():
+    outputs, _ = fg.FuzzyController("fitted.toml").evaluate_many({"x": ROWS["x"]})
+    error = np.sqrt(np.mean((outputs["y"] - ROWS["y"]) ** 2))
+    assert error == pytest.approx(json.loads(Path("fitted.json").read_text())["train_error"])
 
 
 @for_each("rule_files/outputs.json")
