@@ -13,6 +13,7 @@ from typing import Any
 
 import large_problems
 import numpy as np
+import pandas as pd
 from scipy.stats import ttest_rel
 
 import fuzzygsa as fg
@@ -76,7 +77,7 @@ def discover(folder: Path) -> None:
 
 
 def judge(folder: Path) -> None:
-    """Print what adaptive4 scores more than each other version, by a paired t-test over the runs."""
+    """Print what adaptive4 scores more than each other version, with a paired t-test."""
     rules = fg.load_rules("adaptive4")
     arms: dict[str, Any] = {"adaptive4": {"audit": True}}
     arms |= {
@@ -90,7 +91,8 @@ def judge(folder: Path) -> None:
     ours = scores.pop("adaptive4")
     tests = [ttest_rel(ours, scores[arm]) for arm in scores]
     print(f"adaptive4 scores {ours.mean():.3f} in {len(ours)} runs")
-    for arm, test, p in zip(scores, tests, holm([test.pvalue for test in tests]), strict=True):
+    corrected = holm(pd.Series([test.pvalue for test in tests]))
+    for arm, test, p in zip(scores, tests, corrected, strict=True):
         low, high = test.confidence_interval()
         print(f"{arm:20}{(low + high) / 2:7.3f} ({low:.3f} to {high:.3f}), corrected p = {p:.2g}")
 

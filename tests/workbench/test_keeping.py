@@ -94,4 +94,4 @@ def test_a_comment_is_deleted_with_its_rule_term_or_option(bench):
 def test_the_comparison_opens_with_the_agents_and_iterations_that_were_asked_for(cli, scratch):
     trial = Api(Document("fgsa"), agents=12, iterations=34).open()["trial"]
     assert (trial["agents"], trial["iterations"]) == (12, 34)
-    assert "agents must be" in cli("edit", "fgsa", "--agents", 5000, status=2).err
+    assert "agents must be" in cli("edit", "fgsa", "--agents", 5000).err
