@@ -90,7 +90,7 @@ def _course(pilot: Results, rules: RuleBase, knots: int, arm: str) -> pd.DataFra
     for (kind, column), name in zip(joined, columns.values(), strict=True):
         if kind == "totals" and rules.outputs[name].log:  # a trace holds 32-bit numbers
             joined[kind, column] = np.log10(joined[kind, column].clip(1e-45, 1e38))
-    stretches = np.ceil((joined.index.to_numpy() * min(knots, *map(len, traces))).round(4))
+    stretches = np.ceil((joined.index.to_numpy() * min(knots, max(map(len, traces)))).round(4))
     progress = joined.index.to_series().groupby(stretches).mean()
     return joined.groupby(stretches).mean().set_axis(progress).set_axis([*columns.values()], axis=1)
 

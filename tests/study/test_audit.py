@@ -97,6 +97,14 @@ def test_rules_of_time_alone_beat_their_replay_no_more_often_than_the_level(
     assert found.tolist() == pytest.approx([early, early, late, late])
 
 
+def test_one_very_short_run_does_not_flatten_the_replay(tmp_path):
+    problems = [{"name": "f1", "max_evals": budget} for budget in (5, 200)]
+    study = {"problems": problems, "arms": {"fade": {"rules": "fade", "audit": True}}}
+    study |= {"dim": 2, "agents": 5, "runs": 1}
+    results = fg.run_study(study, tmp_path, 1, report=False, quiet=True)
+    assert len(results.rules("fade replay").rules) == 25
+
+
 def test_a_fresh_study_has_a_fresh_pilot(tmp_path):
     (data := tmp_path / "centre").write_text("0")
 
