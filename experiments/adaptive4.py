@@ -84,7 +84,8 @@ def judge(folder: Path) -> None:
         f"tuned {name}": {"rules": folder / f"{name}.toml"} for name in ("constant", "schedule")
     }
     arms |= {f"without {label}": {"rules": rules.without(label)} for label in [*rules.rules][1:]}
-    study = {"problems": problems(103, large_problems.test), "arms": arms, "runs": 2}
+    arms["without gravity"] = {"rules": rules.bind("force_scale", "force_scale", (0, 1e-12))}
+    study = {"problems": problems(103, large_problems.test), "arms": arms, "runs": 1}
     runs = fg.run_study(study, folder / "adaptive4", report=False).runs
     errors = runs.pivot(index=["problem", "run"], columns="arm", values="error")
     scores = errors.map(share_of_targets).astype(float)
