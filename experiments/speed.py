@@ -9,6 +9,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import contextlib
 import io
+import logging
 import platform
 import subprocess
 import sys
@@ -155,6 +156,7 @@ def numpy_cloud() -> None:
 def own_algorithm() -> None:
     print("A user's algorithm, 30 agents in 30 dimensions, against the same move in a NumPy loop")
     rules = fg.load_rules("fgsa").bind("alpha", "sigma", (0.001, 0.2)).bind("Kbest", None)
+    logging.getLogger("fuzzygsa").setLevel(logging.ERROR)  # it would say that Kbest steers nothing
     sides = {
         "the bare loop": numpy_cloud,
         "without rules": partial(ours, 30, method=Cloud),
