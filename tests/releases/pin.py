@@ -76,7 +76,7 @@ CLOUD = """import fuzzygsa as fg
 
 
 class Cloud(fg.Algorithm):
-    parameters = {"sigma": fg.Parameter("the width", 1e-6, 1, default=0.1, per_agent=True, log=True)}
+    parameters = {"sigma": fg.Parameter("width", 1e-6, 1, default=0.1, per_agent=True, log=True)}
 
     def start(self, swarm):
         self.centre = swarm.positions.mean(axis=0)
@@ -85,7 +85,7 @@ class Cloud(fg.Algorithm):
         self.centre = (self.centre + swarm.best_position) / 2
         noise = swarm.rng.standard_normal(swarm.positions.shape)
         return self.centre + parameters["sigma"] * swarm.box.width * noise
-"""  # noqa: E501
+"""
 
 CONSTRAINED = ["fgsa", "adaptive2", "rgsa", "ogsa", "pso", "clpso", "cmaes", "de", "lshade"]
 CONSTRAINED += ["adaptive3", "slsqp", "fst-pso", "classic-de", "adaptive4"]
