@@ -60,6 +60,7 @@ for name in fg.list_methods():
     for limits in (None, lambda x: 1 - x.sum()):
         points = found[f"{name} {bool(limits)}"] = []
         fg.minimize(lambda x: points.extend(x) or x @ x, box, name, constraints=limits, **small)
+        del points[40 * len(box) :]  # later descents branch on the rounding of a constraint
 chained = fg.load_rules("fgsa").without(*(f"R{n}" for n in range(7, 12)))
 chained = chained.with_rule("R12", "if alpha is very high then Kbest is high")
 for n, rules in enumerate(["fgsa", "fgsa-sugeno", "fgsa-type2", chained]):

@@ -56,7 +56,7 @@ def test_the_pid_error_is_that_of_scipys_step_response(kp, ki, kd, tmp_path):
 
 @pytest.fixture
 def follow(cli, tmp_path, monkeypatch):
-    """Follow a tutorial on fitting, with short searches and no figures. Return what it prints."""
+    """Follow a tutorial on fitting, with a short study and no figures. Return what it prints."""
     monkeypatch.setattr("fuzzygsa.fits.report._pictures", lambda _: ())
     monkeypatch.setattr("fuzzygsa.study.runner.write_report", lambda _: None)
 
@@ -71,7 +71,6 @@ def follow(cli, tmp_path, monkeypatch):
                 text = study.read_text().replace("max_evals = 1000", "max_evals = 40")
                 study.write_text(text.replace("runs = 8", "runs = 2"))
             extra = {"run": ["--jobs", 1], "report": ["--help"]}  # a report is only parsed
-            words = ["1500" if word == "5000" else word for word in words]
             ran = cli(command, *words, *extra.get(command, []))
             assert ran.status == 0, ran.err
             printed += ran.out
