@@ -54,6 +54,8 @@ def complete(
 
 def as_begun(study: Study, folder: Path) -> Study:
     """With each "auto" as the method that it stood for when this folder's runs were made."""
+    if not any(arm.setup.with_method for arm in study.arms.values()):
+        return study
     arms, stored = dict(study.arms), {}
     with contextlib.suppress(InputError), open_store(folder) as store:  # there may be none yet
         stored = store.manifest("study")["arms"]

@@ -10,7 +10,7 @@ from numpy import ndarray
 from ...errors import check_number
 from ...files.pickles import portable
 from ...jit import Floats
-from ...population.parameters import Parameters, Value
+from ...population.parameters import Parameters, Value, is_active
 from ...population.swarm import Swarm
 from .. import kernels
 from ..parameters import PARAMETERS
@@ -94,9 +94,9 @@ class Motion:
             a *= scale
         if self.random_force:
             kernels.blend(a, 1.0, np.zeros_like(a), swarm.stream)
-        if type(best_pull) is ndarray or best_pull:
+        if is_active(best_pull):
             _pull(a, x, memory[:, swarm.memory_fitness.argmin(), None].copy(), best_pull, swarm)
-        if type(memory_pull) is ndarray or memory_pull:
+        if is_active(memory_pull):
             _pull(a, x, memory, memory_pull, swarm)
         if type(inertia) is ndarray:
             v *= inertia

@@ -89,16 +89,15 @@ class RunningRules:
 
     @rows.setter
     def rows(self, rows: Floats) -> None:
-        self._count, self._room = len(rows), 2 * len(rows) + 1024
-        self._rows = np.empty((self._room, self._width))
+        self._count, self._rows = len(rows), np.empty((2 * len(rows) + 1024, self._width))
         self._rows[: len(rows)] = rows
         self._cells: Any = self._rows.ravel().data  # single numbers, in a third of NumPy's time
 
     def steer(self, signals: Signals, parameters: dict[str, Value]) -> None:
         """Put this iteration's outputs among the parameters."""
         r, swarm, apart = self._count, signals.swarm, {}
-        if r == self._room:
-            self.rows = self._rows
+        if r == len(self._rows):
+            self.rows = self._rows  # which makes more room
         cells, first = self._cells, r * self._width
         for n, signal in self._inputs:
             if type(value := signal(swarm)) is ndarray:
