@@ -51,12 +51,15 @@ class NoisyRun(Run):
         return not self.is_confirming and super().is_out_of_time()
 
     def _book(self, batch: Batch, noise: float) -> Scores:
-        self._scores = super()._book(batch, noise)
-        return self._scores
+        """The confirmation sees the scores before the search does, which may overwrite them."""
+        scores = super()._book(batch, noise)
+        if not self.is_confirming:
+            self.confirmation.watch(self.search.ask()[:, : len(scores)], self._draws(scores))
+        return scores
 
-    def _draws(self) -> Floats:
-        """The latest scores, as the confirmation takes them."""
-        scores, violation = self._scores, np.zeros(len(self._scores))
+    def _draws(self, scores: Scores) -> Floats:
+        """The scores as the confirmation takes them."""
+        violation = np.zeros(len(scores))
         if isinstance(self.record, ConstrainedRecord):
             violation = self.record.ranking.violation(scores, is_final=True)
         has_levels = scores.levels is not None and not self.settings.is_from_0_3
@@ -66,9 +69,7 @@ class NoisyRun(Run):
     def _take(self, batch: Batch, noise: float, seconds: float | None) -> bool:
         if self.is_confirming:
             return self._confirm(batch, noise)
-        x = self.search.ask().copy()
         is_complete = super()._take(batch, noise, seconds)
-        self.confirmation.watch(x[:, : len(self._scores)], self._draws())
         self._begin_confirming()
         return is_complete
 
@@ -113,7 +114,7 @@ class NoisyRun(Run):
         confirmation, record, population = self.confirmation, self.record, self.recent.copy()
         scores = self._book(batch, noise)
         self.batch, self.recent = None, population
-        confirmation.tell(self._draws())
+        confirmation.tell(self._draws(scores))
         row = len(self.rows) - 1 - len(record.columns)
         self.rows[row] = self.clock.evaluations
         if self.is_confirming:

@@ -288,7 +288,7 @@ class Run:
         twin.recent, twin.screen = self.recent.copy(), copy.copy(self.screen)
         if twin.screen:
             twin.screen.known = {}
-        twin._book(self.batch, 0.0)
+        Run._book(twin, self.batch, 0.0)  # the twin shares what a subclass would book
         return twin
 
     @property

@@ -57,6 +57,16 @@ def test_fun_has_no_bias_and_x_is_better_than_the_luckiest_draw():
     assert runs[False][0].stderr is None
 
 
+@pytest.mark.parametrize("method", ["classic-de", "gsa"])
+def test_a_rejected_point_is_not_credited_with_its_agents_best_value(method):
+    options = {"operators": "retreat"} if method == "gsa" else {}
+    optimizer = fg.Optimizer(BOX, method, agents=10, noisy=True, options=options, rng=1)
+    for _ in range(5):
+        optimizer.tell([sphere(x) for x in optimizer.ask()])
+    seen = optimizer._run.confirmation.recent
+    assert seen[:, 1] == pytest.approx([sphere(x) for x in seen[:, 2:]])
+
+
 def test_a_maximum_under_constraints_on_whole_numbers():
     rng = np.random.default_rng(0)
     result = fg.minimize(

@@ -177,8 +177,8 @@ def _corrections(problem: Problem) -> Iterator[str]:
         wholes = np.broadcast_to(problem.integrality, problem.dim)
         if any(w and getattr(side, "step", None) for w, side in zip(wholes, sides, strict=True)):
             yield "steps hold under integrality"
-    if limits and problem.noisy:
-        yield "means decide feasibility"
+    if problem.noisy:
+        yield "means decide feasibility" if limits else "a rejected point keeps its value"
     if any(map(operator.is_not, limits, with_pairs_as_equalities(limits, problem.dim))):
         yield "a pair of inequalities is an equality"
 
