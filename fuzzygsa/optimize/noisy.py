@@ -44,7 +44,7 @@ class NoisyRun(Run):
 
     def ask(self) -> Batch:
         if self.is_confirming and self.batch is None:
-            self.batch = self._batch_of(self.confirmation.ask(), math.inf)
+            self.batch = self._batch_of(self._decode(self.confirmation.ask()), math.inf)
         return super().ask()
 
     def is_out_of_time(self) -> bool:
@@ -66,16 +66,13 @@ class NoisyRun(Run):
         levels = np.clip(scores.levels, -1e100, 1e100) if has_levels else ()  # type: ignore[arg-type]
         return np.column_stack((violation, scores.objective, *levels))
 
-    def _take(self, batch: Batch, noise: float, seconds: float | None) -> bool:
-        if self.is_confirming:
-            return self._confirm(batch, noise)
-        is_complete = super()._take(batch, noise, seconds)
-        self._begin_confirming()
-        return is_complete
-
-    def end_early(self, why: str) -> None:
-        super().end_early(why)
-        self._begin_confirming()
+    def tell(self, noise: float = 0.0, seconds: float | None = None) -> None:
+        if not self.is_confirming:
+            return super().tell(noise, seconds)
+        is_last = self._confirm(batch := self.ask(), noise)
+        for listener in self.listeners:
+            listener(self, batch, noise, is_last)
+        return None
 
     def _room(self, least: int = 2) -> int:
         """The evaluations that the user's limits leave. Where they leave many, it is a tenth of
@@ -94,9 +91,9 @@ class NoisyRun(Run):
             room = min(room, max(clock.evaluations / 10, least), MAX_RESERVE)
         return int(room)
 
-    def _begin_confirming(self) -> None:
-        if not self.ending:
-            return
+    def _end(self, why: str) -> None:
+        """The end of the search begins the confirmation."""
+        super()._end(why)
         least, room = 2, self._room()
         if self._has_reached_target():
             least, room = (

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..jit import Floats
 from ..population.kernels import tally
-from ..population.protocol import Report
+from ..population.protocol import Clock, Report
 from ..population.ranking import Ranking, best_of, is_better
 from ..population.scores import Scores
 
@@ -32,15 +32,16 @@ class Record:
             self.first = table.item(0)
         if value < self.best:
             self.best, self.x = value, points[:, best]
-        self.invalid += invalid if evaluated is None else int(np.isinf(objective[evaluated]).sum())
+        if invalid:
+            is_new = slice(None) if evaluated is None else evaluated
+            self.invalid += int(np.isinf(objective[is_new]).sum())
         return Scores(objective)
 
-    def row(self, report: Report) -> tuple[float, ...]:
+    def row(self, clock: Clock, report: Report) -> tuple[float, ...]:
         """The next row of the history."""
-        return self.best, *report
+        return (clock.evaluations, self.best) + report  # noqa: RUF005 (unpacking makes a list)
 
-    def close_iteration(self, progress: float) -> None:
-        pass
+    last_row = row  # of an iteration
 
 
 class ConstrainedRecord(Record):
@@ -95,13 +96,14 @@ class ConstrainedRecord(Record):
     def _keep(self, x: Floats, row: Floats, violation: float) -> None:
         self.x, self.violation, self.maxcv = x, violation, max(row[2:].max().item(), 0.0)
 
-    def close_iteration(self, progress: float) -> None:
-        self.ranking.shrink(progress)
+    def last_row(self, clock: Clock, report: Report) -> tuple[float, ...]:
+        self.ranking.shrink(clock.progress)
+        return self.row(clock, report)
 
-    def row(self, report: Report) -> tuple[float, ...]:
+    def row(self, clock: Clock, report: Report) -> tuple[float, ...]:
         seen, self.seen = np.array(self.seen), []
         mean = (seen / seen.size).sum() if seen.size else math.nan
-        return self.best, mean, *report[1:], self.maxcv, self.is_feasible
+        return clock.evaluations, self.best, mean, *report[1:], self.maxcv, self.is_feasible
 
 
 def _split_off_levels(scores: Scores, rows: Floats) -> None:

@@ -15,6 +15,7 @@ from ..files.pickles import portable
 from ..files.text import counted, listed
 from ..jit import Floats
 from ..problems.constraints import undefined_at
+from .evaluation.batch import values_in
 from .run import Run
 
 OF_THE_RUN = ["maxcv", "feasible", "moved"]  # the columns of a history after those of its method
@@ -119,7 +120,8 @@ class Result(OptimizeResult):
 def summary(run: Run) -> Result:
     """The part of a result that is quick to make."""
     record, agents = run.record, run.agents
-    points = [np.empty((record.x.size, 0)), *(x[:, : values.size] for x, values in run.recent)]
+    points = [np.empty((record.x.size, 0)), *(x[:, : len(table)] for x, table in run.recent)]
+    values = [np.empty(0), *(values_in(table) for _, table in run.recent)]
     return Result(
         x=record.x.copy(),
         fun=record.sign * record.best if record.best < math.inf else math.nan,
@@ -128,7 +130,7 @@ def summary(run: Run) -> Result:
         nfev=run.clock.evaluations,
         nit=run.count_rows(),
         population=np.concatenate(points, axis=1).T[-agents:],
-        population_energies=np.concatenate([[], *(values for _, values in run.recent)])[-agents:],
+        population_energies=np.concatenate(values)[-agents:],
     )
 
 

@@ -25,7 +25,7 @@ from ..problems.equalities import with_pairs_as_equalities
 from ..problems.problem import Objective
 from ..problems.space import Space
 from ..processes.worker import sendable
-from .evaluation.batch import Batch
+from .evaluation.batch import Batch, values_in
 from .evaluation.screen import Screen, guard_for
 from .record import ConstrainedRecord, Record
 from .settings import LIMITS, Handling, Settings
@@ -77,6 +77,7 @@ class Run:
         )
         is_screened = settings.cache or settings.is_guarded
         self.screen = Screen(space, settings.cache) if is_screened else None
+        self._decode, self._batch_of = space.decoder(), self.screen.batch if self.screen else Batch
         self._aim()
         self.batch: Batch | None = None
         self.rows: list[float] = []
@@ -121,6 +122,7 @@ class Run:
     def _aim(self) -> None:
         target = self.settings.target
         self._target = -math.inf if target is None else self.record.sign * target
+        self._only_counts = not (self.settings.max_seconds or self.screen)
 
     def extend(self, settings: Settings) -> None:
         """Take on the limits and the target of these settings, and go on if they allow it."""
@@ -148,15 +150,10 @@ class Run:
         """The points to evaluate next. It is the same batch until `tell` is called."""
         if self.batch is None:
             room = self.clock.max_evals - self.clock.evaluations
-            self.batch = self._batch_of(self.search.ask(), room)
+            self.batch = self._batch_of(self._decode(self.search.ask()), room)
         if self._began is None:
             self._start_watch()
         return self.batch
-
-    def _batch_of(self, x: Floats, room: float) -> Batch:
-        if self.screen:
-            return self.screen.batch(self.space.decode(x), room)
-        return Batch(self.space.decode(x if x.shape[1] <= room else x[:, : int(room)]))
 
     @property
     def is_confirming(self) -> bool:
@@ -188,36 +185,32 @@ class Run:
     def tell(self, noise: float = 0.0, seconds: float | None = None) -> None:
         """Take the batch's answers. `noise` is the problem's, and `seconds` is the time of the run
         at which the answers came, if that was not now."""
-        batch = self.batch
-        assert batch
-        if batch.whole is None:
-            batch.whole = batch.table()
-        ends_iteration = self._take(batch, noise, seconds)
-        for listener in self.listeners:
-            listener(self, batch, noise, ends_iteration)
-
-    def _take(self, batch: Batch, noise: float, seconds: float | None) -> bool:
-        clock, record = self.clock, self.record
+        batch, clock, record = self.batch, self.clock, self.record
+        assert batch is not None
         self.is_at_rest = False
         scores, self.batch = self._book(batch, noise), None
         by_count, spent = clock.iteration / clock.iterations, clock.evaluations / clock.max_evals
-        if self.settings.max_seconds or self.screen:
-            if seconds is not None:
-                self._began, clock.seconds = None, seconds
-            clock.seconds = self._seconds() if self.settings.max_seconds else 0.0
-            spent = self._spent()
+        if not self._only_counts:
+            spent = self._spent_at(seconds)
         clock.progress = by_count if by_count > spent else spent
-        is_over = spent >= 1 or (record.best <= self._target and record.is_feasible)
+        is_over = spent >= 1.0 or (record.best <= self._target and record.is_feasible)
         report = self._cut_short(scores) if is_over else self.search.tell(scores)
-        if report:
+        if report is not None:
             self._close_iteration(report)
-            if clock.is_spent or by_count >= 1:
-                self.ending, self.is_whole = self._limit(), True
+            if clock.is_spent or by_count >= 1.0:
+                self._end(self._limit())
         elif clock.iterations == math.inf and (report := self.search.interim()):
             self.unmoved.append(self.count_rows())
-            self.rows += clock.evaluations, *record.row(report)
+            self.rows += record.row(clock, report)
         self.is_at_rest = True
-        return report is not None
+        for listener in self.listeners:
+            listener(self, batch, noise, report is not None)
+
+    def _spent_at(self, seconds: float | None) -> float:
+        if seconds is not None:
+            self._began, self.clock.seconds = None, seconds
+        self.clock.seconds = self._seconds() if self.settings.max_seconds else 0.0
+        return self._spent()
 
     def count_rows(self) -> int:
         """The iterations that users see. The clock counts only those in which the swarm moved."""
@@ -247,22 +240,25 @@ class Run:
         self.clock.is_spent = True
         if not self.rows or self.rows[-1 - len(self.record.columns)] < self.clock.evaluations:
             self._close_iteration((math.nan, math.nan, math.nan))
+        self._end(why)
+
+    def _end(self, why: str) -> None:
         self.ending, self.is_whole = why, True
 
     def _book(self, batch: Batch, noise: float) -> Scores:
-        points, table, recent, evaluated = batch.points, batch.table(), self.recent, None
+        points, table, evaluated = batch.points, batch.table(), None
         if batch.failures:
             self.failed += len(batch.failures)
             self.first_error = self.first_error or next(iter(batch.failures.values()))
         self.clock.evaluations += len(table)
         if noise:
             table = table.copy()
-            (table if table.ndim == 1 else table[:, 0])[:] += noise * self.noise.random(len(table))
-        if self.screen and self.screen.sources is not None:
+            values_in(table)[:] += noise * self.noise.random(len(table))
+        if self.screen is not None and self.screen.sources is not None:
             points, table, evaluated = self.screen.merged(table)
-        if len(table) >= self.agents:
-            recent.clear()
-        recent.append((points, table if table.ndim == 1 else table[:, 0]))
+        if len(table) >= (self.search.headcount() or self.settings.agents):
+            self.recent.clear()
+        self.recent.append((points, table))
         return self.record.score(points, table, evaluated)
 
     def _cut_short(self, scores: Scores) -> Report:
@@ -274,8 +270,7 @@ class Run:
 
     def _close_iteration(self, report: Report) -> None:
         clock = self.clock
-        self.rows += clock.evaluations, *self.record.row(report)
-        self.record.close_iteration(clock.progress)
+        self.rows += self.record.last_row(clock, report)
         self.stages.append(clock.progress)
         clock.iteration += 1
 

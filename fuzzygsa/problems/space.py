@@ -4,7 +4,7 @@ A point in the user's terms is a row of numbers, in which a `Choice` stands as i
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Protocol
 
@@ -83,6 +83,10 @@ class Space:
         """Whether points often lie exactly on a constraint's limit, but for rounding."""
         inexact = (Decimal(repr(float(n))) != n for d in self._decimals for n in self.grids[d][:2])
         return bool(self._is_discrete) or any(inexact)
+
+    def decoder(self) -> Callable[[Floats], Floats]:
+        """`decode` for many calls. For plain real variables it is only a copy."""
+        return np.ndarray.copy if self.is_plain and not self.hides_fixed else self.decode
 
     def decode(self, x: Floats) -> Floats:
         """The method's points in the user's terms, as a new array."""

@@ -43,8 +43,12 @@ class Policy:
         return self == Policy()
 
 
+def _with_args(function: Any, args: tuple[object, ...]) -> Callable[[Any], Any]:
+    return (lambda x: function(x, *args)) if args else function
+
+
 class Evaluator:
-    """`watch` is called after each answer, and says whether to stop short."""
+    """`fill` answers a batch. `watch` is called after each answer, and says whether to stop short."""
 
     def __init__(self, call: Call, space: Space, policy: Policy) -> None:
         if call.vectorized and space.variables:
@@ -53,15 +57,21 @@ class Evaluator:
         self.watch: Callable[[], bool] | None = None
         self._is_plain = policy.is_plain
         self._answers = caller_for(call, policy.workers, policy.timeout)
-        self._is_whole = self._is_plain and call.vectorized and not call.constraints
+        self._objective = _with_args(call.function, call.args)
+        self._is_bare = self._is_plain and call.function is not None and not call.constraints
+        self.fill = self._fill_at_once if self._is_bare and call.vectorized else self._fill
 
-    def fill(self, batch: Batch, seed: int) -> None:
+    def _fill_at_once(self, batch: Batch, seed: int) -> None:
+        count = batch.points.shape[1]
+        if batch.answers or not count:
+            self._fill(batch, seed)
+        else:
+            batch.whole = values(self._objective(batch.points.copy()), count)
+
+    def _fill(self, batch: Batch, seed: int) -> None:
         """Add the answers that the batch lacks, in order. An exception leaves those so far."""
-        call, function, answers, points = self.call, self.call.function, batch.answers, batch.points
+        call, answers, points = self.call, batch.answers, batch.points
         if not points.size:
-            return
-        if self._is_whole and function is not None and not answers:
-            batch.whole = values(function(points.copy(), *call.args), points.shape[1])
             return
         if call.vectorized and self._is_plain and not answers:
             batch.whole = np.asarray(call(points.copy()))
@@ -69,10 +79,10 @@ class Evaluator:
         points, seed = points[:, len(answers) :], seed + len(answers)
         if call.vectorized:
             stream: Iterable[Any] = self._by_chunks(points, seed) if points.size else ()
-        elif function is not None and self._is_plain and not (call.constraints or self.watch):
-            args = call.args  # the usual case, without a frame between
+        elif self._is_bare and not self.watch:
+            objective = self._objective  # the usual case, without a frame between
             for point in self.space.arguments(points):
-                answer = function(point, *args)
+                answer = objective(point)
                 answers.append(answer if isinstance(answer, float) else number(answer))
             return
         else:
@@ -83,7 +93,7 @@ class Evaluator:
             answers.append(answer)
             if self.watch and self.watch() and not call.vectorized:
                 return
-        if batch.failures and call.constraints and function is not None:
+        if batch.failures and call.constraints and call.function is not None:
             self._add_breaches(batch, seed)
 
     def table(self, points: Floats) -> Floats:
