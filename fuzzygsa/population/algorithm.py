@@ -216,7 +216,8 @@ class Algorithm:
         """The mean fitness, and the history's further columns."""
         row: tuple[float, ...] = (swarm.mean,)
         for name in columns:
-            row += (mean_of(swarm.parameters.get(name, math.nan)),)
+            value = swarm.parameters.get(name, math.nan)
+            row += (value if type(value) is float else mean_of(value),)
         return row
 
     def _caution(self, swarm: Swarm) -> str | None:

@@ -55,18 +55,11 @@ class Loop(Search):
         return self.proposed if self.stage else self.swarm.x
 
     def tell(self, scores: Scores) -> Report | None:
-        swarm, algorithm, operators = self.swarm, self.algorithm, self.operators
-        if self.stage:
-            operator = operators[self.stage - 1]
-            if self._offer(operator, operator._take_scores(swarm, self.proposed, scores)):
-                return None
-        else:
+        swarm, algorithm = self.swarm, self.algorithm
+        if not self.stage:
             swarm.receive(scores)
-        while self.stage < len(operators):
-            operator, self.stage = operators[self.stage], self.stage + 1
-            if self._offer(operator, operator._take_turn(swarm)):
-                return None
-        self.stage = 0
+        if self.operators and self._operators_propose(scores):
+            return None
         swarm.take_stock()
         if swarm.age == 1:
             algorithm.start(swarm)
@@ -80,6 +73,18 @@ class Loop(Search):
         else:
             self._move(swarm, swarm.parameters)
         return algorithm._report(swarm, self._columns)
+
+    def _operators_propose(self, scores: Scores) -> bool:
+        """They take their turns, until one has points to evaluate."""
+        swarm, operators, stage = self.swarm, self.operators, self.stage
+        if stage and self._offer(operators[stage - 1]._take_scores(swarm, self.proposed, scores)):
+            return True
+        for operator in operators[stage:]:
+            self.stage += 1
+            if self._offer(operator._take_turn(swarm)):
+                return True
+        self.stage = 0
+        return False
 
     def _checked_move(self, swarm: Swarm, parameters: Parameters) -> None:
         before = swarm.x.copy()
@@ -106,13 +111,14 @@ class Loop(Search):
         self.algorithm._confine(x := box.sample(count, self.swarm.rng), self.swarm)
         return x
 
-    def _offer(self, operator: Operator, points: Floats | None) -> bool:
+    def _offer(self, points: Floats | None) -> bool:
         """After an operator's turn, say whether it has points to evaluate."""
         self.swarm.settle()
         if points is None or not len(points):
             return False
         x = np.array(np.transpose(points), float, order="C")
         if x.ndim != 2 or len(x) != self.swarm.dimensions:
+            operator = self.operators[self.stage - 1]
             raise InputError(f"{operator} must propose a row per point, not shape {x.T.shape}")
         self.algorithm._confine(x, self.swarm)
         self.proposed = x

@@ -29,9 +29,8 @@ def moved_points(algorithm: Algorithm, swarm: Swarm, parameters: Parameters) -> 
     """The result of its move in a new array, a column a point, and within the bounds unless the
     algorithm skips those outside."""
     handed = _Handed(parameters)
-    for name, value in parameters.items():
-        if type(value) is ndarray:
-            handed[name] = value[:, None]
+    if ndarray in map(type, parameters.values()):
+        handed.update({k: v[:, None] for k, v in parameters.items() if type(v) is ndarray})
     if swarm.clock.iteration == 1 and not type(algorithm).__module__.startswith("fuzzygsa."):
         answer = _watched_move(algorithm, swarm, handed)
     else:
@@ -98,5 +97,5 @@ class Selection(Operator):
 class Greedy(Operator):
     """An agent that has become worse returns to its own best point."""
 
-    def after_evaluation(self, swarm: Swarm) -> None:
+    def _take_turn(self, swarm: Swarm) -> None:
         kernels.retreat(swarm.x, swarm.fitness, swarm.memory, swarm.memory_fitness)

@@ -84,7 +84,7 @@ class Swarm(ReleasedSwarm):
     STATE = (
         *("x", "v", "fitness", "previous_fitness", "memory", "memory_fitness", "stream", "notes"),
         *("best", "mean", "worst", "previous_best", "previous_mean", "earlier_best", "restarts"),
-        *("mean_of_bests", "_bests", "age", "stall", "stalls", "memory_success"),
+        *("mean_of_bests", "_bests", "age", "stall", "stalls", "memory_success", "first_worst"),
         *(
             "agents",
             "parameters",
@@ -141,6 +141,7 @@ class Swarm(ReleasedSwarm):
         self.has_velocities = False  # whether they were used before the first move had ended
         self.stalls = np.zeros(self.agents, np.int64)  # iterations since each beat its own best
         self.memory_success = 0.0
+        self.first_worst = math.nan  # in the first iteration that had a finite value
         self._elite: tuple[Floats, float] | None = None
         self.notes: dict[Any, Any] = {}  # where frozen parts keep what belongs to one swarm
         self.tracks: dict[str, Floats] = {}  # the same, for arrays with an entry for each agent
@@ -417,21 +418,23 @@ class Swarm(ReleasedSwarm):
 
     def take_stock(self) -> None:
         """Bring the memory and the summaries up to date, once this iteration's values are in."""
-        self.previous_best, self.previous_mean, self._elite = self.best, self.mean, None
+        self.previous_best, self.previous_mean = self.best, self.mean
+        self._elite, age = None, self.age
         if self.past is not None:
             self._extend_past()
         self.best, self.mean, self.worst, improved, is_record = self._survey()
-        if self.notes and "leaders" in self.notes:
+        if "leaders" in self.notes:
             self._rank_leaders(self.notes["leaders"][0], self.x, self._scores_of(""))
         self.stall = 0 if is_record else self.stall + 1
-        if self.age:  # a first value is no success
-            self.memory_success += (improved - self.memory_success) / (
-                self.age if self.age < SMOOTHING else SMOOTHING
-            )
-        self.age += 1
+        if age:  # a first value is no success
+            span = age if age < SMOOTHING else SMOOTHING
+            self.memory_success += (improved - self.memory_success) / span
+        self.age = age + 1
         if self.best < math.inf:
-            self._bests += 1
-            self.mean_of_bests += self.best / self._bests - self.mean_of_bests / self._bests
+            count = self._bests = self._bests + 1
+            self.mean_of_bests += self.best / count - self.mean_of_bests / count
+            if self.first_worst != self.first_worst:
+                self.first_worst = self.worst
 
     def recall(self) -> dict[str, Any]:
         """Give what the swarm was like before this iteration's evaluations.
@@ -447,14 +450,13 @@ class Swarm(ReleasedSwarm):
         """
         if self.past is None:
             self.past, self.tracks["x"] = {}, self.x.copy()
-        if not self.past.get("first_worst", math.nan) < math.inf:
-            self.past["first_worst"] = self.worst
+        self.past["first_worst"] = self.first_worst
         return self.past
 
     def _extend_past(self) -> None:
-        first_worst = self.recall()["first_worst"] if self.age else math.nan
-        self.past = {"first_worst": first_worst}
+        earlier, self.past = self.past or {}, {}
         if self.age:
+            self.first_worst = earlier.get("first_worst", self.first_worst)  # where 0.3.0 saved it
             best = self.memory_fitness.argmin()
             self.past["x"], self.past["leader"] = self.tracks["x"], self.memory[:, best].copy()
             self.past["leader_fitness"] = self.memory_fitness.item(best)

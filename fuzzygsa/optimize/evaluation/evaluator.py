@@ -48,7 +48,7 @@ def _with_args(function: Any, args: tuple[object, ...]) -> Callable[[Any], Any]:
 
 
 class Evaluator:
-    """`fill` answers a batch. `watch` is called after each answer, and says whether to stop short."""
+    """`fill` answers a batch. `watch` is called after each answer, and says whether to stop."""
 
     def __init__(self, call: Call, space: Space, policy: Policy) -> None:
         if call.vectorized and space.variables:
