@@ -109,7 +109,7 @@ def set_gravity_and_kbest(parameters: Parameters, swarm: Swarm) -> Floats | None
         g = parameters["g0"] * _exp(parameters["alpha"] * -swarm.clock.progress)
         if "gravity_offset" in parameters:
             g = g + parameters["gravity_offset"]
-    if not isinstance(g, ndarray):
+    if type(g) is not ndarray:
         swarm.gravity = g
         swarm.tracks.pop("G", None)
         return None
@@ -118,4 +118,4 @@ def set_gravity_and_kbest(parameters: Parameters, swarm: Swarm) -> Floats | None
 
 
 def _exp(value: Value) -> Value:
-    return np.exp(value) if isinstance(value, ndarray) else math.exp(value)
+    return np.exp(value) if type(value) is ndarray else math.exp(value)

@@ -66,7 +66,9 @@ def _is_option(name: str) -> bool:
 
 
 def inlined(function: F) -> F:
-    """Compile into each caller, which saves counting references to the arrays passed."""
+    """Compile into each caller, which saves counting references to the arrays passed. Of a kernel,
+    it gives a twin, so that the kernel itself need not be compiled as well."""
+    function = getattr(function, "__wrapped__", function)
     if IS_INTERPRETED:
         return cast(F, interpreted(function))
     return cast(F, numba.njit(inline="always", error_model="numpy")(function))

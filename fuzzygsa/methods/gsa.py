@@ -19,6 +19,7 @@ from ..core.parts.forces import (
 from ..core.parts.guidance import Hierarchy
 from ..core.parts.motion import Motion  # noqa: F401 (resolves an inherited annotation)
 from ..core.parts.operators import Revolving
+from ..core.textbook import gravitation
 from ..errors import InputError, check_number
 from ..files import PathLike
 from ..files.pickles import portable
@@ -318,7 +319,7 @@ class GSA(Physics, SwarmMethod):
         return [name for name in super()._discoverable() if name not in others]
 
     def _algorithm(self) -> Gravitation:
-        return Gravitation(self, getattr(self.gravity, "g0", _USUAL["g0"]))
+        return gravitation(self, getattr(self.gravity, "g0", _USUAL["g0"]))
 
     def _schedules(self, algorithm: Algorithm) -> tuple[Mapping[str, float], Sequence[Controller]]:
         return _USUAL | self.motion.parameters(), [_checked(self.gravity), _checked(self.kbest)]
