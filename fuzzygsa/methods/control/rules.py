@@ -79,7 +79,8 @@ class RunningRules:
         self.unfired = {name: 0 for name, v in rules.outputs.items() if v.binding}
         self._width = controller.row_length
         self.rows = np.empty((0, self._width))
-        self._agents, self.spread = AgentRules(controller), Spread()
+        self._agents = AgentRules(controller, [(n, *rest) for n, _, *rest in self._outputs])
+        self.spread = Spread()
         self.sums: dict[str, list[float]] = {column: [] for column, *_ in self._added}
 
     @property
@@ -129,18 +130,17 @@ class RunningRules:
     def _for_each_agent(
         self, r: int, apart: Mapping[int, Value], swarm: Swarm, parameters: dict[str, Value]
     ) -> None:
-        row = self._rows[r]
-        lows, highs = (extremes := self._agents.evaluate(row, apart, swarm.agents)).tolist()
-        if self._shared or math.isnan(sum(lows)):
+        row, rules = self._rows[r], self._agents
+        if not rules.evaluate(row, apart, swarm.agents) or self._shared:
             self._fill_and_share(r, swarm)
-            lows, highs = (extremes := self._agents.summarise(row)).tolist()
-        self.spread.note(r, self._names, extremes)
-        for n, parameter, scale, offset, low, high in self._outputs:
-            one, other = (lows[n] - offset) / scale, (highs[n] - offset) / scale
-            if _within(one, low, high) == (single := _within(other, low, high)):
+            rules.summarise(row)
+        self.spread.note(r, self._names, rules.extremes)
+        for k, single in enumerate(rules.singles.tolist()):
+            n, parameter = self._outputs[k][:2]
+            if single == single:
                 parameters[parameter] = single
             elif self._parameters[parameter].per_agent:
-                parameters[parameter] = self._agents.column(n, scale, offset, low, high)
+                parameters[parameter] = rules.values[k]
             else:
                 raise InputError(whole_swarm_only(f"the output {self._names[n]}", parameter))
 
