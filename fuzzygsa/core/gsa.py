@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -114,8 +115,8 @@ class Gravitation(Algorithm):
     def _forget(self) -> None:
         self.swarm.gravity, self.axes = self._g0, self._new_axes()
 
-    def _report(self, swarm: Swarm, columns: Sequence[str]) -> Report:
-        return swarm.mean, swarm.gravity, swarm.kbest
+    def _reporter(self, columns: Sequence[str]) -> Callable[[Swarm], Report]:
+        return attrgetter("mean", "gravity", "kbest")
 
     def _caution(self, swarm: Swarm) -> str | None:
         means = {name: mean_of(value) for name, value in swarm.parameters.items()}

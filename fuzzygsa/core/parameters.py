@@ -109,7 +109,7 @@ def set_gravity_and_kbest(parameters: Parameters, swarm: Swarm) -> Floats | None
         g = parameters["g0"] * _exp(parameters["alpha"] * -swarm.clock.progress)
         if "gravity_offset" in parameters:
             g = g + parameters["gravity_offset"]
-    if type(g) is not ndarray:
+    if not isinstance(g, ndarray):
         swarm.gravity = g
         swarm.tracks.pop("G", None)
         return None

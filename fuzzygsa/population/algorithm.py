@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..files.source import place_of, place_of_attribute
 from ..jit import Floats, Ints
 from .parameters import Parameter, mean_of
+from .protocol import Report
 from .swarm import Swarm, of_agents
 
 
@@ -212,13 +213,19 @@ class Algorithm:
     def _forget(self) -> None:
         """At a restart."""
 
-    def _report(self, swarm: Swarm, columns: Sequence[str]) -> tuple[float, ...]:
-        """The mean fitness, and the history's further columns."""
-        row: tuple[float, ...] = (swarm.mean,)
-        for name in columns:
-            value = swarm.parameters.get(name, math.nan)
-            row += (value if type(value) is float else mean_of(value),)
-        return row
+    def _reporter(self, columns: Sequence[str]) -> Callable[[Swarm], Report]:
+        """It gives the mean fitness and the history's further columns, which are either its
+        parameters or all empty."""
+        shown = [name for name in columns if name in self.parameters]
+        blanks = (math.nan,) * (len(columns) - len(shown))
+
+        def report(swarm: Swarm) -> Report:
+            row: Report = (swarm.mean,)
+            for name in shown:
+                row += (mean_of(swarm.parameters.get(name, math.nan)),)
+            return row + blanks
+
+        return report
 
     def _caution(self, swarm: Swarm) -> str | None:
         """After the first iteration, why the run is likely to mislead."""

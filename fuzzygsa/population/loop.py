@@ -39,7 +39,7 @@ class Loop(Search):
         operators: Sequence[Operator],
         columns: Sequence[str],
     ) -> None:
-        self.swarm, self.steer, self._columns = swarm, steer, columns
+        self.swarm, self.steer, self._report = swarm, steer, algorithm._reporter(columns)
         self.algorithm, self._selects = algorithm, selects(algorithm)
         self.operators = (
             *[Selection(algorithm)] * self._selects,
@@ -55,24 +55,24 @@ class Loop(Search):
         return self.proposed if self.stage else self.swarm.x
 
     def tell(self, scores: Scores) -> Report | None:
-        swarm, algorithm = self.swarm, self.algorithm
+        swarm = self.swarm
         if not self.stage:
             swarm.receive(scores)
         if self.operators and self._operators_propose(scores):
             return None
         swarm.take_stock()
         if swarm.age == 1:
-            algorithm.start(swarm)
+            self.algorithm.start(swarm)
 
         parameters = swarm.parameters = self.steer.next()
         if "swarm_size" in parameters:
             self._resize(max(share_of(swarm.first_agents, parameters["swarm_size"]), MIN_AGENTS))
         if "restart" in parameters and parameters["restart"] > 0.5:
             swarm.restart(self._sample(swarm.box, swarm.agents))
-            algorithm._forget()
+            self.algorithm._forget()
         else:
             self._move(swarm, swarm.parameters)
-        return algorithm._report(swarm, self._columns)
+        return self._report(swarm)
 
     def _operators_propose(self, scores: Scores) -> bool:
         """They take their turns, until one has points to evaluate."""
@@ -127,7 +127,7 @@ class Loop(Search):
     def interim(self) -> Report | None:
         if not self.operators[self.stage - 1]._begins_step(self.swarm):
             return None
-        others = self.algorithm._report(self.swarm, self._columns)[1:]
+        others = self._report(self.swarm)[1:]
         return kernels.summary(self.swarm.fitness)[1], *others
 
     def headcount(self) -> int:

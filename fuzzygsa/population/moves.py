@@ -30,7 +30,9 @@ def moved_points(algorithm: Algorithm, swarm: Swarm, parameters: Parameters) -> 
     algorithm skips those outside."""
     handed = _Handed(parameters)
     if ndarray in map(type, parameters.values()):
-        handed.update({k: v[:, None] for k, v in parameters.items() if type(v) is ndarray})
+        for name, value in parameters.items():
+            if type(value) is ndarray:
+                handed[name] = value[:, None]
     if swarm.clock.iteration == 1 and not type(algorithm).__module__.startswith("fuzzygsa."):
         answer = _watched_move(algorithm, swarm, handed)
     else:
