@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from .folders import report as report
     from .fuzzy.rulebase import RuleBase as RuleBase
     from .fuzzy.rulebase import load_rules as load_rules
+    from .jit import kernel as kernel
     from .methods import list_methods as list_methods
     from .methods import register_method as register_method
     from .observer import register_signal as register_signal
@@ -66,6 +67,7 @@ _HOMES = {
     "Algorithm": "population.algorithm",
     "Parameter": "population.parameters",
     "check_algorithm": "optimize.conformance",
+    "kernel": "jit",
     "Choice": "problems.variables",
     "Integer": "problems.variables",
     "Real": "problems.variables",

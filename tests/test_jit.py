@@ -1,5 +1,7 @@
 import json
+import math
 import os
+import runpy
 import subprocess
 import sys
 
@@ -36,6 +38,15 @@ def test_two_first_runs_share_a_cache_that_an_edit_to_inlined_code_renews(tmp_pa
     write(tmp_path, 2)
     assert start(tmp_path).communicate()[0] == "2 0\n"
     assert len([*tmp_path.rglob("*.nbc")]) == 1
+
+
+def test_a_users_kernel_follows_an_edit_within_one_process(tmp_path):
+    for value in (1.5, 2.5):
+        text = f"import fuzzygsa as fg\n@fg.kernel\ndef ratio(x):\n    return {value} / x\n"
+        (tmp_path / "mine.py").write_text(text)
+        ratio = runpy.run_path(str(tmp_path / "mine.py"))["ratio"]
+        assert (ratio(1.0), ratio(0.0)) == (value, math.inf)
+    assert not [*tmp_path.rglob("*.nb?")]
 
 
 @pytest.mark.slow

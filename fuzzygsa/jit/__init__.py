@@ -30,7 +30,37 @@ F = TypeVar("F", bound=Callable[..., object])
 
 
 def kernel(function: F) -> F:
-    """Compile with strict IEEE arithmetic, so that NumPy gives the same digits."""
+    """Compile a function of arrays and numbers with Numba, as the built-in algorithms do.
+
+    Use it as a decorator on the loops of an `Algorithm`'s move. With a small swarm, one compiled
+    call is quicker than a dozen calls of NumPy. The arithmetic is strict, so it gives NumPy's
+    digits, and a division by zero gives an infinity or NaN. Each process compiles your function
+    anew, which takes about a second.
+
+    Parameters
+    ----------
+    function : callable
+        A function in the subset of Python that Numba compiles. It cannot take the swarm itself, and
+        its indices are not checked. Draw random numbers from ``swarm.rng``, and pass them in.
+
+    Returns
+    -------
+    callable
+        The same function, which is compiled at its first call.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import fuzzygsa as fg
+    >>> @fg.kernel
+    ... def count_better(new, old):
+    ...     count = 0
+    ...     for i in range(new.size):
+    ...         count += new[i] < old[i]
+    ...     return count
+    >>> count_better(np.array([1.0, 5.0]), np.array([2.0, 2.0]))
+    1
+    """
     return _compiled(function, counts_references=True)
 
 
@@ -48,8 +78,9 @@ def _compiled(function: F, counts_references: bool) -> F:
     wanted = {"_nrt": counts_references, "no_cfunc_wrapper": True}
     options = {name: value for name, value in wanted.items() if _is_option(name)}
     dispatcher = numba.njit(error_model="numpy", **options)(function)  # type: ignore[call-overload]
+    is_ours = str(function.__module__).startswith("fuzzygsa")  # others may be edited and reloaded
     try:
-        if not use_own_cache(dispatcher):
+        if is_ours and not use_own_cache(dispatcher):
             dispatcher = numba.njit(error_model="numpy", cache=True, **options)(function)  # type: ignore[call-overload]
     except RuntimeError:
         _Announcer.message = _UNCACHED
