@@ -30,12 +30,36 @@ class ClassicDE(fg.Algorithm):
             raise fg.InputError("classic-de needs at least 4 agents")
 
     def move(self, swarm: fg.parts.Swarm, parameters: Mapping[str, Any]) -> np.ndarray:
-        rng, parents, box = swarm.rng, swarm.best_positions.copy(), swarm.box
-        base, plus, minus = parents.take(swarm.others(3), axis=0)
-        mutants = base + parameters["mutation"] * (plus - minus)
-        crosses = parameters["recombination"] > rng.random(parents.T.shape).T
-        crosses[np.arange(swarm.agents), rng.integers(swarm.dimensions, size=swarm.agents)] = True
-        np.putmask(trials := parents, crosses, mutants)
-        if np.count_nonzero(is_outside := (trials < box.low) | (trials > box.high)):
-            np.putmask(trials, is_outside, swarm.random_positions(swarm.agents))
+        rng, box, agents = swarm.rng, swarm.box, swarm.agents
+        others, draws = swarm.others(3), rng.random(swarm.x.shape)
+        sure: Any = rng.integers(swarm.dimensions, size=agents)  # a coordinate that must cross
+        factors, trials = np.empty((2, agents, 1)), np.empty(swarm.positions.shape)
+        factors[0], factors[1] = parameters["mutation"], parameters["recombination"]
+        if _cross(swarm.best_positions, others, draws, sure, factors, box.low, box.high, trials):
+            is_outside = (trials < box.low) | (trials > box.high)
+            np.putmask(trials, is_outside, swarm.random_positions(agents))
         return trials
+
+
+@fg.kernel
+def _cross(
+    parents: np.ndarray,
+    others: np.ndarray,
+    draws: np.ndarray,
+    sure: np.ndarray,
+    factors: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    trials: np.ndarray,
+) -> bool:
+    """Fill in the trial points, and say whether any lies outside the box."""
+    has_left = False
+    for i in range(len(parents)):
+        base, plus, minus = others[0, i], others[1, i], others[2, i]
+        mutation, recombination = factors[0, i, 0], factors[1, i, 0]
+        for d in range(low.size):
+            mutant = parents[base, d] + mutation * (parents[plus, d] - parents[minus, d])
+            crosses = (recombination > draws[d, i]) | (d == sure[i])
+            trials[i, d] = mutant if crosses else parents[i, d]
+            has_left |= (trials[i, d] < low[d]) | (trials[i, d] > high[d])
+    return has_left

@@ -82,18 +82,41 @@ class PSO(fg.Algorithm):
         return {"inertia": inertia, **pulls, "min_speed": 0.0, "max_speed": self.v_max}
 
     def move(self, swarm: fg.parts.Swarm, parameters: Mapping[str, Any]) -> np.ndarray:
-        x, p, width = swarm.positions, parameters, swarm.box.width
-        draws = swarm.rng.random((2, *x.shape[::-1]))
-        v = p["inertia"] * swarm.velocities
-        v += p["memory_pull"] * draws[0].T * (swarm.best_positions - x)
-        v += p["best_pull"] * draws[1].T * (swarm.best_position - x)
-        limit = p["max_speed"] * width
-        np.minimum(np.maximum(v, -limit, out=v), limit, out=v)
-        if isinstance(p["min_speed"], np.ndarray) or p["min_speed"]:
-            v = np.copysign(np.maximum(abs(v), p["min_speed"] * width), v)
-        swarm.velocities, x = v, x + v
-        if self.walls == "rebound":
-            inside = np.minimum(np.maximum(x, swarm.box.low), swarm.box.high)
-            if (is_outside := inside != x).any():
-                x = inside - is_outside * swarm.rng.random(x.T.shape).T * v
+        x, v, box = swarm.positions, swarm.velocities, swarm.box
+        factors = np.empty((len(self.parameters), swarm.agents, 1))
+        for n, name in enumerate(self.parameters):
+            factors[n] = parameters[name]
+        draws, leader = swarm.rng.random((2, *swarm.x.shape)), int(swarm.best_fitness.argmin())
+        has_left = _fly(x, v, swarm.best_positions, leader, factors, draws, box.low, box.high)
+        if has_left and self.walls == "rebound":
+            inside = np.minimum(np.maximum(x, box.low), box.high)
+            return inside - (inside != x) * swarm.rng.random(swarm.x.shape).T * v
         return x
+
+
+@fg.kernel
+def _fly(
+    x: np.ndarray,
+    v: np.ndarray,
+    bests: np.ndarray,
+    leader: int,
+    factors: np.ndarray,
+    draws: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+) -> bool:
+    """Move the particles in place, and say whether any has left the box. `factors` has the
+    parameters in the order of their declaration."""
+    inertia, memory_pull, best_pull = factors[0, :, 0], factors[1, :, 0], factors[2, :, 0]
+    min_speed, max_speed, has_left = factors[3, :, 0], factors[4, :, 0], False
+    for d in range(low.size):
+        width = high[d] - low[d]
+        for i in range(len(x)):
+            step = inertia[i] * v[i, d]
+            step += memory_pull[i] * draws[0, d, i] * (bests[i, d] - x[i, d])
+            step += best_pull[i] * draws[1, d, i] * (bests[leader, d] - x[i, d])
+            speed = max(min(abs(step), max_speed[i] * width), min_speed[i] * width)
+            v[i, d] = math.copysign(speed, step)
+            x[i, d] += v[i, d]
+            has_left |= (x[i, d] < low[d]) | (x[i, d] > high[d])
+    return has_left
