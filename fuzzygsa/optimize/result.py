@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -237,7 +237,13 @@ def _frame(
     for row, column in zip(table, columns.values(), strict=True):
         row[1:] = column[:moves]
     places = np.minimum(has_moved.cumsum() + ~has_moved, moves)
-    return pd.DataFrame(table[:, places].T, index, pd.Index([*columns]), copy=False)
+    return pd.DataFrame(table[:, places].T, index, _labels(*columns).copy(), copy=False)
+
+
+@lru_cache(maxsize=32)
+def _labels(*names: object) -> pd.Index:
+    """Making them would take a tenth of a short run."""
+    return pd.Index([*names])
 
 
 def moves_of(result: Result) -> Result:

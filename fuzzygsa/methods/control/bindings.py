@@ -54,8 +54,10 @@ def whole_swarm_only(subject: str, parameter: str) -> str:
 def per_agent_outputs(rules: RuleBase) -> dict[str, str]:
     """The outputs that differ between agents, each with a signal that makes it so. A signal of the
     user's own shows this only in a run."""
-    read = {name: _signals_behind(name, rules) for name in rules.outputs}
     apart, found = {signal.__name__ for signal in OF_EACH_AGENT}, dict[str, str]()
+    if not any(variable.binding in apart for variable in rules.inputs.values()):
+        return found
+    read = {name: _signals_behind(name, rules) for name in rules.outputs}
     for _ in rules.outputs:  # a parameter that differs can in turn be read by other rules
         for name, output in rules.outputs.items():
             if output.sharing != "mean" and (sources := read[name] & apart):
