@@ -96,6 +96,12 @@ def _is_option(name: str) -> bool:
     return hasattr(CPUTargetOptions, name)
 
 
+def unchecked(function: Any, *examples: object) -> Callable[..., Any]:
+    """A kernel's machine code for arguments of the same types and layouts as these. It saves the
+    search for that code at each call, and so other arguments would corrupt the memory."""
+    return function if IS_INTERPRETED else function.compile((*map(numba.typeof, examples),))
+
+
 def inlined(function: F) -> F:
     """Compile into each caller, which saves counting references to the arrays passed. Of a kernel,
     it gives a twin, so that the kernel itself need not be compiled as well."""

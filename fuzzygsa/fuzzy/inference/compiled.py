@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ...jit import Floats, Ints
+from ...jit import Floats, Ints, unchecked
 from ..model.language import Is
 from ..model.system import FuzzySystem
 from ..model.variables import AGGREGATIONS, DEFUZZIFIERS, T_NORMS, Variable
@@ -60,12 +60,19 @@ class CompiledEngine:
         self._room = max(len(self._curves) + len(program.steps) + 1, len(upper))
 
     def completer(self) -> Callable[[Floats, int, int], None]:
-        """`complete` with work space of its own, for many calls in one thread."""
-        space = np.zeros((6, self._room)), np.empty(self._room, np.int64)
-        return functools.partial(infer, *self._arguments, *space)
+        """`complete` with work space of its own, for many calls in one thread. The rows must be a
+        contiguous array of floats, which is not checked."""
+        return functools.partial(self._infer, *self._arguments, *self._work_space())
 
     def complete(self, rows: Floats, first: int, last: int) -> None:
-        self.completer()(rows, first, last)
+        infer(*self._arguments, *self._work_space(), rows, first, last)
+
+    def _work_space(self) -> tuple[Floats, Ints]:
+        return np.zeros((6, self._room)), np.empty(self._room, np.int64)
+
+    @functools.cached_property
+    def _infer(self) -> Callable[..., None]:
+        return unchecked(infer, *self._arguments, *self._work_space(), np.empty((1, 1)), 0, 1)
 
     def _lay_out(self) -> None:
         """The tables of variables and of curves. A variable's lower curves follow its own."""
