@@ -10,6 +10,7 @@ from ...compat.names import ReleasedPropose
 from ...errors import check_number
 from ...files.pickles import portable
 from ...jit import Floats, Ints, kernel
+from ...population.kernels import retreat
 from ...population.operator import Operator
 from ...population.parameters import is_active
 from ...population.stream import Stream, draw
@@ -113,11 +114,10 @@ class Retreat(ReleasedPropose, Operator):
         """
         if not is_active(chance := swarm.parameters.get("retreat", 1)):
             return
-        is_worse = swarm.fitness > swarm.memory_fitness
-        if isinstance(chance, np.ndarray) or chance < 1:
-            is_worse &= swarm.rng.random(swarm.agents) < chance
-        np.copyto(swarm.x, swarm.memory, where=is_worse)
-        np.copyto(swarm.fitness, swarm.memory_fitness, where=is_worse)
+        limits = swarm.memory_fitness
+        if isinstance(chance, np.ndarray) or chance < 1:  # no value is worse than infinity
+            limits = np.where(swarm.rng.random(swarm.agents) < chance, limits, np.inf)
+        retreat(swarm.x, swarm.fitness, swarm.memory, limits)
 
 
 @portable
