@@ -17,7 +17,7 @@ from typing import Any
 
 import numba
 
-_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"\nfrom (\.+)([\w.]*) import (\([^)]*\)|.*)")  # "^" would be far slower
 
 
 def use_own_cache(dispatcher: Any) -> bool:
@@ -109,7 +109,7 @@ def _read(path: Path) -> tuple[str, list[Path]]:
     if not path.is_file():
         return "", []
     text, paths = path.read_text("utf-8"), []
-    for dots, module, names in _IMPORT.findall(text):
+    for dots, module, names in _IMPORT.findall("\n" + text):
         home = path.parents[len(dots) - 1].joinpath(*module.split("."))
         paths += [home.with_suffix(".py"), home / "__init__.py"]
         if home.is_dir():

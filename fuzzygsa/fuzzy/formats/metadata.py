@@ -19,7 +19,7 @@ _WIRING = ("binding", "scale", "offset", "mode", "limits", "sharing", "log")
 
 
 class _Strict(pydantic.BaseModel):
-    model_config = pydantic.ConfigDict(strict=True, allow_inf_nan=False)
+    model_config = pydantic.ConfigDict(strict=True, allow_inf_nan=False, defer_build=True)
 
 
 class _OfVariable(_Strict):
