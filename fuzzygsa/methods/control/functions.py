@@ -28,10 +28,10 @@ class RunningFunction:
         answer = self.controller(signals)
         parameters = checked_parameters(answer, self.steerable, signals.swarm.agents)
         row = {**signals.seen, **parameters}
-        for name in [name for name, value in row.items() if isinstance(value, np.ndarray)]:
-            values = row[name]
-            self.spread.note(len(self.rows), [name], np.array([[values.min()], [values.max()]]))
-            row[name] = values.mean()
+        for name, value in row.items():
+            if isinstance(value, np.ndarray):
+                self.spread.note(len(self.rows), [name], np.array([[value.min()], [value.max()]]))
+                row[name] = value.mean()
         self.rows.append(row)
         return parameters
 
@@ -54,16 +54,14 @@ def checked_parameters(
         raise InputError(f"a controller returns a dict of parameters, not {parameters!r:.80}")
     checked = dict(parameters)
     for name, value in parameters.items():
-        if name not in steerable:
+        if (parameter := steerable.get(name)) is None:
             raise InputError(no_parameter("the controller", name, steerable, "this method"))
-        if (
-            not isinstance(value, float)
-            and hasattr(value, "__len__")
-            and not isinstance(value, str)
-        ):
-            checked[name] = _for_each_agent(name, value, steerable[name], agents)
+        if isinstance(value, float) and parameter.low <= value <= parameter.high:
+            continue
+        if hasattr(value, "__len__") and not isinstance(value, str):
+            checked[name] = _for_each_agent(name, value, parameter, agents)
         else:
-            check_number(f"the parameter {name}", value, steerable[name].low, steerable[name].high)
+            check_number(f"the parameter {name}", value, parameter.low, parameter.high)
     return checked
 
 
