@@ -10,6 +10,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import contextlib
 import io
 import logging
+import math
 import platform
 import subprocess
 import sys
@@ -28,6 +29,8 @@ import numpy as np
 from skfuzzy.control import ControlSystemSimulation
 
 import fuzzygsa as fg
+from fuzzygsa.core.textbook import step
+from fuzzygsa.population.kernels import survey
 
 
 def sphere(x: np.ndarray) -> np.ndarray:
@@ -64,6 +67,24 @@ def numpy_gsa(fuzzy: bool = False, agents: int = 50, dim: int = 30, iterations: 
         x += v
 
 
+def kernels_alone(agents: int = 50, dim: int = 30) -> None:
+    """FGSA's kernels in a bare loop, with no budget, history, checks or choice of signals. No
+    arrangement of the Python code around them can be quicker."""
+    x, high = np.random.default_rng(1).uniform(-100, 100, (dim, agents)), np.full(dim, 100.0)
+    v, memory, low, stream = np.zeros_like(x), x.copy(), -high, np.ones(1, np.uint64)
+    (order, stalls), (masses, own_bests) = np.zeros((2, agents), int), np.full((2, agents), np.inf)
+    controller, previous, mean_best = fg.FuzzyController(), 0.0, 0.0
+    rows, complete = np.empty((1000, controller.row_length)), controller.completer()
+    for t, row in enumerate(rows, 1):
+        best, mean, worst, _, _ = survey(x, f := sphere(x), memory, own_bests, stalls)
+        mean_best += (best - mean_best) / t
+        gain, previous = (previous - best) / (mean_best - best) if t > 1 else 0, best
+        row[0], row[1], row[2] = (mean - best) / (worst - best), gain, t
+        complete(rows, t - 1, t)
+        gravity, kbest = 100 * math.exp(-row.item(3) * t / 1000), round(row.item(4) * agents / 50)
+        step(x, v, f, order, masses, max(kbest, 1), gravity, low, high, 0, stream)
+
+
 def race(sides: dict[Any, Callable[[], Any]], rounds: int) -> dict[Any, float]:
     """Each side's best time. The sides take turns, so that a busy moment hits them alike."""
     best = dict.fromkeys(sides, np.inf)
@@ -89,6 +110,7 @@ def whole_runs() -> None:
     sides = {
         "NumPy GSA": numpy_gsa,
         "fgsa, a user's sphere": ours,
+        "its kernels alone": kernels_alone,
         "gsa, a user's sphere": partial(ours, method="gsa"),
         "fgsa on f12": partial(fg.minimize, fg.get_problem("f12"), rng=1),
         "adaptive on f1": partial(fg.minimize, fg.get_problem("f1"), method="adaptive", rng=1),
@@ -131,6 +153,9 @@ def small_runs() -> None:
         for rules in ("fgsa", "shi-eberhart", "melin", "fst-pso", "fade"):
             old, new = race({v: partial(run, v, rules) for v in versions}, 15).values()
             print(f"  {rules:26}{new * 1e3:9.1f} ms{old / new:8.2f} × as fast")
+        sides = {"old": partial(run, versions[0], "fgsa"), "new": partial(kernels_alone, 20, 10)}
+        old, new = race(sides, 15).values()
+        print(f"  {'the kernels of fgsa alone':26}{new * 1e3:9.1f} ms{old / new:8.2f} × as fast")
 
 
 class Cloud(fg.Algorithm):
@@ -272,22 +297,33 @@ fuzzygsa.minimize(lambda x: x @ x, [(-5, 5)] * 5, {!r}, max_evals=1000)
 os._exit(0)  # the result is there, so tidying up does not count"""
 
 
-def first_result(method: str, is_cached: bool) -> None:
+LIBRARIES = """import gc, os
+gc.disable()
+import numba, pandas, pydantic.main, scipy.optimize
+os._exit(0)"""
+
+
+def new_process(code: str, is_cached: bool = True) -> None:
+    """It may keep Python's bytecode, which an installed package has from the start."""
     with tempfile.TemporaryDirectory() as empty:
         env = os.environ | ({} if is_cached else {"NUMBA_CACHE_DIR": empty})
-        words = [sys.executable, "-c", FIRST_RESULT.format(method)]
-        subprocess.run(words, env=env, capture_output=True, check=True)
+        env.pop("PYTHONDONTWRITEBYTECODE", None)
+        subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, check=True)
 
 
 def start_up() -> None:
     print("A new process, to its first result")
     ours(iterations=3)
     sides = {
-        f"{m}, empty cache": partial(first_result, m, False) for m in ("fgsa", "adaptive2", "auto")
+        f"{method}, empty cache": partial(new_process, FIRST_RESULT.format(method), False)
+        for method in ("fgsa", "adaptive2", "auto")
     }
-    sides["fgsa, warm cache"] = partial(first_result, "fgsa", True)
+    sides["fgsa, warm cache"] = partial(new_process, FIRST_RESULT.format("fgsa"))
+    sides["importing its libraries"] = partial(new_process, LIBRARIES)
     sides["fuzzygsa --help"] = partial(command, "--help")
     times = race(sides | {"NumPy GSA": numpy_gsa}, 4)
+    tries = race(dict.fromkeys(range(10), sides["fgsa, warm cache"]), 1)
+    times["the slowest of ten, warm"] = max(tries.values())
     for name, seconds in times.items():
         print(f"  {name:26}{seconds:9.2f} s{seconds / times['NumPy GSA']:8.1f} NumPy runs")
 

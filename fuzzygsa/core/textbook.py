@@ -37,7 +37,7 @@ class Textbook(Gravitation):
         if is_per_agent or _factors(parameters) != _NEUTRAL:
             return super().move(swarm, parameters)
         set_gravity_and_kbest(parameters, swarm)
-        _step(
+        step(
             swarm.x,
             swarm.v,
             swarm.measurable(swarm.fitness),
@@ -54,7 +54,7 @@ class Textbook(Gravitation):
 
 
 @kernel
-def _step(
+def step(
     x: Floats,
     v: Floats,
     fitness: Floats,
@@ -67,6 +67,7 @@ def _step(
     rule: int,
     stream: Stream,
 ) -> None:
+    """Masses, accelerations, velocities and positions, as in `Gravitation.move`."""
     a = np.empty(x.shape)
     _weigh(fitness, order, masses)
     _attract(x, x, masses, order, kbest, gravity, kernels.EPSILON, None, stream, a)

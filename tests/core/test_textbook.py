@@ -37,8 +37,8 @@ def test_it_gives_the_digits_of_the_general_step(settings, monkeypatch):
             lambda x: abs(x - 0.3).sum(), [(-4, 9)] * 3, agents=11, iterations=30, rng=1, **settings
         ).population
 
-    steps, step = [], textbook._step
-    monkeypatch.setattr(textbook, "_step", lambda *given: steps.append(step(*given)))
+    steps, step = [], textbook.step
+    monkeypatch.setattr(textbook, "step", lambda *given: steps.append(step(*given)))
     found = population()
     assert steps
     monkeypatch.setattr(textbook, "Textbook", Gravitation)
