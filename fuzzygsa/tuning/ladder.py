@@ -201,7 +201,8 @@ class DiscoveryResults(Results):
             caption = (
                 "Each rule with feedback adds its amount to a parameter when it fires. "
                 "Its gain is the score that is lost if the rules of time take over its average "
-                f"effect, with the {level} confidence interval. Gains need not add up."
+                f"effect, with the {level} confidence interval. A rule that fires in less than a "
+                "quarter of the iterations is simply removed. Gains need not add up."
             )
             rows = [
                 [*map(Cell, (r.rule, r.signal, r.parameter)), number(r.amount), *_gain_cells(r)]
