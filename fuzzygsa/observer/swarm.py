@@ -271,7 +271,7 @@ def best_level(swarm: Swarm) -> float:
     It is the normalised best value of Shi and Eberhart (2001), with 0 as the lower bound. So it
     suits only an objective whose minimum is near 0; for others, read `best_value`.
     """
-    return ratio(best_value(swarm), swarm.first_worst)
+    return ratio(best_value(swarm), swarm._first_worst)
 
 
 @lean_kernel

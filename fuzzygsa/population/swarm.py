@@ -84,7 +84,7 @@ class Swarm(ReleasedSwarm):
     STATE = (
         *("x", "v", "fitness", "previous_fitness", "memory", "memory_fitness", "stream", "notes"),
         *("best", "mean", "worst", "previous_best", "previous_mean", "earlier_best", "restarts"),
-        *("mean_of_bests", "_bests", "age", "stall", "stalls", "memory_success", "first_worst"),
+        *("mean_of_bests", "_bests", "age", "stall", "stalls", "memory_success", "_first_worst"),
         *(
             "agents",
             "parameters",
@@ -141,7 +141,7 @@ class Swarm(ReleasedSwarm):
         self.has_velocities = False  # whether they were used before the first move had ended
         self.stalls = np.zeros(self.agents, np.int64)  # iterations since each beat its own best
         self.memory_success = 0.0
-        self.first_worst = math.nan  # in the first iteration that had a finite value
+        self._first_worst = math.nan  # in the first iteration that had a finite value
         self._elite: tuple[Floats, float] | None = None
         self.notes: dict[Any, Any] = {}  # where frozen parts keep what belongs to one swarm
         self.tracks: dict[str, Floats] = {}  # the same, for arrays with an entry for each agent
@@ -433,8 +433,8 @@ class Swarm(ReleasedSwarm):
         if self.best < math.inf:
             count = self._bests = self._bests + 1
             self.mean_of_bests += self.best / count - self.mean_of_bests / count
-            if self.first_worst != self.first_worst:
-                self.first_worst = self.worst
+            if self._first_worst != self._first_worst:
+                self._first_worst = self.worst
 
     def recall(self) -> dict[str, Any]:
         """Give what the swarm was like before this iteration's evaluations.
@@ -450,13 +450,13 @@ class Swarm(ReleasedSwarm):
         """
         if self.past is None:
             self.past, self.tracks["x"] = {}, self.x.copy()
-        self.past["first_worst"] = self.first_worst
+        self.past["first_worst"] = self._first_worst
         return self.past
 
     def _extend_past(self) -> None:
         earlier, self.past = self.past or {}, {}
         if self.age:
-            self.first_worst = earlier.get("first_worst", self.first_worst)  # where 0.3.0 saved it
+            self._first_worst = earlier.get("first_worst", self._first_worst)  # 0.3.0 saved it here
             best = self.memory_fitness.argmin()
             self.past["x"], self.past["leader"] = self.tracks["x"], self.memory[:, best].copy()
             self.past["leader_fitness"] = self.memory_fitness.item(best)
