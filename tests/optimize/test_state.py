@@ -35,6 +35,15 @@ def test_the_state_of_a_newer_release_is_refused():
         fg.Optimizer.__new__(fg.Optimizer).__setstate__(state)
 
 
+def test_the_first_worst_value_is_found_where_release_0_3_saved_it():
+    optimizer = stopped("pso", rules="shi-eberhart")
+    state = pickle.loads(pickle.dumps(optimizer.__getstate__()))
+    swarm = state["run"]["state"]["search"]["swarm"]
+    swarm["past"], swarm["tracks"]["x"] = {"first_worst": swarm.pop("_first_worst")}, swarm["x"]
+    (resumed := fg.Optimizer.__new__(fg.Optimizer)).__setstate__(state)
+    assert resumed.run(sphere).control.equals(optimizer.run(sphere).control)
+
+
 def half(swarm):
     return 0.5
 
