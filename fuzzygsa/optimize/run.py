@@ -122,7 +122,6 @@ class Run:
     def _aim(self) -> None:
         target = self.settings.target
         self._target = -math.inf if target is None else self.record.sign * target
-        self._only_counts = not (self.settings.max_seconds or self.screen)
 
     def extend(self, settings: Settings) -> None:
         """Take on the limits and the target of these settings, and go on if they allow it."""
@@ -190,7 +189,7 @@ class Run:
         self.is_at_rest = False
         scores, self.batch = self._book(batch, noise), None
         by_count, spent = clock.iteration / clock.iterations, clock.evaluations / clock.max_evals
-        if not self._only_counts:
+        if self.settings.max_seconds or self.screen:
             spent = self._spent_at(seconds)
         clock.progress = by_count if by_count > spent else spent
         is_over = spent >= 1.0 or (record.best <= self._target and record.is_feasible)
@@ -256,7 +255,7 @@ class Run:
             values_in(table)[:] += noise * self.noise.random(len(table))
         if self.screen is not None and self.screen.sources is not None:
             points, table, evaluated = self.screen.merged(table)
-        if len(table) >= (self.search.headcount() or self.settings.agents):
+        if len(table) >= self.agents:
             self.recent.clear()
         self.recent.append((points, table))
         return self.record.score(points, table, evaluated)

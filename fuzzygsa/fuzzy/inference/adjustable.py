@@ -16,7 +16,7 @@ from ...jit import Floats, Ints, lean_kernel
 from ..model.numbers import Numbers
 from ..model.system import FuzzySystem
 from . import kernels, sampling
-from .compiled import CompiledEngine
+from .compiled import CompiledEngine, work_space
 from .infer import infer
 from .kernels import CROSSINGS, FIRST, LAST, REFINED, SIZE, SLOPES, START, STOP
 from .shapes import CODES, grade
@@ -155,8 +155,7 @@ class AdjustableEngine:
 
     def completer(self) -> Callable[[Floats, int, int], None]:
         """As in the default engine. The inputs' curves are work space here."""
-        space = np.zeros((6, self._room)), np.empty(self._room, np.int64)
-        arguments = *self._before, self._curves.copy(), *self._after, *space
+        arguments = *self._before, self._curves.copy(), *self._after, *work_space(self._room)
         return functools.partial(_infer, self._functions, self._numbers, arguments)
 
     def complete(self, rows: Floats, first: int, last: int) -> None:

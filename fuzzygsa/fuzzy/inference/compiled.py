@@ -62,17 +62,14 @@ class CompiledEngine:
     def completer(self) -> Callable[[Floats, int, int], None]:
         """`complete` with work space of its own, for many calls in one thread. The rows must be a
         contiguous array of floats, which is not checked."""
-        return functools.partial(self._infer, *self._arguments, *self._work_space())
+        return functools.partial(self._infer, *self._arguments, *work_space(self._room))
 
     def complete(self, rows: Floats, first: int, last: int) -> None:
-        infer(*self._arguments, *self._work_space(), rows, first, last)
-
-    def _work_space(self) -> tuple[Floats, Ints]:
-        return np.zeros((6, self._room)), np.empty(self._room, np.int64)
+        infer(*self._arguments, *work_space(self._room), rows, first, last)
 
     @functools.cached_property
     def _infer(self) -> Callable[..., None]:
-        return unchecked(infer, *self._arguments, *self._work_space(), np.empty((1, 1)), 0, 1)
+        return unchecked(infer, *self._arguments, *work_space(self._room), np.empty((1, 1)), 0, 1)
 
     def _lay_out(self) -> None:
         """The tables of variables and of curves. A variable's lower curves follow its own."""
@@ -132,6 +129,11 @@ class CompiledEngine:
         used = self._lowers[used[:n]] if lower else used[:n]
         tables = self._grids[v], self._curves, self._curve_table
         return kernels.aggregate(*tables, used, cuts[:n], implication, aggregation)
+
+
+def work_space(room: int) -> tuple[Floats, Ints]:
+    """The arguments `scratch` and `used` of `infer`."""
+    return np.zeros((6, room)), np.empty(room, np.int64)
 
 
 def _method(output: Variable, concluded: Iterable[Is]) -> int:

@@ -18,7 +18,7 @@ from ...problems.calls import Call
 from ...problems.space import Space
 from ...processes.worker import sendable
 from ..budget import first_agents
-from ..evaluation.batch import Batch
+from ..evaluation.batch import Batch, values_in
 from ..evaluation.evaluator import Evaluator
 from ..fingerprint import fingerprint
 from ..noisy import restored_run
@@ -168,7 +168,7 @@ class Checkpoint:
 
     def _watch(self, points: Floats, table: Floats) -> None:
         """Keep the run's first valid answer and its latest, to check changed code by."""
-        for n in np.flatnonzero(np.isfinite(table if table.ndim == 1 else table[:, 0]))[:1]:
+        for n in np.flatnonzero(np.isfinite(values_in(table)))[:1]:
             self._probes[1:] = [(points[:, n].copy(), table[n].copy())]
 
     def ask(self, run: Run) -> None:
