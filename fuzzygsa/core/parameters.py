@@ -118,4 +118,4 @@ def set_gravity_and_kbest(parameters: Parameters, swarm: Swarm) -> Floats | None
 
 
 def _exp(value: Value) -> Value:
-    return np.exp(value) if type(value) is ndarray else math.exp(value)
+    return np.exp(value) if isinstance(value, ndarray) else math.exp(value)

@@ -242,7 +242,7 @@ def _frame(
 
 @lru_cache(maxsize=32)
 def _labels(*names: object) -> pd.Index:
-    """Making them would take a tenth of a short run."""
+    """pandas is slow to make them, and a study's runs share them."""
     return pd.Index([*names])
 
 

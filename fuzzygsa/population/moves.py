@@ -29,10 +29,9 @@ def moved_points(algorithm: Algorithm, swarm: Swarm, parameters: Parameters) -> 
     """The result of its move in a new array, a column a point, and within the bounds unless the
     algorithm skips those outside."""
     handed = _Handed(parameters)
-    if ndarray in map(type, parameters.values()):
-        for name, value in parameters.items():
-            if type(value) is ndarray:
-                handed[name] = value[:, None]
+    for name, value in parameters.items():
+        if type(value) is ndarray:
+            handed[name] = value[:, None]
     if swarm.clock.iteration == 1 and not type(algorithm).__module__.startswith("fuzzygsa."):
         answer = _watched_move(algorithm, swarm, handed)
     else:
